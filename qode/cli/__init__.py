@@ -1,0 +1,49 @@
+"""The `qode` command. Nothing heavy is imported until a subcommand runs."""
+
+import argparse
+import importlib
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import qode
+from qode.errors import QodeError
+
+# Each module has `register(commands)`, which adds its parsers and sets `run` on them.
+_COMMAND_MODULES: tuple[str, ...] = ()
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"qode: error: {message} (see '{self.prog} --help')\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    parser = _Parser(prog="qode", description="Solve dx/dt = Ax + b with quantum circuits.")
+    parser.add_argument("--version", action="version", version=f"qode {qode.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in _COMMAND_MODULES:
+        importlib.import_module(f"qode.cli.{name}").register(commands)
+    arguments = parser.parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            return arguments.run(arguments) or 0
+    except QodeError as error:
+        _report("error", error)
+        return 1
+    except KeyboardInterrupt:
+        print("qode: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        return 141
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    _report("warning", message)
+
+
+def _report(level: str, message: object) -> None:
+    print(f"qode: {level}: {' '.join(str(message).split())}", file=sys.stderr)

@@ -1,0 +1,57 @@
+"""What a run returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qode.planning.summary import PlanSummary
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result:
+    """The solution as read from a circuit's amplitudes or counts.
+
+    Attributes:
+        plan: The plan that ran; only its summary if the result came from a file or job record.
+        backend: The name of what ran it.
+        emulated: Whether the emulator stood in for the gates.
+        state: The unit vector x(T)/|x(T)|. From counts it needs tomography, and lacks the
+            overall sign.
+        x: x(T) with its norm.
+        norm: |x(T)|.
+        success_probability: The probability, or with shots the frequency, that the flag reads 1.
+        times: The times ih of the steps (linear-system methods, without shots).
+        trajectory: One row x(t) for each of `times`.
+        trajectory_error_bound: A bound on the Euclidean error of each row.
+        shots: The shots that came back, over all circuits.
+        accepted_shots: Those among them that succeeded.
+        probabilities: |state|^2, from the accepted shots.
+        expectations: <state|O|state> for each observable, in order.
+        standard_errors: One standard error for each sampled field, by its name.
+    """
+
+    plan: PlanSummary
+    backend: str
+    emulated: bool = False
+    state: np.ndarray | None
+    x: np.ndarray | None
+    norm: float
+    success_probability: float
+    times: np.ndarray | None = None
+    trajectory: np.ndarray | None = None
+    trajectory_error_bound: float | None = None
+    shots: int | None = None
+    accepted_shots: int | None = None
+    probabilities: np.ndarray | None = None
+    expectations: np.ndarray | None = None
+    standard_errors: dict[str, np.ndarray | float] | None = None
+
+    def __repr__(self) -> str:
+        x = None if self.x is None else np.array2string(self.x, precision=5, threshold=8)
+        how = "emulated" if self.emulated else f"on {self.backend}"
+        return (
+            f"<Result {how}: x={x}, norm={self.norm:.6g}, "
+            f"success_probability={self.success_probability:.3f}>"
+        )

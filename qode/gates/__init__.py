@@ -1,0 +1,1 @@
+"""Gate-level building blocks, which know nothing of differential equations."""

@@ -1,0 +1,136 @@
+"""Block encodings: a unitary whose top-left block is a matrix divided by alpha."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+from qiskit import QuantumCircuit, QuantumRegister
+from qiskit.quantum_info import Statevector
+from scipy import sparse
+
+from qode import checks
+from qode.errors import InputError, LimitError
+from qode.gates.block import Block, Builder
+from qode.gates.foreign import circuit_block, unitary_circuit
+
+MAX_SIMULATED_QUBITS = 22  # system qubits count twice, since every column is simulated
+
+
+class Encoding(ABC):
+    """A matrix M as a gate: with every ancilla 0 before and after, the gate acts as M / alpha.
+
+    The gate's qubits are the system, the ancillas, the control if there is one, and work
+    qubits. Circuits, resource counts, the emulator and `verify` all read this one description.
+    """
+
+    kind: str
+    alpha: float
+    num_system_qubits: int
+    num_ancillas: int
+    name = "O_A"
+    has_matrix = True
+
+    @abstractmethod
+    def matrix(self) -> sparse.csr_array:
+        """M, of size 2^num_system_qubits."""
+
+    @abstractmethod
+    def build(self, c: Builder, control: int | None) -> None:
+        """Add the gate to `c`; where `control` is 0, its block must be the identity."""
+
+    @property
+    def size(self) -> int:
+        """The size of M before padding."""
+        return 2**self.num_system_qubits
+
+    @property
+    def width(self) -> int:
+        """System qubits and ancillas together."""
+        return self.num_system_qubits + self.num_ancillas
+
+    @cached_property
+    def gate(self) -> Block:
+        """The encoding as a gate."""
+        c = Builder(self.width)
+        self.build(c, None)
+        return c.block(self.name)
+
+    @cached_property
+    def controlled_gate(self) -> Block:
+        """The gate whose block is M / alpha if the control is 1, and the identity if it is 0."""
+        c = Builder(self.width + 1)
+        self.build(c, self.width)
+        return c.block(self.name)
+
+    def cost(self, *, controlled: bool) -> float:
+        """CX gates a use; an estimate where building the gate would be slow."""
+        return (self.controlled_gate if controlled else self.gate).cx
+
+    @property
+    def circuit(self) -> QuantumCircuit:
+        """The encoding as a circuit on the registers `system` and `ancilla`."""
+        spare = self.gate.num_qubits - self.num_system_qubits
+        circuit = QuantumCircuit(QuantumRegister(self.num_system_qubits, "system"), name=self.name)
+        if spare:
+            circuit.add_register(QuantumRegister(spare, "ancilla"))
+        return self.gate.body.fill(circuit)
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self.kind} encoding: alpha={self.alpha:.6g}, "
+            f"{self.num_system_qubits} system qubits, {self.num_ancillas} ancillas>"
+        )
+
+
+class BlockEncoding(Encoding):
+    """Your own encoding of A: with all but the first qubits in 0, `circuit` acts as A / alpha.
+
+    The circuit may be any unitary; it need not be Hermitian.
+    """
+
+    kind = "custom"
+
+    def __init__(self, circuit: QuantumCircuit, alpha: float, num_system_qubits: int) -> None:
+        self._circuit = unitary_circuit("a block encoding's circuit", circuit)
+        self.alpha = checks.positive("alpha", alpha)
+        self.num_system_qubits = checks.integer("num_system_qubits", num_system_qubits, 1)
+        self.num_ancillas = self._circuit.num_qubits - self.num_system_qubits
+        if self.num_ancillas < 0:
+            raise InputError(
+                f"num_system_qubits is {num_system_qubits}, "
+                f"but the circuit has only {self._circuit.num_qubits} qubits"
+            )
+        self.has_matrix = self.width + self.num_system_qubits <= MAX_SIMULATED_QUBITS
+
+    @property
+    def circuit(self) -> QuantumCircuit:
+        return self._circuit
+
+    def build(self, c: Builder, control: int | None) -> None:
+        block = circuit_block(self.name, self._circuit, controlled=control is not None)
+        c.inline(block, *range(block.width))
+
+    @cached_property
+    def _matrix(self) -> sparse.csr_array:
+        block = simulated_block(self.gate, self.num_system_qubits)
+        for part in (block.real, block.imag):
+            part[np.abs(part) < 1e-15] = 0
+        return sparse.csr_array(self.alpha * block)
+
+    def matrix(self) -> sparse.csr_array:
+        return self._matrix
+
+
+def simulated_block(gate: Block, num_system_qubits: int) -> np.ndarray:
+    """The block of `gate` between states whose other qubits are 0, by simulation."""
+    if gate.num_qubits + num_system_qubits > MAX_SIMULATED_QUBITS:
+        raise LimitError(
+            f"a block of {num_system_qubits} qubits in a gate of {gate.num_qubits} is too large "
+            f"to simulate; their sum may be at most {MAX_SIMULATED_QUBITS}"
+        )
+    size = 2**num_system_qubits
+    columns = np.eye(size, 2**gate.num_qubits, dtype=complex)  # spare qubits label the column
+    evolved = Statevector(columns.ravel()).evolve(gate.definition, range(gate.num_qubits))
+    return evolved.data.reshape(size, -1)[:, :size].T.copy()

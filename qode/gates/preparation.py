@@ -1,0 +1,77 @@
+"""State preparation from multiplexed rotations, exact to rounding and with its global phase."""
+
+import math
+
+import numpy as np
+
+from qode.gates.block import Block, Builder, cheapest
+from qode.gates.logic import rotate_if
+from qode.gates.multiplexor import diagonal, multiplex
+
+
+def prepare(vector: np.ndarray, name: str = "prepare", *, control: int | None = None) -> Block:
+    """The block that maps 0 to the normalized `vector`, whose length is a power of two.
+
+    With `control` (0 or 1) a last qubit is added, and the block is the identity unless that
+    qubit has this value. Real vectors take RY rotations only.
+    """
+    count = len(vector).bit_length() - 1
+    qubits = list(range(count + (control is not None)))
+    c = Builder(len(qubits))
+    amplitudes, phases = split_phases(vector)
+
+    def gated(values: np.ndarray) -> np.ndarray:
+        if control is None:
+            return values
+        idle = np.zeros_like(values)
+        return np.append(idle, values) if control else np.append(values, idle)
+
+    levels = []
+    for _ in range(count):
+        even, odd = amplitudes[0::2], amplitudes[1::2]
+        amplitudes = np.hypot(even, odd)
+        levels.append(np.where(amplitudes > 0, 2 * np.arctan2(odd, even), np.nan))
+    for target in reversed(range(count)):
+        angles = levels[target]
+        if np.any(np.abs(angles) > 0):
+            multiplex(c, "y", gated(angles), target, qubits[target + 1 :], fresh=control is None)
+    if count == 0 and amplitudes[0] < 0:
+        phases = phases + np.pi
+    if np.any(np.abs(phases) > 0):
+        diagonal(c, gated(phases), qubits)
+    return c.block(name)
+
+
+def split_phases(vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Signed real amplitudes r and phases with vector = r exp(i phase); NaN where r is 0."""
+    angle = np.angle(vector)
+    flipped = (angle > np.pi / 2) | (angle <= -np.pi / 2)
+    phases = np.angle(np.where(flipped, -vector, vector))
+    return np.where(flipped, -1, 1) * np.abs(vector), np.where(vector == 0, np.nan, phases)
+
+
+def uniform(count: int, num_qubits: int, *, controlled: bool = False) -> Block:
+    """The block that maps 0 to the equal superposition of 0, ..., count - 1.
+
+    It takes O(log count) gates. A control qubit comes last.
+    """
+    c = Builder(num_qubits + controlled)
+    gate = {num_qubits: 1} if controlled else {}
+    # `count` is a sum of powers of two. From the top down, a qubit at one of its set bits
+    # reads 0 for a full range below it, and 1 to follow the digits of `count` further.
+    following: dict[int, int] = {}
+    ones = [bit for bit in reversed(range(count.bit_length())) if count >> bit & 1]
+    for bit in ones[:-1]:
+        rest = count % (2 << bit)
+        rotate_if(c, "y", 2 * math.acos(math.sqrt((1 << bit) / rest)), bit, following or gate)
+        following = {bit: 1}
+    for bit in range(ones[-1]):
+        rotate_if(c, "y", math.pi / 2, bit, gate)
+    for above, below in reversed(list(zip(ones, ones[1:], strict=False))):
+        for bit in range(below, above):
+            rotate_if(c, "y", math.pi / 2, bit, {above: 0} | gate)
+    stepwise = c.block("uniform")
+    if num_qubits > 4:
+        return stepwise
+    vector = (np.arange(2**num_qubits) < count).astype(float)
+    return cheapest(prepare(vector, "uniform", control=1 if controlled else None), stepwise)

@@ -1,0 +1,1 @@
+"""Polynomials, phase factors, one file a method, and amplitude amplification."""

@@ -1,0 +1,1 @@
+"""The choice of parameters for least cost, and what that cost is."""

@@ -1,0 +1,55 @@
+"""The numbers that describe a plan, apart from its gates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PlanSummary:
+    """What a plan chose and promises. Results read from a file carry this in place of the plan.
+
+    Attributes:
+        method: "kernel", "qsvt", "lcu" or "taylor".
+        parameters: "tight" or "paper".
+        encoding: How A is encoded, such as "dense" or "stencil".
+        knowledge: Where the norms and condition numbers came from: "computed" classically,
+            "a priori" from bounds and `final_norm`, or "mixed" (computed norms of the solution,
+            a-priori bounds on A).
+        size: N.
+        T: The final time.
+        epsilon: The error that was asked for.
+        error_bound: The error that is guaranteed without noise.
+        m: Time steps.
+        k: Taylor order.
+        p: Padding steps.
+        h: Step length.
+        degree: Degree of the polynomial that one run applies.
+        rounds: Rounds of amplitude amplification.
+        queries: Uses of A's encoding or its inverse in the whole circuit.
+        qubits: Width of the circuit.
+        success_probability: A lower bound on the probability that the flag reads 1.
+    """
+
+    method: str
+    parameters: str
+    encoding: str
+    knowledge: str
+    size: int
+    T: float
+    epsilon: float
+    error_bound: float
+    m: int
+    k: int
+    p: int
+    h: float
+    degree: int
+    rounds: int
+    queries: int
+    qubits: int
+    success_probability: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """The summary as JSON values; `PlanSummary(**values)` restores it."""
+        return {field.name: getattr(self, field.name) for field in fields(PlanSummary)}

@@ -1,0 +1,1 @@
+"""Problems: validation, structured operators and files."""

@@ -1,0 +1,101 @@
+"""The problem: dx/dt = A x + b, from x(0) = x0 to time T."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from qode import checks
+from qode.errors import InputError
+from qode.problem import operators, states
+from qode.problem.arrays import as_vector, qubits_for
+from qode.problem.operators import Operator
+from qode.problem.reference import exact_solution
+from qode.problem.states import State
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class LinearODE:
+    """dx/dt = A x + b with x(0) = x0, to be solved for x(T).
+
+    Args:
+        A: An array, nested list, scalar, SciPy sparse matrix, `SparsePauliOp`, `Stencil`,
+            `SparseOracle` or `BlockEncoding`; real or complex.
+        x0: An array or list, a `QuantumCircuit` that prepares a unit vector, or a `StateOracle`.
+        T: The final time, at least 0.
+        b: The constant source, in any form that `x0` takes; None for zero.
+        description: Free text, shown in displays.
+        expected: A known x(T). It serves for comparison and never enters a circuit.
+    """
+
+    A: Operator
+    x0: State
+    T: float
+    b: State | None
+    description: str
+    expected: np.ndarray | None
+
+    def __init__(
+        self,
+        A: Any,
+        x0: Any,
+        T: float,
+        b: Any = None,
+        *,
+        description: str = "",
+        expected: Any = None,
+    ) -> None:
+        A = operators.as_operator(A)
+        size = operators.size(A)
+        fields = {
+            "A": A,
+            "x0": states.as_state("x0", x0, size),
+            "T": checks.real("T", T),
+            "b": None if b is None else states.as_state("b", b, size),
+            "description": str(description),
+            "expected": None if expected is None else as_vector("expected", expected, size),
+        }
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+        if self.T < 0:
+            raise InputError(
+                f"T must not be negative, got {self.T:g}; to go back in time negate A and b"
+            )
+        if self.x0_norm == self.b_norm == 0:
+            raise InputError(
+                "x0 and b are both zero, so the solution is zero and no quantum state represents it"
+            )
+
+    @property
+    def size(self) -> int:
+        """N, the number of unknowns."""
+        return operators.size(self.A)
+
+    @property
+    def num_qubits(self) -> int:
+        """The qubits of the register that holds the solution."""
+        return qubits_for(self.size)
+
+    @property
+    def x0_norm(self) -> float:
+        """The Euclidean norm of x0."""
+        return states.norm(self.x0)
+
+    @property
+    def b_norm(self) -> float:
+        """The Euclidean norm of b."""
+        return states.norm(self.b)
+
+    def reference(self, times: Any = None) -> np.ndarray:
+        """x(T) from SciPy's matrix exponential, or one row x(t) for each of `times`."""
+        A = operators.to_sparse(self.A)
+        x0, b = (states.to_vector(state, self.size) for state in (self.x0, self.b))
+        if times is None:
+            return exact_solution(A, x0, b, np.array([self.T]))[0]
+        return exact_solution(A, x0, b, as_vector("times", times, np.size(times)))
+
+    def __repr__(self) -> str:
+        source = "with b" if self.b_norm else "b=0"
+        return f"<LinearODE N={self.size}, T={self.T:g}, {source}>"

@@ -1,0 +1,77 @@
+"""The forms that x0 and b take: arrays, or circuits with a norm."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Statevector
+
+from qode import checks
+from qode.errors import InputError, LimitError
+from qode.gates.foreign import unitary_circuit, with_stable_preparation
+from qode.problem import arrays
+
+MAX_VECTOR_QUBITS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class StateOracle:
+    """The vector `norm` times the state that `circuit` prepares from all zeros."""
+
+    circuit: QuantumCircuit
+    norm: float = 1.0
+
+    def __post_init__(self) -> None:
+        circuit = with_stable_preparation(unitary_circuit("a state's circuit", self.circuit))
+        object.__setattr__(self, "circuit", circuit)
+        object.__setattr__(self, "norm", checks.real("norm", self.norm))
+        if self.norm < 0:
+            raise InputError(f"norm must not be negative, got {self.norm:g}")
+
+    @cached_property
+    def _vector(self) -> np.ndarray:
+        if self.circuit.num_qubits > MAX_VECTOR_QUBITS:
+            raise LimitError(
+                f"a state on {self.circuit.num_qubits} qubits is too large to form classically; "
+                f"the limit is {MAX_VECTOR_QUBITS}"
+            )
+        vector = self.norm * Statevector(self.circuit).data
+        return vector if vector.imag.any() else vector.real
+
+
+State: TypeAlias = np.ndarray | StateOracle
+
+
+def as_state(name: str, value: Any, size: int) -> State:
+    """Check x0 or b against the size of A."""
+    if isinstance(value, QuantumCircuit):
+        value = StateOracle(unitary_circuit(name, value))
+    if not isinstance(value, StateOracle):
+        return arrays.as_vector(name, value, size)
+    qubits = arrays.qubits_for(size)
+    if value.circuit.num_qubits != qubits:
+        raise InputError(
+            f"the circuit for {name} must have {qubits} qubits to match A, "
+            f"got {value.circuit.num_qubits}"
+        )
+    if size < 2**qubits and arrays.norm(value._vector[size:]) > 1e-12 * value.norm:
+        raise InputError(f"the circuit for {name} puts amplitude beyond the {size} unknowns of A")
+    return value
+
+
+def norm(state: State | None) -> float:
+    """The Euclidean norm."""
+    if state is None:
+        return 0.0
+    return state.norm if isinstance(state, StateOracle) else arrays.norm(state)
+
+
+def to_vector(state: State | None, size: int) -> np.ndarray:
+    """The entries, simulating the circuit if there is one."""
+    if state is None:
+        return np.zeros(size)
+    return state._vector[:size] if isinstance(state, StateOracle) else state

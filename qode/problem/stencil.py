@@ -1,0 +1,167 @@
+"""Finite-difference operators, described without forming their matrices."""
+
+from __future__ import annotations
+
+import cmath
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from qode import checks
+from qode.errors import InputError
+
+MAX_QUBITS = 1000
+
+
+class _GridAlgebra:
+    """Sums, multiples and Kronecker sums, shared by `Stencil` and `StencilSum`."""
+
+    num_qubits: int
+    __array_ufunc__ = None  # makes NumPy scalars defer to __rmul__
+
+    @property
+    def terms(self) -> tuple[tuple[Stencil, int], ...]:
+        """Each stencil of the sum, with the lowest qubit that it acts on."""
+        raise NotImplementedError
+
+    def __mul__(self, factor: complex) -> Self:
+        raise NotImplementedError
+
+    def __rmul__(self, factor: complex) -> Self:
+        return self.__mul__(factor)
+
+    def __truediv__(self, divisor: complex) -> Self:
+        return self * (1 / divisor)
+
+    def __neg__(self) -> Self:
+        return self * -1
+
+    def __add__(self, other: Stencil | StencilSum) -> Stencil | StencilSum:
+        if not isinstance(other, _GridAlgebra):
+            return NotImplemented
+        if other.num_qubits != self.num_qubits:
+            raise InputError(
+                f"stencils in a sum must have the same size, got {self.num_qubits} and "
+                f"{other.num_qubits} qubits; use kronsum to join the axes of a grid"
+            )
+        return _collect(self.terms + other.terms, self.num_qubits)
+
+    def __sub__(self, other: Stencil | StencilSum) -> Stencil | StencilSum:
+        return self + -other
+
+    def kronsum(self, other: Stencil | StencilSum) -> StencilSum:
+        """self (x) I + I (x) other, on a grid flattened with `other`'s axis running fastest."""
+        if not isinstance(other, _GridAlgebra):
+            raise InputError(f"kronsum needs a Stencil, got {type(other).__name__}")
+        raised = tuple((stencil, low + other.num_qubits) for stencil, low in self.terms)
+        return StencilSum(other.terms + raised, self.num_qubits + other.num_qubits)
+
+
+@dataclass(frozen=True)
+class Stencil(_GridAlgebra):
+    """The banded Toeplitz matrix of size 2^num_qubits with `coefficients[d]` at (i, i + d).
+
+    With `boundary="periodic"` the column index wraps round; with `"dirichlet"` entries
+    beyond the edge are dropped.
+    """
+
+    coefficients: Mapping[int, complex]
+    num_qubits: int
+    boundary: str = "periodic"
+
+    def __post_init__(self) -> None:
+        qubits = checks.integer("num_qubits", self.num_qubits, 1, MAX_QUBITS)
+        checks.choice("boundary", self.boundary, ("periodic", "dirichlet"))
+        if not isinstance(self.coefficients, Mapping) or not self.coefficients:
+            raise InputError(
+                "coefficients must map offsets to numbers, such as {-1: 1, 0: -2, 1: 1}, "
+                f"got {checks.brief(self.coefficients)}"
+            )
+        checked: dict[int, complex] = {}
+        for offset, value in self.coefficients.items():
+            if not isinstance(offset, numbers.Integral):
+                raise InputError(f"a stencil's offsets must be integers, got {offset!r}")
+            if not isinstance(value, numbers.Number) or not cmath.isfinite(value):
+                raise InputError(
+                    f"coefficients[{offset}] must be a finite number, got {checks.brief(value)}"
+                )
+            number = complex(value)
+            checked[int(offset)] = number if number.imag else number.real
+        object.__setattr__(self, "coefficients", checked)
+        object.__setattr__(self, "num_qubits", qubits)
+
+    @property
+    def terms(self) -> tuple[tuple[Stencil, int], ...]:
+        return ((self, 0),)
+
+    @property
+    def bands(self) -> dict[int, complex]:
+        """The nonzero diagonals, with periodic offsets reduced to the shortest equivalent."""
+        size = 2**self.num_qubits
+        bands: dict[int, complex] = {}
+        for offset, value in self.coefficients.items():
+            if self.boundary == "periodic":
+                offset = size // 2 - (size // 2 - offset) % size
+            if abs(offset) < size:
+                bands[offset] = bands.get(offset, 0) + value
+        return {offset: value for offset, value in sorted(bands.items()) if value}
+
+    def __mul__(self, factor: complex) -> Stencil:
+        if not isinstance(factor, numbers.Number):
+            return NotImplemented
+        scaled = {offset: value * factor for offset, value in self.coefficients.items()}
+        return Stencil(scaled, self.num_qubits, self.boundary)
+
+    def to_sparse(self) -> sparse.csr_array:
+        """The matrix itself."""
+        size = 2**self.num_qubits
+        matrix = sparse.csr_array((size, size))
+        for offset, value in self.bands.items():
+            matrix = matrix + value * sparse.eye_array(size, k=offset)
+            if offset and self.boundary == "periodic":
+                matrix = matrix + value * sparse.eye_array(size, k=offset - np.sign(offset) * size)
+        return sparse.csr_array(matrix)
+
+
+@dataclass(frozen=True)
+class StencilSum(_GridAlgebra):
+    """A sum of stencils along the axes of a grid; made by `+` and `Stencil.kronsum`."""
+
+    parts: tuple[tuple[Stencil, int], ...]
+    num_qubits: int
+
+    @property
+    def terms(self) -> tuple[tuple[Stencil, int], ...]:
+        return self.parts
+
+    def __mul__(self, factor: complex) -> StencilSum:
+        if not isinstance(factor, numbers.Number):
+            return NotImplemented
+        return StencilSum(tuple((s * factor, low) for s, low in self.parts), self.num_qubits)
+
+    def to_sparse(self) -> sparse.csr_array:
+        """The matrix itself."""
+        total = sparse.csr_array((2**self.num_qubits,) * 2)
+        for stencil, low in self.parts:
+            above = sparse.eye_array(2 ** (self.num_qubits - stencil.num_qubits - low))
+            below = sparse.eye_array(2**low)
+            inner = sparse.kron(stencil.to_sparse(), below, format="csr")
+            total = total + sparse.kron(above, inner, format="csr")
+        return sparse.csr_array(total)
+
+
+def _collect(terms: tuple[tuple[Stencil, int], ...], num_qubits: int) -> Stencil | StencilSum:
+    """Add up the stencils that share an axis and a boundary."""
+    axes: dict[tuple[int, int, str], dict[int, complex]] = {}
+    for stencil, low in terms:
+        total = axes.setdefault((low, stencil.num_qubits, stencil.boundary), {})
+        for offset, value in stencil.coefficients.items():
+            total[offset] = total.get(offset, 0) + value
+    parts = tuple((Stencil(c, n, boundary), low) for (low, n, boundary), c in axes.items())
+    if len(parts) == 1 and parts[0][0].num_qubits == num_qubits:
+        return parts[0][0]
+    return StencilSum(parts, num_qubits)

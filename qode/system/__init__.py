@@ -1,0 +1,1 @@
+"""The classical side of the paper: the matrix C, its right-hand side and its bounds."""
