@@ -4,8 +4,20 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from qode.errors import InputError, LimitError, PromiseWarning, QodeError
+    from qode.api import plan, solve
+    from qode.batch import sweep
+    from qode.encodings.choice import encode
+    from qode.encodings.oracle import SparseOracle
+    from qode.encodings.verification import verify
+    from qode.errors import InputError, LimitError, MissingExtraError, PromiseWarning, QodeError
+    from qode.execution.export import export
+    from qode.execution.hardware import forecast, resume, submit
+    from qode.execution.result import Result
+    from qode.execution.storage import load_result
     from qode.gates.encoding import BlockEncoding
+    from qode.planning.plan import Plan
+    from qode.problem.examples import example
+    from qode.problem.files import load
     from qode.problem.ode import LinearODE
     from qode.problem.states import StateOracle
     from qode.problem.stencil import Stencil
@@ -18,10 +30,26 @@ _HOMES = {
     "InputError": "errors",
     "LimitError": "errors",
     "LinearODE": "problem.ode",
+    "MissingExtraError": "errors",
+    "Plan": "planning.plan",
     "PromiseWarning": "errors",
     "QodeError": "errors",
+    "Result": "execution.result",
+    "SparseOracle": "encodings.oracle",
     "StateOracle": "problem.states",
     "Stencil": "problem.stencil",
+    "encode": "encodings.choice",
+    "example": "problem.examples",
+    "export": "execution.export",
+    "forecast": "execution.hardware",
+    "load": "problem.files",
+    "load_result": "execution.storage",
+    "plan": "api",
+    "resume": "execution.hardware",
+    "solve": "api",
+    "submit": "execution.hardware",
+    "sweep": "batch",
+    "verify": "encodings.verification",
 }
 
 __all__ = sorted(_HOMES)
