@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 from abc import ABC, abstractmethod
 from functools import cached_property
 
@@ -14,6 +16,8 @@ from qode import checks
 from qode.errors import InputError, LimitError
 from qode.gates.block import Block, Builder
 from qode.gates.foreign import circuit_block, unitary_circuit
+from qode.gates.logic import phase_if
+from qode.gates.multiplexor import multiplex
 
 MAX_SIMULATED_QUBITS = 22  # system qubits count twice, since every column is simulated
 
@@ -31,6 +35,7 @@ class Encoding(ABC):
     num_ancillas: int
     name = "O_A"
     has_matrix = True
+    tight = False  # whether alpha is the spectral norm, after any shift
 
     @abstractmethod
     def matrix(self) -> sparse.csr_array:
@@ -49,6 +54,18 @@ class Encoding(ABC):
     def width(self) -> int:
         """System qubits and ancillas together."""
         return self.num_system_qubits + self.num_ancillas
+
+    @property
+    def center(self) -> complex:
+        """The c for which M - cI has about the least alpha."""
+        return 0.0
+
+    def shifted(self, s: complex) -> Encoding:
+        """An encoding of the same family for M + sI."""
+        return self._shifted(s if s.imag else s.real) if s else self
+
+    def _shifted(self, s: complex) -> Encoding:
+        return Shifted(self, s)
 
     @cached_property
     def gate(self) -> Block:
@@ -82,6 +99,48 @@ class Encoding(ABC):
             f"<{self.kind} encoding: alpha={self.alpha:.6g}, "
             f"{self.num_system_qubits} system qubits, {self.num_ancillas} ancillas>"
         )
+
+
+class Shifted(Encoding):
+    """M + sI as a combination of the identity and any encoding of M, with one more ancilla."""
+
+    def __init__(self, base: Encoding, s: complex) -> None:
+        self.base, self.s = base, s
+        self.kind, self.has_matrix = base.kind, base.has_matrix
+        self.alpha = base.alpha + abs(s)
+        self.num_system_qubits = base.num_system_qubits
+        self.num_ancillas = base.num_ancillas + 1
+
+    @property
+    def size(self) -> int:
+        return self.base.size
+
+    @property
+    def center(self) -> complex:
+        return self.s
+
+    def _shifted(self, s: complex) -> Encoding:
+        return self.base.shifted(self.s + s)
+
+    def matrix(self) -> sparse.csr_array:
+        identity = sparse.eye_array(2**self.num_system_qubits)
+        return sparse.csr_array(self.base.matrix() + self.s * identity)
+
+    def cost(self, *, controlled: bool) -> float:
+        return self.base.cost(controlled=True) + 2 * controlled
+
+    def build(self, c: Builder, control: int | None) -> None:
+        choice, phase = self.base.width, cmath.phase(self.s)
+        angle = 2 * math.atan2(math.sqrt(self.base.alpha), math.sqrt(abs(self.s)))
+        if control is None:
+            c.ry(angle, choice)
+        else:
+            multiplex(c, "y", np.array([0, angle]), choice, [control], fresh=True)
+        preparation = list(c.ops)
+        c.add(self.base.controlled_gate, *range(self.width))
+        phase_if(c, -phase, {choice: 1})
+        c.undo(preparation)
+        phase_if(c, phase, {} if control is None else {control: 1})
 
 
 class BlockEncoding(Encoding):
