@@ -3,21 +3,47 @@
 from __future__ import annotations
 
 import argparse
+import re
 from typing import TYPE_CHECKING
+
+from qode.errors import InputError
 
 if TYPE_CHECKING:
     from qode.problem.ode import LinearODE
 
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add FILE and `--example`."""
-    source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("file", nargs="?", metavar="FILE", help="a problem file")
-    source.add_argument("--example", metavar="NAME", help="a built-in problem, such as oscillator")
+    """Add FILE, `--example` and a flag for each of A, x0, b and T."""
+    group = parser.add_argument_group(
+        "problem",
+        "A, x0 and b are numbers or files (.csv, .npy, .npz, .mtx, .mat, or data.mat:VARIABLE). "
+        "They replace the values of FILE or of the example.",
+    )
+    group.add_argument("file", nargs="?", metavar="FILE", help="a problem in JSON, .npz or .mat")
+    group.add_argument("--example", metavar="NAME", help="a built-in problem, such as oscillator")
+    group.add_argument("-A", "--A", metavar="MATRIX", help='such as "0 1; -1 -0.2" or A.csv')
+    group.add_argument("--x0", metavar="VECTOR", help="such as 1,0 or uniform or basis:3")
+    group.add_argument("-b", "--b", metavar="VECTOR", help="the constant source (default 0)")
+    group.add_argument("-T", "--T", metavar="TIME", help="the final time")
+    # Before Python 3.14, argparse takes a value such as -3,-1 or -2j for an unknown flag.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
 
 
 def read_problem(arguments: argparse.Namespace) -> LinearODE:
     """The problem that the command line states."""
-    import qode
+    given = {name: getattr(arguments, name) for name in ("A", "x0", "b", "T")}
+    if arguments.file is not None and arguments.example is not None:
+        raise InputError("give a problem FILE or --example, not both")
+    if arguments.file is None and arguments.example is None:
+        missing = [f"--{name}" for name in ("A", "x0", "T") if given[name] is None]
+        if missing:
+            raise InputError(
+                "give a problem FILE, or --example oscillator, or --A, --x0 and --T "
+                f"(missing: {', '.join(missing)})"
+            )
 
-    return qode.load(arguments.file) if arguments.file else qode.example(arguments.example)
+    from qode.problem.examples import example_file
+    from qode.problem.files import load
+
+    path = arguments.file if arguments.example is None else example_file(arguments.example)
+    return load(path, **given)

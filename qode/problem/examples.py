@@ -6,10 +6,14 @@ from qode import checks
 from qode.problem.files import load
 from qode.problem.ode import LinearODE
 
-_FOLDER = Path(__file__).with_name("data")
+FILES = {path.stem: path for path in sorted(Path(__file__).with_name("data").glob("*.json"))}
 
 
 def example(name: str) -> LinearODE:
     """The built-in problem `name`, such as "oscillator", "swing", "forced" or "heat16"."""
-    names = sorted(path.stem for path in _FOLDER.glob("*.json"))
-    return load(_FOLDER / f"{checks.choice('example', name, names)}.json")
+    return load(example_file(name))
+
+
+def example_file(name: str) -> Path:
+    """The problem file of the built-in problem `name`."""
+    return FILES[checks.choice("example", name, FILES)]
