@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from qode.atomic import write_atomically
+from qode.execution.values import dumps, to_json
 from qode.planning.summary import PlanSummary
+
+FORMAT = "qode-result"
+VERSION = 1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -47,6 +55,19 @@ class Result:
     probabilities: np.ndarray | None = None
     expectations: np.ndarray | None = None
     standard_errors: dict[str, np.ndarray | float] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field as strict JSON values, with complex numbers as strings such as "1.0+2.0j"."""
+        first = ("x", "state", "norm", "success_probability")
+        names = [*first, *(field.name for field in fields(self) if field.name != "plan")]
+        values = {name: getattr(self, name) for name in names}
+        return to_json(
+            {"format": FORMAT, "version": VERSION, **values, "plan": self.plan.to_dict()}
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the result as JSON, which `qode.load_result` reads back exactly."""
+        return write_atomically(path, dumps(self.to_dict()))
 
     def __repr__(self) -> str:
         x = None if self.x is None else np.array2string(self.x, precision=5, threshold=8)
