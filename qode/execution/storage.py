@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from qode import checks
+from qode.atomic import as_path
 from qode.errors import InputError
 from qode.execution.result import FORMAT, VERSION, Result
 from qode.execution.values import to_array, to_float
 from qode.planning.summary import PlanSummary
 from qode.problem.files import limits, objects
-from qode.problem.files.reading import as_path, decode, located, read_bytes
+from qode.problem.files.reading import decode, located, read_bytes
 
 _Record = TypeVar("_Record", Result, PlanSummary)
 

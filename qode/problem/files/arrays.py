@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from qode import checks
+from qode.atomic import as_path
 from qode.errors import InputError
 from qode.problem.files import limits, market, matlab, numerals, numpy_files, objects, tables
-from qode.problem.files.reading import as_path, decode, located, read_bytes
+from qode.problem.files.reading import decode, located, read_bytes
 
 Variables = dict[str, Callable[[], Any]]
 

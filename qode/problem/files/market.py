@@ -69,8 +69,8 @@ def _checked(lines: list[tuple[int, str]], names: list[str], indices: int) -> li
     sound = re.compile(pattern, re.ASCII).fullmatch
     checked = []
     for number, line in lines:
-        plain = line if sound(line) else re.sub(r"(?<![^ ])\+", "", line.replace("d", "e"))
-        if plain is not line and not sound(plain):
+        plain = line.replace("d", "e").replace(" +", " ").removeprefix("+")
+        if not sound(plain):
             raise InputError(
                 f"line {number}: expected finite numbers with decimal points for "
                 f"'{' '.join(names)}', got {checks.brief(line)}"

@@ -12,7 +12,7 @@ from qode.problem.files import limits, numerals
 
 _SLIPS = {
     r"//|/\*|#": "JSON has no comments",
-    r",\s*[]}]|[]}]": "JSON allows no comma before a closing bracket",
+    r",\s*[]}]|[]}]": "a bracket does not match, or a comma stands before it",
     r"['\u201c\u201d\u201e\u2018\u2019]": 'JSON needs straight double quotes (")',
     r"[ij]\b|[+-]": 'complex numbers go in quotes, such as "1+2j"',
 }

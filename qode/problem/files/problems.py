@@ -8,13 +8,14 @@ import numpy as np
 from scipy import sparse
 
 from qode import checks
+from qode.atomic import as_path
 from qode.errors import InputError
 from qode.problem import operators, states
 from qode.problem.arrays import as_vector
 from qode.problem.files import arrays, numerals, objects
 from qode.problem.files.numpy_files import NPY_MAGIC
 from qode.problem.files.operators import read_operator
-from qode.problem.files.reading import as_path, decode, located, read_bytes
+from qode.problem.files.reading import decode, located, read_bytes
 from qode.problem.files.states import read_state
 from qode.problem.ode import LinearODE
 
@@ -44,10 +45,11 @@ def load(
     file = as_path(path)
     with located(file):
         stored = _read_fields(read_bytes(file))
-        if given:
-            stored = {name: stored[name] for name in arrays.FIELDS if name in stored}
-        folders = dict.fromkeys(stored, file.parent) | dict.fromkeys(given, Path())
-        return _assemble(stored | given, folders)
+        if not given:
+            return _assemble(stored, dict.fromkeys(stored, file.parent))
+    stored = {name: stored[name] for name in arrays.FIELDS if name in stored}
+    folders = dict.fromkeys(stored, file.parent) | dict.fromkeys(given, Path())
+    return _assemble(stored | given, folders)
 
 
 def _read_fields(data: bytes) -> dict[str, Any]:

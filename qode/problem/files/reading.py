@@ -3,14 +3,12 @@
 import codecs
 import gzip
 import io
-import os
 import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from qode import checks
 from qode.errors import InputError, QodeError
 from qode.problem.files import limits
 
@@ -44,13 +42,6 @@ def parsing(kind: str) -> Iterator[None]:
     except Exception as error:
         cause = " ".join(str(error).split())[:200] or type(error).__name__
         raise InputError(f"not valid {kind} ({cause})") from error
-
-
-def as_path(path: object) -> Path:
-    """Check the name of a file."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be the name of a file, got {checks.brief(path)}")
-    return Path(os.path.expanduser(os.fsdecode(path)))
 
 
 def read_bytes(path: Path) -> bytes:

@@ -17,6 +17,7 @@ from qode.problem.files import limits, numerals
 from qode.problem.files.reading import located, parsing
 
 _DECLARED_DELIMITER = re.compile(r'\s*"?sep=([;,|\t])"?[^\w\n]*\n', re.IGNORECASE)
+_COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # #REF! is a spreadsheet's broken cell
 _WORDLESS = re.compile(r"[^a-cfghk-z]*", re.IGNORECASE)  # d, e, i and j occur in numbers
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -33,20 +34,28 @@ def read_table(text: str, size: int | None) -> np.ndarray:
     lines = [
         (index, line)
         for index, line in enumerate(text.split("\n"), 1)
-        if re.search(r'[^\s,;|"]', line) and not line.lstrip().startswith(("#", "%"))
+        if re.search(r'[^\s,;|"]', line) and not _COMMENT.match(line)
     ]
     if not lines:
         raise InputError("it holds no numbers")
     delimiter = declared[1] if declared else _delimiter([line for _, line in lines])
-    titles, rows = _frame(_split(lines, delimiter))
+    table = _split(lines, delimiter)
+    top, left = _frame(table)
+    rows = [_Row(line, cells[left:]) for line, cells in table[top:]]
     if delimiter == "," and size == len(rows) > 1 and _has_decimal_commas(rows):
         rows = [_Row(line, [",".join(cells)]) for line, cells in rows]
     values = _values(rows, delimiter)
     if _fits(values.shape, size):
+        if size is None and top and left:
+            _check_order(table[top - 1], table[top:], left)
         return values
     if _fits(values[1:].shape, size) and _numbers_the_columns(rows):
         return values[1:]
-    raise _wrong_shape(titles, rows, size)
+    wanted = "a square matrix" if size is None else f"one row or column of length {size}"
+    raise InputError(
+        f"expected {wanted}, got {len(values)} x {values.shape[1]} numbers from line "
+        f"{rows[0].line} on{_hint(table, top, left, size)}"
+    )
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -59,7 +68,7 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _split(lines: list[tuple[int, str]], delimiter: str) -> list[_Row]:
-    """The cells of each line, without the empty columns to the left and right."""
+    """The cells of each line, without the empty ones at its end."""
     rows = []
     with parsing("CSV"):
         for index, line in lines:
@@ -74,24 +83,19 @@ def _split(lines: list[tuple[int, str]], delimiter: str) -> list[_Row]:
     return rows
 
 
-def _frame(rows: list[_Row]) -> tuple[list[_Row], list[_Row]]:
-    """The rows above the data, and the data without margin and row labels."""
+def _frame(rows: list[_Row]) -> tuple[int, int]:
+    """The row and the column at which the data begin, past titles, margin and row labels."""
     margin = min(_indent(row) for row in rows[-2:])
     last = rows[-1].cells
     labelled = len(last) > margin + 1 and not _is_number(last[margin])
-    start = margin + labelled
-    first = next((i for i, row in enumerate(rows) if _is_data(row.cells[start:])), len(rows) - 1)
-    if not _is_data(last[start:]):  # no layout fits; the first bad cell will be reported
-        first = next((i for i, row in enumerate(rows) if _is_data(row.cells)), first)
-        return rows[:first], rows[first:]
-    corner = next((i for i in (first, first - 1) if i >= 0 and _heads(rows[i], last, margin)), None)
+    left = margin + labelled
+    top = next((i for i, row in enumerate(rows) if _is_data(row.cells[left:])), len(rows) - 1)
+    corner = next((i for i in (top, top - 1) if i >= 0 and _heads(rows[i], last, margin)), None)
     if corner is not None:  # as pandas and R write: an empty corner above the labels
-        first, start = corner + 1, margin + 1
-    elif labelled and any(_is_data(row.cells[margin:]) for row in rows[first:]):
-        start = margin
-    if any(any(row.cells[:margin]) for row in rows[first:]):
-        start = 0
-    return rows[:first], [_Row(line, cells[start:]) for line, cells in rows[first:]]
+        top, left = corner + 1, margin + 1
+    elif any(_is_data(row.cells[margin:]) for row in rows[top:]):
+        left = margin
+    return top, 0 if any(any(row.cells[:margin]) for row in rows[top:]) else left
 
 
 def _indent(row: _Row) -> int:
@@ -142,7 +146,7 @@ def _values(rows: list[_Row], delimiter: str) -> np.ndarray:
             values.append([_value(cell, comma) for cell in cells])
         except InputError:
             for column, cell in enumerate(cells, 1):
-                with located(f"line {line}, column {column}"):
+                with located(f"line {line}, entry {column}"):
                     _value(cell, comma)
         if len(cells) != width:
             raise InputError(
@@ -184,16 +188,26 @@ def _fits(shape: tuple[int, ...], size: int | None) -> bool:
     return shape[0] == shape[1] if size is None else sorted(shape) == [1, size]
 
 
-def _wrong_shape(titles: list[_Row], rows: list[_Row], size: int | None) -> InputError:
-    height, width = len(rows), len(rows[0].cells)
-    wanted = "a square matrix" if size is None else f"one row or column of length {size}"
-    message = f"expected {wanted}, got {height} x {width} numbers from line {rows[0].line} on"
+def _check_order(header: _Row, rows: list[_Row], left: int) -> None:
+    """Refuse a matrix whose rows and columns name the same unknowns in different orders."""
+    across, down = header.cells[-len(rows) :], [row.cells[left - 1] for row in rows]
+    if across != down and sorted(across) == sorted(down):
+        raise InputError(f"line {header.line}: the columns are not in the order of the rows")
+
+
+def _hint(table: list[_Row], top: int, left: int, size: int | None) -> str:
+    """The likely reason why the data have the wrong shape."""
+    line, cells = table[top]
+    height, width = len(table) - top, len(cells) - left
+    above = table[top - 1].cells[left:] if top else []
+    word = checks.brief(next((cell for cell in above if cell and not _is_number(cell)), ""))
+    header = f"; line {table[top - 1].line} was read as a header, as {word} is not a number"
+    if any(map(_is_number, above)) and not _is_data(above):
+        return header
+    if left and cells[left - 1]:
+        return f"; {checks.brief(cells[left - 1])} was read as the label of its row"
     if width == 2 and height == (size or 1):
-        message += "; if the commas are decimal marks, write points or add the first line sep=;"
-    elif _counts(rows[0].cells) and _fits((height - 1, width), size):
-        message += "; if that line numbers the columns, delete it"
-    elif titles:
-        line, cells = titles[-1]
-        word = next((cell for cell in cells if cell and not _is_number(cell)), cells[-1])
-        message += f"; line {line} was read as a header, as {checks.brief(word)} is not a number"
-    return InputError(message)
+        return "; if the commas are decimal marks, write points or add the first line sep=;"
+    if _counts(cells[left:]) and _fits((height - 1, width), size):
+        return f"; if line {line} numbers the columns, delete it"
+    return header if any(above) and not _is_data(above) else ""
