@@ -1,0 +1,110 @@
+"""`qode submit` and `qode fetch`."""
+
+import argparse
+import json
+import shlex
+import sys
+from pathlib import Path
+from typing import Any
+
+from qode.cli.inputs import add_problem_arguments, read_problem
+from qode.cli.options import add_plan_arguments, plan_options
+
+_SWITCHES = {
+    "readout_mitigation": "measure the readout errors and undo them",
+    "dynamical_decoupling": "protect idle qubits with pulses",
+    "twirling": "randomize gates and measurements, to average out coherent errors",
+    "force": "submit even if the forecast is noise",
+}
+_OPTIONS = ("shots", "seed", "observables", "tomography", "mode", "max_work", *_SWITCHES)
+
+
+def register(commands: Any) -> None:
+    """Add `submit` and `fetch`."""
+    _register_submit(commands)
+    parser = commands.add_parser(
+        "fetch",
+        help="get the result of a submitted job",
+        description="Print the result of a job from its record. This never submits anything.",
+    )
+    parser.add_argument("record", metavar="RECORD", help="the file that qode submit wrote")
+    action = parser.add_mutually_exclusive_group()
+    action.add_argument("--wait", action="store_true", help="wait for a job that is pending")
+    action.add_argument("--cancel", action="store_true", help="cancel the job instead")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.set_defaults(run=_fetch)
+
+
+def _register_submit(commands: Any) -> None:
+    parser = commands.add_parser(
+        "submit",
+        help="send a problem to an IBM device or a fake backend",
+        description="Forecast a run on a device, submit it unless it would return noise, and "
+        "write a job record. Repeating the command never submits the job twice.",
+    )
+    add_problem_arguments(parser)
+    add_plan_arguments(parser)
+    group = parser.add_argument_group("run")
+    add = group.add_argument
+    add("--backend", required=True, metavar="NAME", help="fake_boston, ibm_fez, least_busy, ...")
+    add("--shots", type=int, help="shots of all circuits together (default 10000)")
+    add("--record", metavar="PATH", help="the job record (default: PROBLEM.job.json)")
+    add("--forecast", action="store_true", help="print the forecast and submit nothing")
+    add("--wait", action="store_true", help="wait for the result and print it")
+    add("--json", action="store_true", help="print JSON")
+    add("--observable", action="append", dest="observables", metavar="PAULI", help="such as XZ")
+    add("--tomography", action=argparse.BooleanOptionalAction, help="measure the state")
+    for name, text in _SWITCHES.items():
+        add(f"--{name.replace('_', '-')}", action="store_true", help=text)
+    add("--mode", choices=["job", "batch"], help="IBM's execution mode (default job)")
+    add("--seed", type=int, help="make a fake backend repeatable")
+    add("--max-work", type=float, help="limit on the work of simulating a fake backend")
+    parser.set_defaults(run=_submit)
+
+
+def _submit(arguments: argparse.Namespace) -> None:
+    from qode.atomic import as_path
+    from qode.execution.hardware import forecast, plan_for_device, resolve_backend, submit
+    from qode.execution.hardware.submission import recorded_choice
+
+    problem = read_problem(arguments)
+    name = arguments.example or Path(arguments.file or "problem").stem
+    record = as_path(arguments.record or f"{name}.job.json")
+    backend = resolve_backend(recorded_choice(arguments.backend, record))
+    plan = plan_for_device(problem, backend, **plan_options(arguments))
+    expected = forecast(plan, backend, shots=arguments.shots)
+    summary = f"method {plan.method}, error bound {plan.error_bound:.2g} without noise\n{expected}"
+    if arguments.forecast:
+        values = {"forecast": vars(expected), "plan": plan.to_dict()}
+        print(json.dumps(values, indent=2) if arguments.json else summary)
+        return
+
+    options = {option: getattr(arguments, option) for option in _OPTIONS}
+    job = submit(plan, backend, record=record, **options)
+    jobs = f" as {', '.join(job.ids)}" if job.ids else ""
+    print(
+        f"{summary}\nsubmitted to {job.backend}{jobs}\n"
+        f"get the result with: qode fetch {shlex.quote(str(record))}",
+        file=sys.stderr if arguments.json else sys.stdout,
+        flush=True,
+    )
+    if arguments.wait:
+        from qode.cli.report import print_result
+
+        print_result(job.result(), problem, as_json=arguments.json)
+    elif arguments.json:
+        values = {"record": str(record), "ids": job.ids, "forecast": vars(expected)}
+        print(json.dumps(values, indent=2))
+
+
+def _fetch(arguments: argparse.Namespace) -> None:
+    from qode.cli.report import print_result
+    from qode.execution.hardware import resume
+
+    job = resume(arguments.record)
+    if arguments.cancel:
+        job.cancel()
+        status = job.status()
+        print(json.dumps({"status": status}) if arguments.json else f"status: {status}")
+    else:
+        print_result(job.result(timeout=None if arguments.wait else 0), as_json=arguments.json)
