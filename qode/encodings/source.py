@@ -1,0 +1,110 @@
+"""The oracles O_x and O_b, and the right-hand side that Lemma 8 prepares with them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qode.encodings.clock import Clock
+from qode.gates.block import Block, Builder, registers
+from qode.gates.foreign import circuit_block
+from qode.gates.logic import equals, flip_if
+from qode.gates.multiplexor import multiplex
+from qode.gates.preparation import prepare, uniform
+from qode.problem.ode import LinearODE
+from qode.problem.states import State, StateOracle
+
+
+@dataclass(frozen=True)
+class Oracles:
+    """O_x and O_b for a problem.
+
+    With both x0 and b they take a control, as in Lemma 8: O_x acts where it is 0, and O_b where
+    it is 1. With one of them zero, the other oracle needs no control.
+    """
+
+    problem: LinearODE
+
+    @property
+    def both(self) -> bool:
+        return bool(self.problem.x0_norm and self.problem.b_norm)
+
+    @cached_property
+    def gates(self) -> list[Block]:
+        problem = self.problem
+        sources = ("O_x", problem.x0, problem.x0_norm), ("O_b", problem.b, problem.b_norm)
+        return [
+            _oracle(name, state, problem.num_qubits, value if self.both else None)
+            for value, (name, state, norm) in enumerate(sources)
+            if state is not None and norm
+        ]
+
+    @cached_property
+    def cx(self) -> int:
+        return sum(gate.cx for gate in self.gates)
+
+    def apply(self, c: Builder, control: int | None) -> None:
+        """Call the oracles on the lowest qubits of `c`."""
+        controls = [control] if self.both and control is not None else []
+        for gate in self.gates:
+            c.add(gate, *range(self.problem.num_qubits), *controls)
+
+
+def prepare_source(oracles: Oracles, clock: Clock, marker: float = 0.0) -> Block:
+    """The block that prepares z / |z| + marker e, normalized, on the system and the clock.
+
+    e is a unit vector in the clock's spare slot, and an infinite `marker` gives e alone. To keep
+    the oracles free of a second control, e has the same system and step as the part of z with b,
+    or with x0 if b is zero.
+    """
+    problem, scheme = oracles.problem, clock.scheme
+    _, taylor, (*step, done) = registers(problem.num_qubits, clock.taylor_bits, clock.step_bits)
+    c = Builder(done + 1)
+    source = taylor[0]
+    initial, driven = scheme.source_norms(problem.x0_norm, problem.b_norm)
+    angle = 2 * math.atan2(driven, initial)
+
+    c.ry(2 * math.atan(marker), done)
+    if marker and oracles.both:
+        multiplex(c, "y", np.array([angle, math.pi]), source, [done], fresh=True)
+    else:
+        c.ry(angle, source)
+    for qubit, bit in equals(taylor, spare_slot(oracles, clock) if marker else 0).items():
+        if bit and not (driven and qubit == source):
+            c.cx(done, qubit)
+
+    oracles.apply(c, source)
+
+    # The steps are built in complement: 0, ..., m - 1 become the last step, ..., the first.
+    gate = [source] if oracles.both else []
+    if driven and step:
+        c.add(uniform(scheme.m, len(step), controlled=oracles.both), *step, *gate)
+    for qubit, bit in equals(step, scheme.m - 1 if initial else 0).items():
+        if bit:
+            flip_if(c, qubit, dict.fromkeys(gate, 0))
+    c.x(*step)
+    return c.block("source")
+
+
+def spare_slot(oracles: Oracles, clock: Clock) -> int:
+    """The value of `taylor` in e: beyond the copies, odd if there is b, and with few bits set."""
+    p, odd = clock.scheme.p, int(oracles.problem.b_norm > 0)
+    top = 1 << p.bit_length()
+    return (top if top >> clock.taylor_bits == 0 else p + 1) | odd
+
+
+def _oracle(name: str, state: State, num_qubits: int, control: int | None) -> Block:
+    if not isinstance(state, StateOracle):
+        padded = np.pad(state, (0, 2**num_qubits - len(state)))
+        return prepare(padded / np.abs(padded).max(), name, control=control)
+    block = circuit_block(name, state.circuit, controlled=control is not None)
+    if control != 0:
+        return block
+    c = Builder(block.width)
+    c.x(num_qubits)
+    c.inline(block, *range(block.width))
+    c.x(num_qubits)
+    return c.block(name)

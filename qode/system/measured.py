@@ -1,0 +1,79 @@
+"""The norms that the bounds estimate, computed outright where N is small enough."""
+
+import math
+
+import numpy as np
+from scipy import linalg, sparse
+
+from qode.problem.arrays import norm
+from qode.system.scheme import Scheme
+
+MAX_RECURSION_WORK = 3e8
+MAX_CHOLESKY_WORK = 4e8
+MAX_CONDITION = 1e6  # Cholesky sees its square, and must be far from rounding
+DENSE_SIZE = 64
+
+
+def term_norms(
+    A: sparse.csr_array, x0: np.ndarray, b: np.ndarray, m: int, k: int, h: float
+) -> tuple[np.ndarray, float] | None:
+    """sqrt(sum_i |x_{i,j}|^2) for each j, and |x_{m,0}|; None if that would be slow."""
+    size = len(x0)
+    dense = size <= DENSE_SIZE
+    if m * (3000 + k * size**2 // 8 if dense else k * (8000 + A.nnz)) > MAX_RECURSION_WORK:
+        return None
+    Ah = (A.toarray() if dense else A) * h
+
+    def terms(x: np.ndarray, source: np.ndarray | float) -> list[np.ndarray]:
+        found = [x, Ah @ x + source]
+        for j in range(2, k + 1):
+            found.append(Ah @ found[-1] / j)
+        return found
+
+    x = x0
+    with np.errstate(all="ignore"):
+        if dense:  # one product a step, and then the terms of all steps at once
+            step, drift = sum(terms(np.eye(size), 0.0)), sum(terms(0 * x0, h * b))
+            starts = []
+            for _ in range(m):
+                starts.append(x)
+                x = step @ x + drift
+            norms = np.array([norm(term) for term in terms(np.array(starts).T, h * b[:, None])])
+        else:
+            norms = np.zeros(k + 1)
+            for _ in range(m):
+                found = terms(x, h * b)
+                norms, x = np.hypot(norms, [norm(term) for term in found]), np.sum(found, axis=0)
+    return norms, norm(x)
+
+
+def inverse_norm(scheme: Scheme, A: sparse.csr_array, bound: float) -> float:
+    """A bound on |C^-1| within 1% of it, or the given `bound` if that would be slow.
+
+    C^dagger C - 1/s^2 has a Cholesky factor exactly when s > |C^-1|, so bisection on s gives a
+    certificate where an iterative estimate could miss the least singular value.
+    """
+    size, band = scheme.num_slots * A.shape[0], (scheme.k + 2) * A.shape[0]
+    if size * (band**2 + 500) > MAX_CHOLESKY_WORK:
+        return bound
+    C = scheme.matrix(A)
+    gram = sparse.tril(C.conj().T @ C, format="coo")
+    bands = np.zeros((min(band, size), size), dtype=gram.dtype, order="F")
+    bands[gram.row - gram.col, gram.col] = gram.data
+
+    def exceeds(s: float) -> bool:
+        shifted = bands.copy(order="F")
+        shifted[0] -= 1 / s**2
+        try:
+            linalg.cholesky_banded(shifted, overwrite_ab=True, lower=True, check_finite=False)
+        except linalg.LinAlgError:
+            return False
+        return True
+
+    low, high = 1.0, min(bound, MAX_CONDITION / math.sqrt(bands[0].real.max()))
+    if high < bound and not exceeds(high):
+        return bound
+    while high > 1.008 * low:
+        middle = math.sqrt(low * high)
+        low, high = (low, middle) if exceeds(middle) else (middle, high)
+    return min(bound, 1.002 * high)

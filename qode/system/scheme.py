@@ -1,0 +1,132 @@
+"""The Taylor scheme as a linear system: Definition 1, with optional weights on the unknowns."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from qode import checks
+from qode.problem import operators
+from qode.problem.arrays import as_vector
+
+MAX_ORDER = 255
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """m steps of length h and Taylor order k, then p copies of the result.
+
+    The unknown in Taylor slot j is the paper's divided by sqrt(omega^j / j!), and copy j is
+    multiplied by gain^j. This is a diagonal similarity of C, and leaves each x(ih) as it is.
+    With `omega=None` and `gain=1` the matrix is the paper's.
+    """
+
+    m: int
+    k: int
+    p: int
+    h: float
+    omega: float | None = None
+    gain: float = 1.0
+
+    @property
+    def num_slots(self) -> int:
+        return self.first_copy + self.p + 1
+
+    @property
+    def first_copy(self) -> int:
+        """The slot that holds x(mh)."""
+        return self.m * (self.k + 1)
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """w_0, ..., w_k: a step ends with the sum of w_j times slot j."""
+        if self.omega is None:
+            return np.ones(self.k + 1)
+        return np.cumprod(np.append(1.0, np.sqrt(self.omega / np.arange(1, self.k + 1))))
+
+    @cached_property
+    def links(self) -> np.ndarray:
+        """For j = 1, ..., k, the multiple of A that takes slot j - 1 to slot j."""
+        j = np.arange(1, self.k + 1)
+        return self.h / (j if self.omega is None else np.sqrt(j * self.omega))
+
+    @property
+    def copies(self) -> np.ndarray:
+        """The multiple of x(mh) in each of the last p + 1 slots."""
+        return self.gain ** np.arange(self.p + 1)
+
+    @property
+    def copies_norm(self) -> float:
+        return math.sqrt(geometric_sum(self.gain**2, self.p + 1))
+
+    def source_norms(self, x0_norm: float, b_norm: float) -> tuple[float, float]:
+        """The norms of the parts of the right-hand side that hold x0 and b."""
+        return x0_norm, math.sqrt(self.m) * self.h * b_norm / float(self.weights[1])
+
+    def matrix(self, A: sparse.csr_array) -> sparse.csr_array:
+        """C, with the slot as the slow index."""
+        terms = np.arange(self.first_copy).reshape(self.m, self.k + 1)
+        copies = np.arange(self.first_copy, self.num_slots)
+        sums = couple(self.num_slots, terms[:, -1:] + 1, terms, self.weights)
+        padding = couple(self.num_slots, copies[1:], copies[:-1], self.gain)
+        series = couple(self.num_slots, terms[:, 1:], terms[:, :-1], self.links)
+        return assemble(sums + padding, series, A)
+
+    def right_hand_side(self, x0: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """z = |0>|x0> + h sum_i |i(k+1) + 1>|b>, in the weighted unknowns."""
+        z = np.zeros((self.num_slots, len(x0)), dtype=np.result_type(x0, b))
+        z[0] = x0
+        z[1 : self.first_copy : self.k + 1] = self.h * b / self.weights[1]
+        return z.ravel()
+
+
+def system_matrix(Ah: Any, m: int, k: int, p: int) -> sparse.csr_array:
+    """C_{m,k,p}(Ah) of Definition 1, as a sparse matrix of m(k+1) + p + 1 block rows."""
+    return checked_scheme(m, k, p, 1.0).matrix(operators.to_sparse(operators.as_operator(Ah)))
+
+
+def right_hand_side(x0: Any, b: Any, h: float, m: int, k: int, p: int) -> np.ndarray:
+    """|0>|x0> + h sum_{i<m} |i(k+1) + 1>|b>; `b` may be None."""
+    x0 = as_vector("x0", x0, np.size(x0))
+    b = np.zeros(len(x0)) if b is None else as_vector("b", b, len(x0))
+    return checked_scheme(m, k, p, h).right_hand_side(x0, b)
+
+
+def checked_scheme(m: int, k: int, p: int, h: float) -> Scheme:
+    """The paper's scheme, from a user's arguments."""
+    return Scheme(
+        checks.integer("m", m, 1),
+        checks.integer("k", k, 1, MAX_ORDER),
+        checks.integer("p", p, 1),
+        checks.positive("h", h),
+    )
+
+
+def couple(size: int, rows: np.ndarray, columns: np.ndarray, values: Any) -> sparse.csr_array:
+    """The matrix over slots with `values` at (`rows`, `columns`), all broadcast together."""
+    rows, columns, values = (a.ravel() for a in np.broadcast_arrays(rows, columns, values))
+    return sparse.csr_array((values, (rows, columns)), shape=(size, size))
+
+
+def assemble(
+    plain: sparse.csr_array, series: sparse.csr_array, A: sparse.csr_array
+) -> sparse.csr_array:
+    """I - plain (x) I - series (x) A."""
+    scalar = sparse.eye_array(plain.shape[0]) - plain
+    identity = sparse.eye_array(A.shape[0])
+    return sparse.kron(scalar, identity, format="csr") - sparse.kron(series, A, format="csr")
+
+
+def geometric_sum(ratio: float, count: int) -> float:
+    """1 + ratio + ... + ratio^(count - 1); infinite where it overflows."""
+    if ratio == 1 or count == 0:
+        return float(count)
+    if ratio == 0:
+        return 1.0
+    exponent = count * math.log(ratio)
+    return math.expm1(exponent) / (ratio - 1) if exponent < 700 else math.inf

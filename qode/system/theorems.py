@@ -1,0 +1,141 @@
+"""Theorems 5, 6, 7 and 9 as the paper states them, each after a check of its hypotheses."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+
+from qode import checks
+from qode.errors import InputError, LimitError
+from qode.problem import operators
+from qode.problem.arrays import norm
+from qode.problem.ode import LinearODE
+from qode.system.scheme import Scheme, checked_scheme
+
+MAX_SIZE = 1024  # the theorems need the eigenvectors of A
+MAX_KAPPA_V = 1e7  # rounding splits a defective eigenvalue, and leaves kappa_V about 1e8
+ROUNDING = 1e-10
+
+
+@dataclass(frozen=True)
+class PaperParameters:
+    """The choices made in the proof of Theorem 9, and the numbers that they rest on.
+
+    Attributes:
+        delta: The error allowed to the Taylor series, and again to the inversion.
+        g: The decay, max |x(t)| / |x(T)|.
+        kappa_V: The condition number of the eigenvectors of A.
+    """
+
+    h: float
+    m: int
+    k: int
+    p: int
+    delta: float
+    g: float
+    kappa_V: float
+
+
+def condition_bound(Ah: Any, m: int, k: int, p: int) -> float:
+    """Theorem 5: the condition number of C_{m,k,p}(Ah) is at most 6 kappa_V k (m + p)."""
+    scheme = checked_scheme(m, k, p, 1.0)
+    return 6 * _hypotheses(operators.as_operator(Ah), scheme, 5) * k * (m + p)
+
+
+def solution_error_bound(problem: LinearODE, m: int, k: int) -> np.ndarray:
+    """Theorem 6: |x(jh) - x_{j,0}| <= 2.8 kappa_V j (|x0| + T |b|) / (k+1)!, for j = 0, ..., m."""
+    kappa_V = _hypotheses(problem.A, _scheme(problem, m, k, 1), 6)
+    return 2.8 * kappa_V * np.arange(m + 1) * _drive(problem) * (1 / math.factorial(k + 1))
+
+
+def success_amplitude_bound(problem: LinearODE, m: int, k: int, p: int) -> float:
+    """Theorem 7: each copy of x(T) has amplitude at least 1 / sqrt(p + 77 m g^2)."""
+    kappa_V = _hypotheses(problem.A, _scheme(problem, m, k, p), 7)
+    g, final = _decay(problem, m)
+    needed = 70 * kappa_V * m * _drive(problem) / final
+    if math.factorial(k + 1) < needed:
+        raise InputError(
+            f"Theorem 7 needs (k+1)! >= 70 kappa_V m (|x0| + T|b|) / |x(T)| = {needed:.3g}, "
+            f"but k is {k}"
+        )
+    return 1 / math.sqrt(p + 77 * m * g**2)
+
+
+def paper_parameters(problem: LinearODE, epsilon: float) -> PaperParameters:
+    """Theorem 9's h, m, k, p and delta for `problem`."""
+    if checks.positive("epsilon", epsilon) > 0.5:
+        raise InputError(f"Theorem 9 needs epsilon <= 1/2, got {epsilon:g}")
+    if problem.T == 0:
+        raise InputError("Theorem 9 needs T > 0")
+    kappa_V = _eigenvector_condition(problem.A, 9)
+    m = max(1, math.ceil(problem.T * _norm(problem.A) * (1 - ROUNDING)))
+    g, final = _decay(problem, m)
+    delta = epsilon / (25 * math.sqrt(m) * g)
+    log_omega = math.log(2.8 * kappa_V * m * _drive(problem) / final) - math.log(delta)
+    k = math.floor(2 * log_omega / math.log(log_omega))
+    return PaperParameters(problem.T / m, m, k, m, delta, g, kappa_V)
+
+
+def _scheme(problem: LinearODE, m: int, k: int, p: int) -> Scheme:
+    return checked_scheme(m, k, p, checks.positive("T", problem.T) / checks.integer("m", m, 1))
+
+
+def _drive(problem: LinearODE) -> float:
+    return problem.x0_norm + problem.T * problem.b_norm
+
+
+def _decay(problem: LinearODE, m: int) -> tuple[float, float]:
+    """g, from at least four samples a step up to 1,024 steps, and |x(T)|."""
+    times = np.linspace(0, problem.T, min(4 * m + 64, 4160) + 1)
+    norms = [norm(x) for x in problem.reference(times)]
+    if norms[-1] <= 1e-100 * max(norms):
+        raise InputError("the solution decays beyond reach: |x(T)| is zero to rounding")
+    return max(norms) / norms[-1], norms[-1]
+
+
+def _hypotheses(A: operators.Operator, scheme: Scheme, theorem: int) -> float:
+    """Check what Theorems 5 to 7 share, and return kappa_V."""
+    kappa_V = _eigenvector_condition(A, theorem)
+    step = _norm(A) * scheme.h
+    if step > 1 + 2 * ROUNDING:
+        raise InputError(f"Theorem {theorem} needs |Ah| <= 1, but it is {step:.4g}")
+    if scheme.k < 5 or math.factorial(scheme.k + 1) < 2 * scheme.m:
+        raise InputError(
+            f"Theorem {theorem} needs k >= 5 and (k+1)! >= 2m, got k = {scheme.k}, m = {scheme.m}"
+        )
+    return kappa_V
+
+
+def _norm(A: operators.Operator) -> float:
+    return float(linalg.norm(operators.to_sparse(A).toarray(), 2))
+
+
+def _eigenvector_condition(A: operators.Operator, theorem: int) -> float:
+    if operators.size(A) > MAX_SIZE:
+        raise LimitError(
+            f"Theorem {theorem} needs the eigenvectors of A, which are computed up to "
+            f'N = {MAX_SIZE:,}, not {operators.size(A):,}; use parameters="tight"'
+        )
+    matrix = operators.to_sparse(A).toarray()
+    scale = _norm(A)
+    triangle, _ = linalg.schur(matrix / (scale or 1), output="complex")
+    advice = 'parameters="tight" covers this case'
+    # For a normal matrix, a general eigensolver picks skew vectors within an eigenspace.
+    normal = np.abs(np.triu(triangle, 1)).max() <= ROUNDING
+    kappa_V = 1.0 if normal else float(np.linalg.cond(linalg.eig(matrix)[1]))
+    if not kappa_V < MAX_KAPPA_V:
+        raise InputError(
+            f"Theorem {theorem} needs a diagonalizable A, but this one is defective "
+            f"(kappa_V = {kappa_V:.2g}); {advice}"
+        )
+    top = float(triangle.diagonal().real.max())
+    if top > ROUNDING:
+        raise InputError(
+            f"Theorem {theorem} needs Re(lambda) <= 0, but an eigenvalue of A has the positive "
+            f"real part {top * scale:.4g}; {advice}"
+        )
+    return kappa_V
