@@ -1,11 +1,33 @@
 """Controlled addition of constants, at 7 CX a bit."""
 
 from collections.abc import Sequence
+from functools import cache
 
-from qiskit.circuit.library import CCXGate
+from qiskit.circuit.library import TdgGate, TGate
 
 from qode.gates.block import Block, Builder
 from qode.gates.logic import AND
+
+
+class Peres(Block):
+    """A Toffoli from qubits 0 and 2 to qubit 1, then a CX from qubit 2 to qubit 0, in 5 CX."""
+
+    def __init__(self) -> None:
+        super().__init__("peres", 3)
+
+    def build(self, c: Builder) -> None:
+        c.h(1)
+        for control, phase in ((0, TGate), (2, TdgGate), (0, TGate), (2, TdgGate)):
+            c.add(phase(), 1)
+            c.cx(control, 1)
+        c.h(1)
+        c.add(TGate(), 0)
+        c.add(TGate(), 2)
+        c.cx(2, 0)
+        c.add(TdgGate(), 0)
+
+
+PERES = Peres()
 
 
 class Increment(Block):
@@ -21,11 +43,15 @@ class Increment(Block):
             for bit in range(1, self.bits - 1):
                 c.add(AND, carries[bit], carries[bit - 1], bit - 1)
             if self.bits > 1:
-                c.add(CCXGate(), carries[-1], self.bits - 2, self.bits - 1)
-            for bit in reversed(range(1, self.bits - 1)):
+                c.add(PERES, self.bits - 2, self.bits - 1, carries[-1])
+            else:
+                c.cx(carries[0], 0)
+            for bit in reversed(range(self.bits - 2)):
+                c.add(AND, carries[bit + 1], carries[bit], bit)
                 c.cx(carries[bit], bit)
-                c.add(AND, carries[bit], carries[bit - 1], bit - 1)
-            c.cx(carries[0], 0)
+
+
+increment = cache(Increment)  # one block of each size serves every use
 
 
 def add_constant(c: Builder, value: int, register: Sequence[int], control: int) -> None:
@@ -33,7 +59,13 @@ def add_constant(c: Builder, value: int, register: Sequence[int], control: int) 
     for bit in range(len(register)):
         if value & 1:
             digit = 2 - value % 4  # +1 or -1: the signed digits with the fewest nonzeros
-            gate = Increment(len(register) - bit)
+            gate = increment(len(register) - bit)
             c.add(gate if digit > 0 else gate.adjoint, *register[bit:], control)
             value -= digit
         value >>= 1
+
+
+def adder_work(value: int, bits: int) -> int:
+    """The work qubits that `add_constant` borrows on a register of `bits` qubits."""
+    idle = (value & -value).bit_length() - 1 if value else bits
+    return increment(max(bits - idle, 1)).num_work

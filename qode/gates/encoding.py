@@ -9,7 +9,6 @@ from functools import cached_property
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.quantum_info import Statevector
 from scipy import sparse
 
 from qode import checks
@@ -18,6 +17,7 @@ from qode.gates.block import Block, Builder
 from qode.gates.foreign import circuit_block, unitary_circuit
 from qode.gates.logic import phase_if
 from qode.gates.multiplexor import multiplex
+from qode.gates.simulation import evolve
 
 MAX_SIMULATED_QUBITS = 22  # system qubits count twice, since every column is simulated
 
@@ -137,7 +137,7 @@ class Shifted(Encoding):
         else:
             multiplex(c, "y", np.array([0, angle]), choice, [control], fresh=True)
         preparation = list(c.ops)
-        c.add(self.base.controlled_gate, *range(self.width))
+        c.inline(self.base.controlled_gate, *range(self.width))
         phase_if(c, -phase, {choice: 1})
         c.undo(preparation)
         phase_if(c, phase, {} if control is None else {control: 1})
@@ -173,13 +173,18 @@ class BlockEncoding(Encoding):
 
     @cached_property
     def _matrix(self) -> sparse.csr_array:
-        block = simulated_block(self.gate, self.num_system_qubits)
-        for part in (block.real, block.imag):
-            part[np.abs(part) < 1e-15] = 0
-        return sparse.csr_array(self.alpha * block)
+        return simulated_matrix(self)
 
     def matrix(self) -> sparse.csr_array:
         return self._matrix
+
+
+def simulated_matrix(encoding: Encoding) -> sparse.csr_array:
+    """Alpha times the block of an encoding's gate, without rounding noise in its zeros."""
+    block = simulated_block(encoding.gate, encoding.num_system_qubits)
+    for part in (block.real, block.imag):
+        part[np.abs(part) < 4e-15] = 0
+    return sparse.csr_array(encoding.alpha * block)
 
 
 def simulated_block(gate: Block, num_system_qubits: int) -> np.ndarray:
@@ -190,6 +195,4 @@ def simulated_block(gate: Block, num_system_qubits: int) -> np.ndarray:
             f"to simulate; their sum may be at most {MAX_SIMULATED_QUBITS}"
         )
     size = 2**num_system_qubits
-    columns = np.eye(size, 2**gate.num_qubits, dtype=complex)  # spare qubits label the column
-    evolved = Statevector(columns.ravel()).evolve(gate.definition, range(gate.num_qubits))
-    return evolved.data.reshape(size, -1)[:, :size].T.copy()
+    return evolve(gate, np.eye(size, 2**gate.num_qubits))[:, :size].T.copy()

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 from qiskit.circuit import Gate
-from qiskit.circuit.library import CXGate, RYGate
+from qiskit.circuit.library import CXGate, CZGate, RYGate
 
 from qode.gates.block import Block, Builder
 
@@ -96,6 +96,8 @@ def multiplex(
 def diagonal(c: Builder, phases: np.ndarray, qubits: Sequence[int]) -> None:
     """Multiply the state where `qubits` hold i by exp(i phases[i]); NaN marks a free phase."""
     for index, qubit in enumerate(qubits):
+        if len(phases) == 4 and not np.isnan(phases).any():
+            phases = _without_half_turns(c, phases, qubits[index:])
         even, odd = phases[0::2], phases[1::2]
         turns, kept = _prune(odd - even, list(range(len(qubits) - index - 1)))
         multiplex(c, "z", turns, qubit, [qubits[index + 1 + bit] for bit in kept])
@@ -112,6 +114,17 @@ def walsh(values: np.ndarray) -> np.ndarray:
         pairs = values.reshape(-1, 2, 1 << bit)
         values = np.stack([pairs[:, 0] + pairs[:, 1], pairs[:, 0] - pairs[:, 1]], axis=1)
     return values.reshape(shape)
+
+
+def _without_half_turns(c: Builder, phases: np.ndarray, pair: Sequence[int]) -> np.ndarray:
+    """The phases that remain on two qubits once a coupling of pi is spent as one CZ."""
+    separable = phases[1] + phases[2] - phases[0]
+    half_turns = round((phases[3] - separable) / np.pi)
+    if abs(phases[3] - separable - half_turns * np.pi) > 4 * NEGLIGIBLE:
+        return phases
+    if half_turns % 2:
+        c.add(CZGate(), *pair)
+    return np.append(phases[:3], separable)
 
 
 def _prune(angles: np.ndarray, controls: list[int]) -> tuple[np.ndarray, list[int]]:

@@ -1,0 +1,123 @@
+"""Stencils and banded Toeplitz matrices, by arithmetic: the cost is linear in the qubits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from qode.encodings.combination import Combination, Constant, Term
+from qode.encodings.shifts import Neighbors, Steps
+from qode.gates.block import Builder
+from qode.gates.encoding import Encoding
+from qode.gates.logic import below, flip_if
+from qode.problem import operators
+from qode.problem.arrays import qubits_for
+from qode.problem.stencil import Stencil, StencilSum
+
+
+class StencilEncoding(Combination):
+    """`stencil` + `shift` I; alpha is the sum of the moduli of the coefficients."""
+
+    kind = "toeplitz"
+
+    def __init__(self, stencil: Stencil | StencilSum, shift: complex = 0.0) -> None:
+        self.stencil, self.shift = stencil, shift
+        self.has_matrix = operators.has_matrix(stencil)
+        self._constant = sum(part.bands.get(0, 0.0) for part, _ in stencil.terms) + shift
+        alone = sum(len(_distances(part)) for part, _ in stencil.terms) == 1
+        spend_control = alone and self._constant != 0
+        steps = [term for part, low in stencil.terms for term in _terms(part, low, spend_control)]
+        super().__init__([Constant(self._constant), *steps], stencil.num_qubits)
+
+    @property
+    def center(self) -> complex:
+        return self._constant
+
+    def _shifted(self, s: complex) -> Encoding:
+        return StencilEncoding(self.stencil, self.shift + s)
+
+    def matrix(self) -> sparse.csr_array:
+        return operators.to_sparse(self.stencil) + self.shift * sparse.eye_array(self.size)
+
+
+class Truncated(Encoding):
+    """The first `size` rows and columns of an encoding; an ancilla marks steps across the cut."""
+
+    def __init__(self, base: Encoding, size: int) -> None:
+        self.base, self._size = base, size
+        self.kind, self.alpha, self.has_matrix = base.kind, base.alpha, base.has_matrix
+        self.num_system_qubits = base.num_system_qubits
+        self.num_ancillas = base.num_ancillas + 1
+
+    @property
+    def size(self) -> int:
+        return self._size
+
+    @property
+    def center(self) -> complex:
+        return self.base.center
+
+    def _shifted(self, s: complex) -> Encoding:
+        return Truncated(self.base.shifted(s), self.size)
+
+    def matrix(self) -> sparse.csr_array:
+        whole, cut = self.base.matrix(), self.size
+        return sparse.block_diag([whole[:cut, :cut], whole[cut:, cut:]], format="csr")
+
+    def build(self, c: Builder, control: int | None) -> None:
+        system = range(self.num_system_qubits)
+        # The complement of the register is below 2^n - size exactly in the padding.
+        padding = below(system, 2 ** len(system) - self.size)
+        conditions = min(
+            below(system, self.size),
+            [{qubit: 1 - value for qubit, value in part.items()} for part in padding],
+            key=lambda parts: sum(map(len, parts)),
+        )
+        for condition in conditions:
+            flip_if(c, self.base.width, condition)
+        marking = list(c.ops)
+        if control is None:
+            c.inline(self.base.gate, *range(self.base.width))
+        else:
+            c.inline(self.base.controlled_gate, *range(self.base.width), control)
+        c.undo(marking)
+
+
+def toeplitz_encoding(matrix: sparse.csr_array) -> Encoding | None:
+    """The encoding of a matrix that is constant along each diagonal; None for any other."""
+    size, entries = matrix.shape[0], matrix.tocoo()
+    offsets, first, band, counts = np.unique(
+        entries.col - entries.row, return_index=True, return_inverse=True, return_counts=True
+    )
+    values = entries.data[first]
+    if (counts != size - np.abs(offsets)).any() or (entries.data != values[band]).any():
+        return None
+    bands = dict(zip(offsets.tolist(), values.tolist(), strict=True))
+    n = qubits_for(size)
+    if size < 2**n:
+        wraps_into_padding = max(map(abs, bands), default=0) <= 2**n - size
+        boundary = "periodic" if wraps_into_padding else "dirichlet"
+        return Truncated(StencilEncoding(Stencil({0: 0} | bands, n, boundary)), size)
+    wrapped = {d for d in bands if d > 0 and bands.get(d - size) == bands[d]}
+    periodic = Stencil({0: 0} | {d: bands[d] for d in wrapped}, n, "periodic")
+    rest = {d: value for d, value in bands.items() if d % size not in wrapped}
+    return StencilEncoding(periodic + Stencil({0: 0} | rest, n, "dirichlet"))
+
+
+def _distances(stencil: Stencil) -> list[int]:
+    return sorted({abs(offset) for offset in stencil.bands} - {0})
+
+
+def _terms(stencil: Stencil, low: int, spend_control: bool) -> Iterator[Term]:
+    """One term for each pair of opposite bands of a stencil whose lowest qubit is `low`."""
+    bands, periodic = stencil.bands, stencil.boundary == "periodic"
+    for distance in _distances(stencil):
+        up, down = bands.get(-distance, 0), bands.get(distance, 0)
+        idle = (distance & -distance).bit_length() - 1  # the low bits that the step leaves alone
+        support = range(low + idle, low + stencil.num_qubits)
+        if up and down and distance == 1 << idle:
+            yield Neighbors(up, down, support, periodic=periodic, spend_control=spend_control)
+        else:
+            yield Steps(up, down, distance >> idle, support, periodic=periodic)
