@@ -81,8 +81,7 @@ class SystemEncoding(Encoding):
             zeros = {q: 0 for q, bit in equals(step, clock.first_step - 1).items() if not bit}
             mark_if(c, ancillas[0], {summing: 1} | zeros)
 
-        with single_control(c, {shift: 1, done: 0}) as query:
-            c.add(self.A.controlled_gate, *system, *ancillas[: self.A.num_ancillas], query)
+        c.add(self._query(), *system, *ancillas[: self.A.num_ancillas], shift, done)
         c.add(Increment(len(taylor)), *taylor, shift)
 
         terms = self._terms()
@@ -93,6 +92,14 @@ class SystemEncoding(Encoding):
         c.cx(active, shift)
         mark_if(c, shift, {active: 1} | equals(taylor))
         rotate_if(c, "y", angle, active, gate)  # not the inverse: this makes the sign of I - N
+
+    def _query(self) -> Block:
+        """A's encoding, where the next qubit is 1 and the one after it is 0."""
+        width = self.A.width
+        c = Builder(width + 2)
+        with single_control(c, {width: 1, width + 1: 0}) as control:
+            c.add(self.A.controlled_gate, *range(width), control)
+        return c.block("query")
 
     def _shift_amplitudes(self) -> np.ndarray:
         amplitudes = np.zeros(2 ** self.scheme.k.bit_length())

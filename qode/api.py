@@ -1,0 +1,141 @@
+"""`plan` and `solve`."""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+from typing import Any
+
+from qode import checks
+from qode.errors import InputError
+from qode.execution import hardware
+from qode.execution.aer import is_noiseless, simulate
+from qode.execution.emulator import emulate
+from qode.execution.result import Result
+from qode.execution.sampling import sample
+from qode.execution.sampling.observables import as_observables, exact_expectations
+from qode.planning.options import Options
+from qode.planning.plan import Plan
+from qode.planning.planner import make_plan
+from qode.problem.ode import LinearODE
+
+_PLAN_OPTIONS = frozenset(field.name for field in fields(Options))
+
+
+def plan(
+    problem: LinearODE,
+    epsilon: float = 1e-3,
+    *,
+    method: str = "kernel",
+    parameters: str = "tight",
+    amplify: bool | None = None,
+    weighted: bool | None = None,
+    m: int | None = None,
+    k: int | None = None,
+    p: int | None = None,
+    final_norm: float | None = None,
+    growth_rate: float | None = None,
+    backend: Any = None,
+) -> Plan:
+    """Choose the cheapest circuit that gives x(T)/|x(T)| to within `epsilon`, without building it.
+
+    Args:
+        problem: The equation.
+        epsilon: The bound on the whole error.
+        method: "kernel", "qsvt" or "lcu" to invert C; "taylor" for one long step; or "auto" for
+            whichever takes the fewest CX for a successful sample.
+        parameters: "tight" bounds the real quantities; "paper" follows Theorem 9.
+        amplify: Raise the success probability to 1/2. On unless a device is better off without.
+        weighted: Rescale the unknowns of C. On unless `parameters="paper"`.
+        m: Fixes the number of steps.
+        k: Fixes the Taylor order.
+        p: Fixes the number of copies of x(T).
+        final_norm: A lower bound on |x(T)|. With it, nothing is solved classically.
+        growth_rate: An upper bound on the eigenvalues of (A + A^dagger)/2, for an A that is only
+            a circuit, or where you know a better bound than qode finds.
+        backend: A device, or its name, to choose for by expected fidelity.
+    """
+    options = {
+        "epsilon": epsilon,
+        "method": method,
+        "parameters": parameters,
+        "weighted": weighted,
+        "m": m,
+        "k": k,
+        "p": p,
+        "final_norm": final_norm,
+        "growth_rate": growth_rate,
+    } | ({} if amplify is None else {"amplify": amplify})
+    backend = _resolved(backend)
+    if _is_device(backend):
+        return hardware.plan_for_device(problem, backend, **options)
+    return make_plan(problem, **options)
+
+
+def solve(
+    problem: LinearODE | Plan,
+    epsilon: float | None = None,
+    *,
+    backend: Any = None,
+    shots: int | None = None,
+    seed: int | None = None,
+    observables: Any = None,
+    max_work: float | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Result:
+    """Plan, run and decode.
+
+    Args:
+        problem: The equation, or a plan for it.
+        epsilon: The bound on the whole error; 1e-3 if not given.
+        backend: None for Aer, "emulator", your own `AerSimulator`, any Qiskit backend, or the
+            name of an IBM device or of a fake one.
+        shots: Sample this many times. Without shots, a noiseless backend gives amplitudes.
+        seed: Makes sampling on a simulator repeatable.
+        observables: Pauli strings or `SparsePauliOp`s whose expectations to return.
+        max_work: The amplitude updates beyond which a simulation is refused; 2e11 if not given.
+        progress: Whether long work shows a bar; by default, on a terminal or in a notebook.
+        **options: Those of `qode.plan`, and with shots those for sampling and devices.
+    """
+    planning = {name: options.pop(name) for name in _PLAN_OPTIONS & set(options)}
+    if epsilon is not None:
+        planning["epsilon"] = epsilon
+    backend = _resolved(backend)
+    emulated = isinstance(backend, str)
+    exact = shots is None and (backend is None or emulated or is_noiseless(backend))
+    if exact and options:
+        raise InputError(
+            f"solve has no option {min(options)!r} without shots; the options of a plan are "
+            + ", ".join(sorted(_PLAN_OPTIONS))
+        )
+    if not isinstance(problem, Plan):
+        chosen = plan(problem, backend=backend, **planning)
+    elif planning:
+        raise InputError(f"a plan has fixed {min(planning)} already; pass it to qode.plan")
+    else:
+        chosen = problem
+    limits: dict[str, Any] = {"max_work": max_work, "progress": progress}
+    if not exact:
+        return sample(
+            chosen, backend, shots=shots, seed=seed, observables=observables, **limits, **options
+        )
+    if seed is not None:
+        checks.integer("seed", seed, 0)
+    if observables is not None:
+        observables = as_observables(observables, chosen.problem.num_qubits)
+    result = emulate(chosen, **limits) if emulated else simulate(chosen, backend, **limits)
+    if observables is None:
+        return result
+    return replace(result, expectations=exact_expectations(result.state, observables))
+
+
+def _resolved(backend: Any) -> Any:
+    """None, "emulator" or a backend object."""
+    if not isinstance(backend, str):
+        return backend if backend is None else hardware.resolve_backend(backend)
+    own = {"aer": None, "emulator": "emulator"}
+    return own[backend.lower()] if backend.lower() in own else hardware.resolve_backend(backend)
+
+
+def _is_device(backend: Any) -> bool:
+    return backend is not None and not isinstance(backend, str) and hardware.is_device(backend)
