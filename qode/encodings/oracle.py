@@ -57,11 +57,11 @@ class SparseOracle(Encoding):
         values = as_vector("values", values, len(values))
         self._code_bits = qubits_for(len(values))
         self._values = np.pad(values, (0, 2**self._code_bits - len(values)))
-        self._rows = _Oracle("positions", positions, 2 * n)
-        self._columns = self._rows
+        self._positions = unitary_circuit("positions", positions)
+        self._column_positions = None
         if column_positions is not None:
-            self._columns = _Oracle("column_positions", column_positions, 2 * n)
-        self._entries = _Oracle("entries", entries, 2 * n + self._code_bits)
+            self._column_positions = unitary_circuit("column_positions", column_positions)
+        self._entries = _oracle("entries", entries, 2 * n + self._code_bits)
         self.alpha = self.sparsity * float(np.abs(values).max())
         self.num_ancillas = n + needs_ancilla(self._values)
         self.has_matrix = self.gate.num_qubits + n <= MAX_SIMULATED_QUBITS
@@ -88,8 +88,12 @@ class SparseOracle(Encoding):
         condition = {} if control is None else {control: 1}
         spread = uniform(self.sparsity, n)
         # With one oracle for rows and columns, its two uses cancel where the control is 0.
-        extra = [] if self._columns is self._rows else list(condition)
-        rows, columns = (o.controlled if extra else o for o in (self._rows, self._columns))
+        extra = [] if self._column_positions is None else list(condition)
+        rows = columns = _oracle("positions", self._positions, 2 * n, controlled=bool(extra))
+        if self._column_positions is not None:
+            columns = _oracle(
+                "column_positions", self._column_positions, 2 * n, controlled=bool(extra)
+            )
 
         c.add(spread, *partner)
         c.add(columns, *system, *partner, *extra)
@@ -105,25 +109,16 @@ class SparseOracle(Encoding):
         c.add(spread.adjoint, *partner)
 
 
-class _Oracle(Block):
-    """A user's circuit on `data` qubits; its further qubits are work qubits."""
-
-    def __init__(self, name: str, circuit: object, data: int, *, controlled: bool = False) -> None:
-        checked = unitary_circuit(name, circuit)
-        if checked.num_qubits < data:
-            raise InputError(
-                f"{name} must have at least {data} qubits, got {checked.num_qubits}: two "
-                "registers of num_system_qubits, and in entries a third that indexes values"
-            )
-        super().__init__(name, data + controlled, checked.num_qubits - data)
-        self._circuit, self._data = checked, data
-
-    @property
-    def controlled(self) -> Block:
-        return _Oracle(self.name, self._circuit, self._data, controlled=True)
-
-    def build(self, c: Builder) -> None:
-        data, control = range(self._data), range(self._data, self.width)
-        with c.work(self.num_work) as work:
-            block = circuit_block(self.name, self._circuit, controlled=bool(control))
-            c.inline(block, *data, *work, *control)
+def _oracle(name: str, circuit: object, data: int, *, controlled: bool = False) -> Block:
+    """A user's circuit as a block on `data` qubits and any control; the rest are work qubits."""
+    checked = unitary_circuit(name, circuit)
+    if checked.num_qubits < data:
+        raise InputError(
+            f"{name} must have at least {data} qubits, got {checked.num_qubits}: two "
+            "registers of num_system_qubits, and in entries a third that indexes values"
+        )
+    c = Builder(data + controlled)
+    with c.work(checked.num_qubits - data) as work:
+        block = circuit_block(name, checked, controlled=controlled)
+        c.inline(block, *range(data), *work, *range(data, c.width))
+    return c.block(name)

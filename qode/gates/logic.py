@@ -149,7 +149,7 @@ def _flip(c: Builder, kind: str, target: int, condition: Condition) -> None:
     if not condition:
         c.x(target)
     elif list(condition.values()) == [1]:
-        c.cx(*condition, target)
+        c.cx(next(iter(condition)), target)
     else:
         c.add(Conditional(kind, math.pi, list(condition.values())), target, *condition)
 

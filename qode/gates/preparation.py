@@ -1,6 +1,7 @@
 """State preparation from multiplexed rotations, exact to rounding and with its global phase."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -67,7 +68,7 @@ def uniform(count: int, num_qubits: int, *, controlled: bool = False) -> Block:
         following = {bit: 1}
     for bit in range(ones[-1]):
         rotate_if(c, "y", math.pi / 2, bit, gate)
-    for above, below in reversed(list(zip(ones, ones[1:], strict=False))):
+    for above, below in reversed(list(pairwise(ones))):
         for bit in range(below, above):
             rotate_if(c, "y", math.pi / 2, bit, {above: 0} | gate)
     stepwise = c.block("uniform")
