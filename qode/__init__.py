@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from qode.batch import sweep
     from qode.encodings.choice import encode
     from qode.encodings.oracle import SparseOracle
+    from qode.encodings.system import encode_system
     from qode.encodings.verification import verify
     from qode.errors import InputError, LimitError, MissingExtraError, PromiseWarning, QodeError
     from qode.execution.export import export
@@ -39,6 +40,7 @@ _HOMES = {
     "StateOracle": "problem.states",
     "Stencil": "problem.stencil",
     "encode": "encodings.choice",
+    "encode_system": "encodings.system",
     "example": "problem.examples",
     "export": "execution.export",
     "forecast": "execution.hardware",
@@ -52,14 +54,18 @@ _HOMES = {
     "verify": "encodings.verification",
 }
 
+_PACKAGES = ("inversion", "plots", "system")
+
 __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return importlib.import_module(f"qode.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'qode' has no attribute {name!r}")
     return getattr(importlib.import_module(f"qode.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, *_PACKAGES, "__version__"]

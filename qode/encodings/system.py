@@ -56,7 +56,9 @@ class SystemEncoding(Encoding):
         terms, copies = early[:, : scheme.k + 1], late[:, : scheme.p + 1]
         steps = np.arange(clock.last_step)
         linked = steps[steps & ~(clock.first_step - 1) != 0] if clock.first_step else steps
-        sums = couple(size, (linked[:, None] + 1) << clock.taylor_bits, terms[linked], scheme.weights)
+        sums = couple(
+            size, (linked[:, None] + 1) << clock.taylor_bits, terms[linked], scheme.weights
+        )
         padding = couple(size, copies[:, 1:], copies[:, :-1], scheme.gain)
         series = couple(size, terms[:, 1:], terms[:, :-1], scheme.links)
         return assemble(sums + padding, series, self.A.matrix())

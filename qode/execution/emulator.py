@@ -22,7 +22,9 @@ def emulate(plan: Plan, *, max_work: float | None = None, progress: bool | None 
     require_memory(amplitudes * BYTES_PER_AMPLITUDE, what, advice)
     entries = 2 * amplitudes + solver.emulation_size * operators.to_sparse(plan.problem.A).nnz
     require_memory(amplitudes * BYTES_PER_AMPLITUDE + entries * BYTES_PER_ENTRY, what, advice)
-    require_work(plan.degree * max(entries, MIN_PASS) + plan.rounds * MIN_PASS, max_work, what, advice)
+    require_work(
+        plan.degree * max(entries, MIN_PASS) + plan.rounds * MIN_PASS, max_work, what, advice
+    )
     with progress_bar("Emulating", 2 * plan.degree, progress) as bar:
         observed = solver.emulate(bar.update)
     return decode(plan, observed, None, backend="emulator")

@@ -90,7 +90,9 @@ def native_steps(gate: Gate, *, wide: bool) -> list[Step] | None:
     if isinstance(gate, Multiplexor):
         matrices = gate.matrices()
         if gate.axis == "z" and not gate.flipped:
-            return [Step(Native("diagonal", gate.width, matrices[:, (0, 1), (0, 1)].ravel()), qubits)]
+            return [
+                Step(Native("diagonal", gate.width, matrices[:, (0, 1), (0, 1)].ravel()), qubits)
+            ]
         return [Step(Native("multiplexer", gate.width, matrices), qubits)]
     if isinstance(gate, Increment):
         return [_flip((gate.bits, *range(bit + 1))) for bit in reversed(range(gate.bits))]
@@ -112,7 +114,11 @@ def _conditional(gate: Conditional) -> list[Step]:
         return [Step(Native("diagonal", width, table[:, (0, 1), (0, 1)].ravel()), (0, *controls))]
     at = (*controls, 0)
     name = "mcp" if kind == "p" else f"mcr{kind}"
-    return [*opened, _flip(at) if kind == "x" else Step(Native(name, width, gate.angle), at), *opened]
+    return [
+        *opened,
+        _flip(at) if kind == "x" else Step(Native(name, width, gate.angle), at),
+        *opened,
+    ]
 
 
 def _flip(qubits: tuple[int, ...]) -> Step:

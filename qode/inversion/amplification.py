@@ -63,7 +63,9 @@ class Amplification:
             return cls(rounds, math.acosh((1 - 1.001 * TARGET) ** -0.5) / runs)
 
         counts = range(1, math.ceil(0.5 / low) + 2)
-        found = bisect.bisect_left(counts, True, key=lambda r: attempt(r).probability(low) >= TARGET)
+        found = bisect.bisect_left(
+            counts, True, key=lambda r: attempt(r).probability(low) >= TARGET
+        )
         return attempt(counts[found])
 
     @property

@@ -51,7 +51,9 @@ class Kernel(LinearSolver):
         ends = (shortest, good.low), (longest, good.high)
         dilution = max(x * math.hypot(x, t) / (t * g) for x, g in ends)
         leverage = (longest / t) ** 2
-        chosen = Filter.for_error(facts.kappa, tolerance / max(dilution, leverage * (1 + tolerance)))
+        chosen = Filter.for_error(
+            facts.kappa, tolerance / max(dilution, leverage * (1 + tolerance))
+        )
         low = min(amplitude(history.high, g) for g in good)
         high = amplitude(history.low, min(max(math.hypot(history.low, t), good.low), good.high))
         return Tuning(
@@ -73,7 +75,9 @@ class Kernel(LinearSolver):
         start = prepare_source(self.oracles, self.clock, math.inf)
         source = prepare_source(self.oracles, self.clock, self.tuning.constant)
         c.inline(start, *range(self.num_kept_qubits))
-        c.add(Transformation(self.system, polynomial, self.queries, excluded=source), *range(c.width))
+        c.add(
+            Transformation(self.system, polynomial, self.queries, excluded=source), *range(c.width)
+        )
 
     def observe(self, kept: np.ndarray) -> np.ndarray:
         """The slots, and then the overlap with e."""

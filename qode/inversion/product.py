@@ -85,9 +85,13 @@ class Products:
             return self.encoding.controlled_gate if controlled else self.encoding.gate
         if (count, controlled) not in self._powers:
             needed = self._power(count, None).ancillas
-            system, ancillas, control = registers(self.encoding.num_system_qubits, needed, controlled)
+            system, ancillas, control = registers(
+                self.encoding.num_system_qubits, needed, controlled
+            )
             half = 1 << ((count - 1).bit_length() - 1)
-            parts = tuple(self._power(n, control[0] if control else None) for n in (count - half, half))
+            parts = tuple(
+                self._power(n, control[0] if control else None) for n in (count - half, half)
+            )
             c = Builder(len(system) + needed + controlled)
             self._add(c, _Factor(needed, count, parts=parts), system, ancillas)
             self._powers[count, controlled] = c.block(f"power_{count}")

@@ -59,7 +59,9 @@ class QSVT(LinearSolver):
     def build_core(self, c: Builder) -> None:
         c.inline(prepare_source(self.oracles, self.clock), *range(self.num_kept_qubits))
         polynomial = _ScaledInverse(self.tuning.filter, self.tuning.constant)
-        c.add(Transformation(self.system, polynomial, self.queries, of_adjoint=True), *range(c.width))
+        c.add(
+            Transformation(self.system, polynomial, self.queries, of_adjoint=True), *range(c.width)
+        )
 
     def emulate(self, advance: Advance) -> np.ndarray:
         phases = find_phases(self.polynomial, self.queries)
@@ -90,7 +92,11 @@ class InverseEncoding(Encoding):
 
     def build(self, c: Builder, control: int | None) -> None:
         sequence = Transformation(
-            self.base, self._polynomial, self.degree, of_adjoint=True, controlled=control is not None
+            self.base,
+            self._polynomial,
+            self.degree,
+            of_adjoint=True,
+            controlled=control is not None,
         )
         c.add(sequence, *range(sequence.width))
 

@@ -81,7 +81,9 @@ class Transformation(Stream):
         gate = self.encoding.controlled_gate if self._control else self.encoding.gate
         signal = self.encoding.width
         system = range(self.encoding.num_system_qubits)
-        c.add(gate if index % 2 == self.of_adjoint else gate.adjoint, *range(signal), *self._control)
+        c.add(
+            gate if index % 2 == self.of_adjoint else gate.adjoint, *range(signal), *self._control
+        )
         if not phase:
             return
         rotate_if(c, "z", -4 * phase, signal, equals(range(len(system), signal)) | self._control)

@@ -151,6 +151,13 @@ class Plan(PlanSummary):
                 f"built{f'; {obstacle}' if obstacle else ''}; plan.resources() counts it unbuilt"
             )
 
+    def _table(self) -> list[tuple[str, str]]:
+        rows = super()._table()
+        if len(self._rivals) > 1:
+            costs = (f"{method} {cost:,.0f}" for method, cost in self.method_costs.items())
+            rows.append(("CX per success", "; ".join(costs)))
+        return rows
+
     def __repr__(self) -> str:
         shown = ("method", "m", "k", "p", "degree", "rounds", "queries")
         listed = ", ".join(f"{name}={getattr(self, name)!r}" for name in shown)

@@ -84,7 +84,9 @@ class _Planner:
         """The candidates of each method that can solve the problem."""
         if self.problem.T == 0:  # the series of order 0 is the oracle for x0
             plain = Options(epsilon=options.epsilon)
-            return {"taylor": series_designs(self.encodings[0], self.oracles, self.knowledge, plain)}
+            return {
+                "taylor": series_designs(self.encodings[0], self.oracles, self.knowledge, plain)
+            }
         found, errors = {}, []
         for method in METHODS if options.method == "auto" else [options.method]:
             try:

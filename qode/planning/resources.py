@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from qiskit.circuit import Gate
 from qiskit.synthesis import OneQubitEulerDecomposer
 
+from qode import tables
 from qode.gates.block import Adjoint, Block
 from qode.gates.logic import And
 
@@ -66,6 +67,24 @@ class Resources(GateCounts):
     def to_dict(self) -> dict[str, Any]:
         """The counts as JSON values."""
         return asdict(self)
+
+    @property
+    def _title(self) -> str:
+        return f"{self.qubits:,} qubits, depth at most {self.depth:,}"
+
+    def _rows(self) -> list[list[str]]:
+        rows = [["", "calls", "CX", "Toffoli", "rotations", "T (estimated)"]]
+        for name, part in [*self.components.items(), ("total", self)]:
+            calls = f"{self.calls[name]:,}" if name in self.calls else ""
+            counts = part.cx, part.toffoli, part.rotations, part.t_count
+            rows.append([name, calls, *(f"{count:,}" for count in counts)])
+        return rows
+
+    def __str__(self) -> str:
+        return f"{self._title}\n{tables.as_text(self._rows(), numeric=True)}"
+
+    def _repr_html_(self) -> str:
+        return tables.as_html(self._title, self._rows(), numeric=True)
 
 
 class _Tally(NamedTuple):
@@ -165,5 +184,7 @@ def _non_clifford(gate: Gate) -> list[str]:
         upright = abs(math.sin(theta)) < 1e-12
         angles = [phi + lam * round(math.cos(theta))] if upright else [theta, phi, lam]
     eighths = [float(angle) * 4 / math.pi for angle in angles]
-    kinds = [("t" if round(e) % 2 else "") if abs(e - round(e)) < 1e-12 else "rotations" for e in eighths]
+    kinds = [
+        ("t" if round(e) % 2 else "") if abs(e - round(e)) < 1e-12 else "rotations" for e in eighths
+    ]
     return [kind for kind in kinds if kind]

@@ -74,7 +74,9 @@ class SchemeSearch:
         finalists = []
         for _, steps in sorted(shortlist, key=lambda pair: pair[0])[: 2 * count]:
             schemes = dict.fromkeys(self._padded(steps, share) for share in SHARES)
-            padded = sorted(((self._score(steps, s), steps, s) for s in schemes), key=lambda t: t[0])
+            padded = sorted(
+                ((self._score(steps, s), steps, s) for s in schemes), key=lambda t: t[0]
+            )
             finalists += padded[:2]
         finalists.sort(key=lambda triple: triple[0])
         chosen = finalists[: 2 * count if self.knowledge.problem.size <= 8 else count]
@@ -100,7 +102,9 @@ class SchemeSearch:
         counts |= {1 << bits for bits in range(63) if min(counts) <= 1 << bits <= max(counts)}
         if options.k:
             k, reach = options.k, range(1, 2**40)
-            fewest = 1 + bisect.bisect(reach, False, key=lambda m: self._truncation(m, k) <= allowed)
+            fewest = 1 + bisect.bisect(
+                reach, False, key=lambda m: self._truncation(m, k) <= allowed
+            )
             counts = {max(m, fewest) for m in counts}
         for m in [options.m] if options.m else sorted(counts):
             if options.k:
@@ -154,7 +158,9 @@ class SchemeSearch:
 
     def _tolerance(self, steps: _Steps, rounding: float = 0.0) -> float:
         left = self.options.budget - steps.truncation - rounding
-        return min(self.delta, left / (1 + steps.truncation) if left > 0 else self.options.budget / 2)
+        return min(
+            self.delta, left / (1 + steps.truncation) if left > 0 else self.options.budget / 2
+        )
 
     def _run_cx(self, scheme: Scheme, tuning: Tuning) -> tuple[float, int]:
         """A formula for the CX of one run, and its qubits."""
@@ -176,7 +182,10 @@ class SchemeSearch:
             return math.inf, math.inf
         tuning = self.method.estimate(facts, self._tolerance(steps))
         amplitude, chosen, cx = amplified(
-            tuning.amplitude, tuning.error, *self._run_cx(scheme, tuning), amplify=self.options.amplify
+            tuning.amplitude,
+            tuning.error,
+            *self._run_cx(scheme, tuning),
+            amplify=self.options.amplify,
         )
         allowed = 0.99 * self.options.budget
         return rank(steps.truncation, allowed, cx, chosen.least_probability(amplitude))
@@ -197,7 +206,9 @@ class SchemeSearch:
             tuning.amplitude, error, *self._run_cx(scheme, tuning), amplify=self.options.amplify
         )
         largest = math.hypot(facts.history.high, facts.good.high)
-        inverted = (error * facts.good.high + tuning.scale_error * largest) / (1 - tuning.scale_error)
+        inverted = (error * facts.good.high + tuning.scale_error * largest) / (
+            1 - tuning.scale_error
+        )
         stepped = steps.bounds.error(known.x0_norm, known.b_norm, every_step=True)
         system = SystemEncoding(self.A, Clock(scheme, self.method.needs_spare_slot))
         return Design(

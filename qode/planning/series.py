@@ -75,7 +75,9 @@ def _design(
 
     solver = Taylor(oracles, A, Series(shift, first, kept * knowledge.unit))
     counting = 3 * A.num_ancillas + 1 if A.num_ancillas and last > 2 else 0
-    queries = (last - first) * A.cost(controlled=True) + (first and first * A.cost(controlled=False))
+    queries = (last - first) * A.cost(controlled=True) + (
+        first and first * A.cost(controlled=False)
+    )
     selection = 2 << (solver.registers["order"] + solver.registers["source"])
     amplitude, chosen, cx = amplified(
         Interval(final.low / total, final.high / total),

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import Any
 
+from qode import tables
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PlanSummary:
@@ -53,3 +55,22 @@ class PlanSummary:
     def to_dict(self) -> dict[str, Any]:
         """The summary as JSON values; `PlanSummary(**values)` restores it."""
         return {field.name: getattr(self, field.name) for field in fields(PlanSummary)}
+
+    def _rows(self) -> list[tuple[str, str]]:
+        parameters = f"m = {self.m:,}, k = {self.k:,}, p = {self.p:,}, h = {self.h:.4g}"
+        return [
+            ("error bound", f"{self.error_bound:.2e} (epsilon = {self.epsilon:g})"),
+            ("method", f"{self.method}, {self.encoding} encoding of A"),
+            ("parameters", f"{parameters} ({self.parameters}; {self.knowledge} norms)"),
+            ("qubits", f"{self.qubits:,}"),
+            ("queries", f"{self.queries:,} (degree {self.degree:,}, {self.rounds:,} rounds)"),
+        ]
+
+    def _table(self) -> list[tuple[str, str]]:
+        return [*self._rows(), ("success probability", f"at least {self.success_probability:.3g}")]
+
+    def __str__(self) -> str:
+        return tables.as_text(self._table())
+
+    def _repr_html_(self) -> str:
+        return tables.as_html(f"Plan for N = {self.size:,}, T = {self.T:g}", self._table())

@@ -1,0 +1,44 @@
+"""What the commands print."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING
+
+from qode.errors import LimitError
+from qode.tables import as_text
+
+if TYPE_CHECKING:
+    from qode.execution.result import Result
+    from qode.problem.ode import LinearODE
+
+
+def print_result(result: Result, problem: LinearODE | None = None, as_json: bool = False) -> None:
+    """Print a result and its plan, and its error against SciPy if `problem` is small enough."""
+    error = None if problem is None else _error(result, problem)
+    if as_json:
+        print(json.dumps(result.to_dict() | {"error": error}, indent=2))
+        return
+    from qode.execution.description import result_rows
+
+    rows = result_rows(result)
+    if error is not None:
+        rows.insert(2, ("error against SciPy", f"{error:.2e}"))
+    print(as_text(rows))
+
+
+def _error(result: Result, problem: LinearODE) -> float | None:
+    """The distance between the unit vectors. Counts do not give the overall phase."""
+    import numpy as np
+
+    from qode.problem.arrays import norm
+
+    if result.state is None:
+        return None
+    try:
+        exact = problem.reference()
+    except LimitError:
+        return None
+    exact = exact / norm(exact)
+    phase = np.exp(1j * np.angle(np.vdot(result.state, exact))) if result.shots else 1
+    return norm(phase * result.state - exact)

@@ -1,0 +1,51 @@
+"""`qode solve`."""
+
+import argparse
+from typing import Any
+
+from qode.cli.inputs import add_problem_arguments, read_problem
+from qode.cli.options import add_plan_arguments, plan_options
+from qode.cli.report import print_result
+
+
+def register(commands: Any) -> None:
+    """Add `solve`."""
+    parser = commands.add_parser(
+        "solve",
+        help="simulate the circuit and print x(T)",
+        description="Plan the circuit, run it, and print x(T) with its error bound.",
+    )
+    add_problem_arguments(parser)
+    add_plan_arguments(parser)
+    add = parser.add_argument_group("run").add_argument
+    add("--backend", metavar="NAME", help="aer (default), emulator, or a fake one: fake_boston")
+    add("--shots", type=int, help="sample, in place of reading amplitudes")
+    add("--seed", type=int, help="make sampling repeatable")
+    add("--observable", action="append", dest="observables", metavar="PAULI", help="such as XZ")
+    add("--max-work", type=float, help="limit on amplitude updates (default 2e11)")
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON")
+    add("-o", "--output", metavar="FILE", help="save the result as JSON")
+    add("--plot", metavar="FILE", help="save a picture of the solution (.png, .svg or .pdf)")
+    parser.set_defaults(run=_solve)
+
+
+def _solve(arguments: argparse.Namespace) -> None:
+    from qode.api import solve
+    from qode.errors import InputError
+
+    if (arguments.backend or "").strip().lower().startswith(("ibm", "least")):
+        raise InputError("use qode submit for an IBM device; its job record keeps paid jobs safe")
+    problem = read_problem(arguments)
+    if arguments.plot:
+        from qode.plots.saving import check_destination, save_solution
+
+        check_destination(arguments.plot)
+    names = ("backend", "shots", "seed", "observables", "max_work")
+    running = {name: getattr(arguments, name) for name in names}
+    result = solve(problem, **running, **plan_options(arguments))
+    print_result(result, problem, arguments.json)
+    if arguments.output:
+        result.save(arguments.output)
+    if arguments.plot:
+        save_solution(result, arguments.plot)
