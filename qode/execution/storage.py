@@ -13,7 +13,7 @@ from qode.errors import InputError
 from qode.execution.result import FORMAT, VERSION, Result
 from qode.execution.values import to_array, to_float
 from qode.planning.summary import PlanSummary
-from qode.problem.files import limits, objects
+from qode.problem.files import limits, numerals, objects
 from qode.problem.files.reading import decode, located, read_bytes
 
 _Record = TypeVar("_Record", Result, PlanSummary)
@@ -71,7 +71,7 @@ def _standard_errors(name: str, value: Any) -> dict[str, np.ndarray | float]:
 _READERS: dict[str, Callable[[str, Any], Any]] = {
     "str": _text,
     "bool": checks.boolean,
-    "int": lambda name, value: checks.integer(name, value, 0),
+    "int": numerals.whole,
     "float": to_float,
     "np.ndarray": to_array,
     "dict[str, np.ndarray | float]": _standard_errors,

@@ -13,5 +13,5 @@ def test_each_example_has_its_expected_solution(name):
 
 
 def test_an_unknown_name_lists_the_examples():
-    with pytest.raises(qode.InputError, match="'forced'.*'heat16'.*'oscillator'.*'swing', got"):
+    with pytest.raises(qode.InputError, match=r"'forced'.*'heat16'.*'oscillator'.*'swing', got"):
         qode.example("../oscillator")

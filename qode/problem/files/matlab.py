@@ -56,7 +56,7 @@ def matlab_variables(data: bytes) -> dict[str, Callable[[], Any]]:
 
 
 def _is_unsupported(data: bytes) -> bool:
-    return data.startswith((b"MATLAB 7.3", b"\x89HDF", b"# Created by Octave"))
+    return data[124:128] == b"\0\2IM" or data.startswith((b"\x89HDF", b"# Created by Octave"))
 
 
 def _is_version_4(data: bytes) -> bool:

@@ -189,7 +189,7 @@ FAULTS = {
     "one triangle": BANNER + "coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n",
     "out of bounds": BANNER + "coordinate real general\n2 2 1\n3 1 1\n",
     "banner": BANNER + "coordinate\n",
-    "-v7": b"MATLAB 7.3 MAT-file" + bytes(600),
+    "-v7": b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(400),
     "Octave": "# Created by Octave 9\n# name: A\n# type: sparse matrix\n1 1 1\n2 2 1\n3 3 1\n",
     "not a numeric array": written(savemat, {"A": {"field": 1}}),
     "unknown type of number": written(savemat, {"A": np.eye(2)}).replace(

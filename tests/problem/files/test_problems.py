@@ -192,11 +192,11 @@ def test_a_bad_program_is_refused(load, tmp_path, monkeypatch, program, message)
 @pytest.mark.parametrize("depth", [33, 100_000])
 def test_deep_nesting_is_refused(load, depth):
     A = '{"sum": [' * depth + json.dumps(HEAT) + "]}" * depth
-    with pytest.raises(qode.LimitError, match="limit .*is 32"):
+    with pytest.raises(qode.LimitError, match=r"limit .*is 32"):
         load(f'{{"A": {A}, "x0": "uniform", "T": 1}}')
 
 
 @pytest.mark.parametrize("path", ["absent.json", ".", "null\0byte", 3])
 def test_a_path_that_is_no_file(path):
-    with pytest.raises(qode.InputError, match="cannot read it|name of a file"):
+    with pytest.raises(qode.InputError, match=r"cannot read it|name of a file"):
         qode.load(path)
