@@ -1,0 +1,33 @@
+"""`qode export`: a plan's circuit as OpenQASM 3 or QPY."""
+
+import argparse
+from typing import Any
+
+import qode
+from qode.cli.inputs import add_problem_arguments, read_problem
+from qode.cli.options import add_plan_arguments, plan_options
+
+
+def register(commands: Any) -> None:
+    """Add the command."""
+    summary = "write the circuit as OpenQASM 3 or QPY"
+    parser = commands.add_parser("export", help=summary, description=summary)
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="OUT", help="a name ending in .qasm or .qpy"
+    )
+    parser.add_argument(
+        "--no-flag", action="store_true", help="omit the flag; success is then all ancillas 0"
+    )
+    parser.add_argument("--max-gates", type=float, help="refuse larger exports (default 1e6)")
+    add_problem_arguments(parser)
+    add_plan_arguments(parser)
+    parser.set_defaults(run=_run)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    plan = qode.plan(read_problem(arguments), **plan_options(arguments))
+    limit = {} if arguments.max_gates is None else {"max_gates": arguments.max_gates}
+    solution, *probe = qode.export(plan, arguments.output, flag=not arguments.no_flag, **limit)
+    print(f"wrote {solution} ({plan.method}, error bound {plan.error_bound:.2e})")
+    for path in probe:
+        print(f"wrote {path} (its counts give the norm)")
