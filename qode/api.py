@@ -124,7 +124,7 @@ def solve(
     if observables is not None:
         observables = as_observables(observables, chosen.problem.num_qubits)
     result = emulate(chosen, **limits) if emulated else simulate(chosen, backend, **limits)
-    if observables is None:
+    if observables is None or result.state is None:
         return result
     return replace(result, expectations=exact_expectations(result.state, observables))
 

@@ -107,7 +107,7 @@ class Kernel(LinearSolver):
 
     @cached_property
     def probe(self) -> Block:
-        """Projects e on the kernel. The reflection's success is flat in |x|, but this ratio is not."""
+        """Projects e on the kernel, since the reflection's success says little about |x|."""
         c = Builder(self.width)
         self._transform(c, self.tuning.filter.projection)
         return c.block("probe")

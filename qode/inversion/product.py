@@ -16,10 +16,10 @@ from qode.gates.logic import equals, mark_if
 
 
 class _Factor(NamedTuple):
-    """The power `count` under `control`, or with `parts` the product of two factors."""
+    """A power of the matrix under `control`, or with `parts` the product of two factors."""
 
     ancillas: int
-    count: int
+    power: int
     control: int | None = None
     parts: tuple[_Factor, ...] = ()
 
@@ -57,7 +57,7 @@ class Products:
         while len(heap) > 1:
             (_, index, first), (_, _, second) = heapq.heappop(heap), heapq.heappop(heap)
             needed = second.ancillas and second.ancillas + 1
-            joined = _Factor(needed, first.count + second.count, parts=(first, second))
+            joined = _Factor(needed, first.power + second.power, parts=(first, second))
             heapq.heappush(heap, (needed, index, joined))
         return heap[0][2] if heap else _Factor(0, 0)
 
@@ -66,9 +66,9 @@ class Products:
     ) -> None:
         ancillas = ancillas[: factor.ancillas]
         if not factor.parts:
-            if factor.count:
+            if factor.power:
                 controls = [] if factor.control is None else [factor.control]
-                c.add(self._block(factor.count, bool(controls)), *system, *ancillas, *controls)
+                c.add(self._block(factor.power, bool(controls)), *system, *ancillas, *controls)
             return
         first, second = factor.parts
         if first.ancillas == 1:  # the new qubit can serve as its only ancilla

@@ -110,12 +110,13 @@ def transform(
     The circuit's state is always u + U^dagger v, with u and v in the subspaces before and after
     the block. A phase changes only one of the two, so a query is one sparse product.
     """
-    real = not np.iscomplexobj(block.data) and not np.iscomplexobj(state)
-    real = real and not np.iscomplexobj(excluded)
+    if excluded is None:
+        excluded = np.zeros(0)
+    real = not any(map(np.iscomplexobj, (block.data, state, excluded)))
     total = np.zeros(len(state), dtype=complex)
     products = _product(block), _product(sparse.csr_array(block.conj().T))
-    where = np.flatnonzero(excluded) if excluded is not None else np.zeros(0, dtype=int)
-    unwanted = excluded[where].astype(complex) if excluded is not None else where
+    where = np.flatnonzero(excluded)
+    unwanted = excluded[where].astype(complex)
     for sign in (1,) if real else (1, -1):  # for a real problem the two branches are conjugate
         parts = [np.zeros(len(state), dtype=complex), state.astype(complex)]
         kicks = np.expm1(2j * sign * phases).tolist()

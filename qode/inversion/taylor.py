@@ -105,7 +105,7 @@ def series_terms(alpha: float, shift: complex, T: float) -> tuple[np.ndarray, np
     orders = np.arange(1, count)
     mode = int(mean)
     # Products that start at the largest term neither overflow nor lose digits.
-    lower = np.cumprod(orders[:mode][::-1] / mean)[::-1] if mode else []
+    lower = np.cumprod(orders[:mode][::-1] / mean)[::-1]
     poisson = np.concatenate([lower, [1.0], np.cumprod(mean / orders[mode:])])
     gamma = np.exp(mean - decay) * poisson / poisson.sum()
     # Integration by parts links neighbouring beta_j. Each direction is stable in its own case.

@@ -66,7 +66,8 @@ def amplified(
 ) -> tuple[Interval, Amplification, float]:
     """The amplitude's range given its relative `error`, its amplification, and the CX in all."""
     high = min(1.0, exact.high * (1 + error))
-    amplitude = Interval(min(high, exact.low * max(1 - error, 0.1)), high)
+    low = max(min(high, exact.low * max(1 - error, 0.1)), ROUNDOFF)  # a smaller one is refused
+    amplitude = Interval(low, max(low, high))
     chosen = Amplification.for_amplitude(amplitude) if amplify else Amplification()
     return amplitude, chosen, chosen.runs * run_cx + chosen.rounds * 12 * qubits
 

@@ -131,7 +131,7 @@ class Knowledge:
             raise InputError("the solution grows beyond reach, by more than 1e100; shorten T")
         if final < 1e-100:
             raise InputError(
-                "the solution decays beyond reach: |x(T)| is below 1e-100 of |x0| + T |b|; shorten T"
+                "the solution decays beyond reach, to under 1e-100 of |x0| + T |b|; shorten T"
             )
         return Interval(final, final)
 

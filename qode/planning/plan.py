@@ -59,7 +59,7 @@ class Plan(PlanSummary):
         return self._knowledge.problem
 
     @cached_property
-    def qubits(self) -> int:  # type: ignore[override]
+    def qubits(self) -> int:
         return self._design.solver.width + max(self._outline.num_work, 1 + self._flag.num_work)
 
     @property

@@ -156,7 +156,7 @@ class _Planner:
         floor = min((design.errors["rounding"] for design in designs), default=1.0)
         if floor < 1e-4:
             raise InputError(
-                f"epsilon = {options.epsilon:g} is too small for method={method!r} on this problem, "
+                f"epsilon = {options.epsilon:g} is too small for method={method!r} here, "
                 f"where rounding alone may reach {floor:.1g}; raise epsilon"
             )
         span = self.knowledge.growth.norm * self.problem.T

@@ -80,7 +80,7 @@ class SchemeSearch:
             finalists += padded[:2]
         finalists.sort(key=lambda triple: triple[0])
         chosen = finalists[: 2 * count if self.knowledge.problem.size <= 8 else count]
-        return [design for _, *pair in chosen if (design := self._design(*pair))]
+        return [design for _, steps, scheme in chosen if (design := self._design(steps, scheme))]
 
     @cached_property
     def _query_cx(self) -> float:

@@ -79,9 +79,10 @@ def _design(
         first and first * A.cost(controlled=False)
     )
     selection = 2 << (solver.registers["order"] + solver.registers["source"])
+    certain = solver.width == A.num_system_qubits  # without ancillas nothing can fail
     amplitude, chosen, cx = amplified(
-        Interval(final.low / total, final.high / total),
-        error + rounding,
+        Interval(1, 1) if certain else Interval(final.low / total, final.high / total),
+        0.0 if certain else error + rounding,
         queries + last * counting + selection + oracles.cx,
         solver.width,
         amplify=options.amplify,

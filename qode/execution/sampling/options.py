@@ -1,0 +1,81 @@
+"""The options of a sampled run."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from dataclasses import dataclass, fields
+from typing import Any
+
+from qode import checks
+from qode.errors import InputError
+
+DEFAULT_SHOTS = 10_000
+IBM_OPTIONS = ("dynamical_decoupling", "twirling", "mode")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How a plan is sampled.
+
+    Attributes:
+        shots: The shots of all circuits together.
+        seed: Makes a simulation repeatable.
+        observables: What `as_observables` takes.
+        tomography: Whether to measure the state; by default, for up to two system qubits.
+        readout_mitigation: Whether to measure the readout errors and undo them.
+        dynamical_decoupling: Whether idle qubits get XpXm pulses (IBM backends).
+        twirling: Whether gates and measurements are Pauli-twirled (IBM backends).
+        mode: "job" or "batch" (IBM backends).
+        force: Whether to run a circuit that is forecast to return noise.
+        record: Where the job record is written.
+        max_work: The limit on the work of a simulation.
+        progress: Whether a simulation shows a progress bar.
+    """
+
+    shots: int = DEFAULT_SHOTS
+    seed: int | None = None
+    observables: Any = None
+    tomography: bool | None = None
+    readout_mitigation: bool = False
+    dynamical_decoupling: bool = False
+    twirling: bool = False
+    mode: str = "job"
+    force: bool = False
+    record: str | os.PathLike[str] | None = None
+    max_work: float | None = None
+    progress: bool | None = None
+
+    @classmethod
+    def of(cls, **given: Any) -> Options:
+        """Check the options that a user gave; None stands for the default."""
+        known = [field.name for field in fields(cls)]
+        for name in given.keys() - known:
+            close = difflib.get_close_matches(name, known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"sampling takes {', '.join(known)}"
+            raise InputError(f"unknown option {name!r}; {hint}")
+        checked = {name: _checked(name, given[name]) for name in given if given[name] is not None}
+        return cls(**checked)
+
+    def reject(self, names: tuple[str, ...], *, needs: str) -> None:
+        """Raise if one of `names` is set, since the backend at hand would ignore it."""
+        for name in names:
+            if (value := getattr(self, name)) != getattr(Options, name):
+                raise InputError(f"{name}={checks.brief(value)} needs {needs}")
+
+
+def _checked(name: str, value: Any) -> Any:
+    match name:
+        case "shots":
+            return checks.integer(name, value, 1, 10**15)
+        case "seed":
+            return checks.integer(name, value, 0)
+        case "mode":
+            return checks.choice(name, value, ("job", "batch"))
+        case "record" if not isinstance(value, str | os.PathLike):
+            raise InputError(f"record must be a path, got {checks.brief(value)}")
+        case "max_work" if value != float("inf"):
+            return checks.positive(name, value)
+        case "observables" | "record" | "max_work":
+            return value
+    return checks.boolean(name, value)
