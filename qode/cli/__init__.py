@@ -11,7 +11,7 @@ import qode
 from qode.errors import QodeError
 
 # Each module has `register(commands)`, which adds its parsers and sets `run` on them.
-_COMMAND_MODULES = ("solve", "estimate", "hardware")
+_COMMAND_MODULES = ("solve", "estimate", "export", "hardware")
 
 
 class _Parser(argparse.ArgumentParser):

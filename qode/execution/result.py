@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from qode import tables
 from qode.atomic import write_atomically
+from qode.execution.description import result_rows
 from qode.execution.values import dumps, to_json
 from qode.planning.summary import PlanSummary
 
@@ -76,3 +78,10 @@ class Result:
             f"<Result {how}: x={x}, norm={self.norm:.6g}, "
             f"success_probability={self.success_probability:.3f}>"
         )
+
+    def __str__(self) -> str:
+        return tables.as_text(result_rows(self))
+
+    def _repr_html_(self) -> str:
+        title = f"Result for N = {self.plan.size:,}, T = {self.plan.T:g}"
+        return tables.as_html(title, result_rows(self))

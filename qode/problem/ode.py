@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qode import checks
+from qode import checks, tables
 from qode.errors import InputError
 from qode.problem import operators, states
 from qode.problem.arrays import as_vector, qubits_for
@@ -99,3 +99,12 @@ class LinearODE:
     def __repr__(self) -> str:
         source = "with b" if self.b_norm else "b=0"
         return f"<LinearODE N={self.size}, T={self.T:g}, {source}>"
+
+    def _repr_html_(self) -> str:
+        rows = [("A", operators.describe(self.A)), ("x0", states.describe(self.x0))]
+        if self.b is not None:
+            rows.append(("b", states.describe(self.b)))
+        rows.append(("T", f"{self.T:g}"))
+        if self.description:
+            rows.insert(0, ("description", self.description))
+        return tables.as_html(f"dx/dt = A x{' + b' if self.b_norm else ''}", rows)

@@ -9,6 +9,7 @@ import numpy as np
 from qiskit.quantum_info import Pauli, SparsePauliOp
 from scipy import linalg, sparse
 
+from qode import tables
 from qode.errors import InputError, LimitError
 from qode.gates.encoding import Encoding
 from qode.problem.arrays import as_matrix, as_vector
@@ -42,6 +43,24 @@ def size(A: Operator) -> int:
     if isinstance(A, SparsePauliOp | Stencil | StencilSum):
         return 2**A.num_qubits
     return A.shape[0]
+
+
+def describe(A: Operator) -> str:
+    """A on one line: its entries if they are few, else its form."""
+    shape = f"{size(A):,} x {size(A):,}"
+    if isinstance(A, Encoding):
+        return f"{shape}, {A.kind} block encoding with alpha = {A.alpha:.4g}"
+    if isinstance(A, SparsePauliOp):
+        return f"{shape}, sum of {len(A):,} Pauli strings"
+    if isinstance(A, Stencil):
+        bands = ", ".join(f"{d}: {value:.4g}" for d, value in list(A.bands.items())[:9])
+        return f"{shape}, {A.boundary} stencil {{{bands}{', ...' * (len(A.bands) > 9)}}}"
+    if isinstance(A, StencilSum):
+        return f"{shape}, sum of {len(A.terms)} stencils"
+    matrix = sparse.csr_array(A)
+    if size(A) <= 4:
+        return tables.as_array(matrix.toarray(), 4)
+    return f"{shape}, {matrix.nnz:,} nonzero entries"
 
 
 def has_matrix(A: Operator) -> bool:

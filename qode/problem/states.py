@@ -10,7 +10,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
-from qode import checks
+from qode import checks, tables
 from qode.errors import InputError, LimitError
 from qode.gates.foreign import unitary_circuit, with_stable_preparation
 from qode.problem import arrays
@@ -68,6 +68,13 @@ def norm(state: State | None) -> float:
     if state is None:
         return 0.0
     return state.norm if isinstance(state, StateOracle) else arrays.norm(state)
+
+
+def describe(state: State) -> str:
+    """x0 or b on one line."""
+    if isinstance(state, StateOracle):
+        return f"circuit on {state.circuit.num_qubits} qubits, norm {state.norm:.4g}"
+    return tables.as_array(state, 4)
 
 
 def to_vector(state: State | None, size: int) -> np.ndarray:

@@ -27,7 +27,9 @@ def aer_counts(
 ) -> list[Counts]:
     """Counts for each setting, from the statevectors of `sources` on Aer."""
     states = {
-        name: aer.final_state(circuit, simulator, max_work=options.max_work, progress=options.progress)
+        name: aer.final_state(
+            circuit, simulator, max_work=options.max_work, progress=options.progress
+        )
         for name, circuit in sources.items()
     }
     return draw(experiment, states, options)

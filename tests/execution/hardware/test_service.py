@@ -130,7 +130,9 @@ def test_every_method_can_be_submitted_as_isa_circuits(cloud, method):
     circuits = [item.circuit for item in cloud.jobs[0].program.items]
     assert len(circuits) == 1 + plan.gauge.needs_probe
     used = {(i.name, tuple(c.find_bit(q).index for q in i.qubits)) for c in circuits for i in c}
-    assert all(name == "barrier" or backend.target.instruction_supported(name, at) for name, at in used)
+    assert all(
+        name == "barrier" or backend.target.instruction_supported(name, at) for name, at in used
+    )
 
 
 def test_nothing_is_sent_if_a_check_fails(cloud, plan):

@@ -49,7 +49,9 @@ def assert_covered(results, problem, observables):
         "x": x,
     }
     for name, truth in truths.items():
-        scores = np.array([abs(getattr(r, name) - truth) / r.standard_errors[name] for r in results])
+        scores = np.array(
+            [abs(getattr(r, name) - truth) / r.standard_errors[name] for r in results]
+        )
         np.testing.assert_allclose(np.sqrt(np.mean(scores**2, axis=0)), 1, atol=0.15, err_msg=name)
         if np.isrealobj(truth):
             slack = 3.5 * np.sqrt(0.95 * 0.05 / len(results))
