@@ -1,0 +1,125 @@
+"""x(T) against the reference."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from qode.errors import InputError
+from qode.execution.result import Result
+from qode.plots import canvas, comparison, subjects
+from qode.problem.arrays import norm
+from qode.problem.ode import LinearODE
+
+MAX_MARKERS = 64  # more components than this are drawn as a line
+MAX_POINTS = 4096
+Z_95 = 1.96
+
+
+class _Shown(NamedTuple):
+    """What is drawn. `spread` is half the length of the error bars, and `meaning` says of what."""
+
+    quantity: str
+    values: np.ndarray
+    reference: np.ndarray | None
+    spread: np.ndarray | float | None
+    meaning: str
+
+
+def solution(result: Result, ax: Axes | None = None, *, problem: LinearODE | None = None) -> Axes:
+    """Draw each component of x(T), with error bars, against SciPy's solution.
+
+    From amplitudes the bars are the guaranteed bound, and from shots they are 95% intervals.
+    Shots cannot show an overall sign or phase, so that is taken from the reference; without
+    tomography they show only the probabilities |x_i|^2 / |x|^2, and those are drawn.
+
+    Args:
+        result: From `qode.solve`, a job or a file.
+        ax: Where to draw.
+        problem: Gives the reference for a result from a file or a job record, which has none.
+    """
+    problem = comparison.reference_problem(subjects.as_result(result), problem)
+    shown = _shown(result, None if problem is None else problem.reference())
+    ax = canvas.axes(ax)
+    size = len(shown.values)
+    draw = _markers if size <= MAX_MARKERS else _lines
+    handles = []
+    parts = comparison.parts(shown.values, shown.reference)
+    for number, (prefix, part) in enumerate(parts.items()):
+        offset = 0.36 * (number - (len(parts) - 1) / 2)
+        index = np.arange(size) + (offset if size <= MAX_MARKERS else 0)
+        reference = None if shown.reference is None else part(shown.reference)
+        label = f"{prefix}{comparison.origin(result)}{shown.meaning}"
+        drawn = shown._replace(values=part(shown.values), reference=reference)
+        handles += draw(ax, index, drawn, f"C{number}", label, f"{prefix}reference")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.set(xlabel="component $i$", ylabel=shown.quantity, xlim=(-0.7, size - 0.3))
+    canvas.legend_above(ax, handles, 2)
+    return ax
+
+
+def _shown(result: Result, reference: np.ndarray | None) -> _Shown:
+    errors = result.standard_errors or {}
+    if result.x is None:
+        if result.probabilities is None:
+            raise InputError(
+                f"this result has neither x(T) nor probabilities to draw (N = {result.plan.size:,})"
+            )
+        exact = None if reference is None else np.abs(reference / norm(reference)) ** 2
+        spread = Z_95 * errors["probabilities"]
+        return _Shown("$|x_i|^2 / |x|^2$", result.probabilities, exact, spread, ", 95% interval")
+    if result.shots:
+        overlap = 1 if reference is None else np.vdot(result.x, reference / norm(reference))
+        x = result.x * (overlap / abs(overlap) if overlap else 1)
+        quantity = f"$x_i(T)$, up to {'a phase' if np.iscomplexobj(x) else 'sign'}"
+        return _Shown(quantity, x, reference, Z_95 * errors["x"], ", 95% interval")
+    relative = 2 * result.plan.error_bound  # to the true norm, which is at most norm / (1 - this)
+    if relative >= 1:
+        return _Shown("$x_i(T)$", result.x, reference, None, ", no error bound")
+    bound = relative * result.norm / (1 - relative)
+    return _Shown("$x_i(T)$", result.x, reference, bound, f" ± {bound:.2g}")
+
+
+def _markers(
+    ax: Axes, index: np.ndarray, shown: _Shown, color: str, label: str, reference_label: str
+) -> list[Any]:
+    few = len(index) <= 16
+    ax.axhline(0, color="0.6", linewidth=0.6)
+    style: dict[str, Any] = {"color": color, "markersize": 5 if few else 3, "capsize": 3 * few}
+    points = ax.errorbar(index, shown.values, shown.spread, fmt="o", label=label, **style)
+    if shown.reference is None:
+        return [points]
+    bars = ax.bar(index, shown.reference, 0.34, color=color, alpha=0.3, label=reference_label)
+    for bar in bars:
+        bar.sticky_edges.y.clear()  # or a marker at zero is cut in half
+    return [points, bars]
+
+
+def _lines(
+    ax: Axes, index: np.ndarray, shown: _Shown, color: str, label: str, reference_label: str
+) -> list[Any]:
+    kept = _extremes(shown.values)
+    handles = ax.plot(index[kept], shown.values[kept], color=color, linewidth=2.5, label=label)
+    if shown.spread is not None:
+        low, high = (shown.values - shown.spread)[kept], (shown.values + shown.spread)[kept]
+        ax.fill_between(index[kept], low, high, color=color, alpha=0.25, linewidth=0)
+    if shown.reference is None:
+        return handles
+    kept = _extremes(shown.reference)
+    dashes = "k--" if color == "C0" else "k:"
+    return handles + ax.plot(
+        index[kept], shown.reference[kept], dashes, linewidth=1, label=reference_label
+    )
+
+
+def _extremes(values: np.ndarray) -> np.ndarray:
+    """Indices that keep the outline of a long curve: its ends, and each stretch's extremes."""
+    if len(values) <= MAX_POINTS:
+        return np.arange(len(values))
+    kept = [0, len(values) - 1]
+    for stretch in np.array_split(np.arange(len(values)), MAX_POINTS // 2 - 1):
+        kept += [stretch[values[stretch].argmin()], stretch[values[stretch].argmax()]]
+    return np.unique(kept)
