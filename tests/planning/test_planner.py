@@ -1,0 +1,104 @@
+import pickle
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+
+import qode
+from qode.planning.planner import alternatives
+from tests.support import METHODS, assert_promise
+
+
+def heat(qubits):
+    start = QuantumCircuit(qubits)
+    start.h(range(qubits))
+    return qode.LinearODE(qode.Stencil({-1: 1, 0: -2, 1: 1}, qubits, "periodic"), start, 100)
+
+
+@pytest.mark.parametrize(
+    ("name", "most"), [("short", 160), ("oscillator", 500), ("heat16", 750), ("long", 7000)]
+)
+def test_the_default_method_is_frugal(name, most):
+    plan = qode.plan(qode.example(name))
+    assert (plan.method, plan.epsilon, plan.knowledge) == ("kernel", 1e-3, "computed")
+    assert plan.queries <= most
+    assert plan.success_probability >= 0.5
+    assert plan.m * plan.h == pytest.approx(plan.T)
+    assert sum(plan.errors.values()) == pytest.approx(plan.error_bound, rel=1e-3)
+
+
+def test_queries_grow_about_linearly_with_time():
+    short, long = (qode.plan(qode.LinearODE([[0, 1], [-1, 0]], [1, 0], T)) for T in (8, 256))
+    assert long.queries / short.queries <= 32**1.15
+
+
+def test_auto_takes_the_cheapest_and_prices_all():
+    plan = qode.plan(qode.example("oscillator"), method="auto")
+    assert set(plan.method_costs) == set(METHODS)
+    assert plan.method == min(plan.method_costs, key=plan.method_costs.get)
+    assert all(method in str(plan) for method in METHODS)
+
+
+def test_auto_leaves_the_series_where_it_loses_amplitude():
+    problem = qode.LinearODE([[-1, 8], [0, -0.01]], [0, 1], 12)
+    assert qode.plan(problem, method="auto").method == "kernel"
+
+
+def test_alternatives_all_keep_the_promise():
+    problem = qode.example("swing")
+    plans = alternatives(problem, epsilon=0.1, method="taylor")
+    assert {bool(plan.rounds) for plan in plans} == {True, False}
+    for plan in plans:
+        assert_promise(qode.solve(plan, backend="emulator"), problem.expected, 0.1)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_override_that_breaks_the_promise_warns(method):
+    problem = qode.example("oscillator")
+    options = {"k": 2} if method == "taylor" else {"m": 4, "k": 2}
+    with pytest.warns(qode.PromiseWarning, match="above epsilon"):
+        result = qode.solve(problem, 1e-6, method=method, backend="emulator", **options)
+    assert result.plan.k == 2
+    error = np.linalg.norm(result.state - problem.expected / np.linalg.norm(problem.expected))
+    assert 1e-6 < error <= result.plan.error_bound
+
+
+def test_one_override_is_met_by_the_other_parameters():
+    problem = qode.example("oscillator")
+    for name, value in [("m", 7), ("k", 3), ("p", 9)]:
+        result = qode.solve(problem, backend="emulator", **{name: value})
+        assert getattr(result.plan, name) == value
+        assert_promise(result, problem.expected, 1e-3)
+
+
+def test_a_billion_unknowns_are_planned_and_counted():
+    small, large = (qode.plan(heat(n), 1e-6, final_norm=0.5).resources() for n in (10, 30))
+    assert small.cx < large.cx <= 4 * small.cx
+    assert sum(part.cx for part in large.components.values()) == large.cx
+    assert large.t_count > large.rotations + 4 * large.toffoli > 0
+
+
+def test_a_missing_number_is_asked_for_by_name():
+    with pytest.raises(qode.InputError, match="final_norm"):
+        qode.plan(heat(30))
+    circuit = QuantumCircuit(31)
+    circuit.ry(1.0, 30)
+    problem = qode.LinearODE(qode.BlockEncoding(circuit, 1, 30), heat(30).x0, 20)
+    with pytest.raises(qode.InputError, match="growth_rate"):
+        qode.plan(problem, final_norm=0.5)
+    assert qode.plan(problem, final_norm=0.5, growth_rate=0).error_bound <= 1e-3
+
+
+def test_a_false_final_norm_is_noticed():
+    with pytest.warns(qode.PromiseWarning, match="final_norm"):
+        qode.solve(qode.LinearODE(np.diag([0, -1]), [0, 1], 2), final_norm=0.9, backend="emulator")
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_plan_survives_pickling_after_use(method):
+    plan = qode.plan(qode.example("short"), 0.1, method=method)
+    plan.circuit()
+    first = qode.solve(plan, backend="emulator")
+    copy = pickle.loads(pickle.dumps(plan))
+    assert copy.resources() == plan.resources()
+    assert np.array_equal(qode.solve(copy, backend="emulator").x, first.x)
