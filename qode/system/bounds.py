@@ -1,6 +1,8 @@
 """Bounds on a scheme's error, its unknowns and |C^-1|, from the growth of exp(At) alone.
 
-P = T_k(Ah) is the matrix of one step. Each bound holds for defective and growing A too.
+P = T_k(Ah) is the matrix of one step, and exp(Ah) - P = R Ah. These are all functions of A and
+commute, so a product of them pays the growth's factor once. Each bound holds for defective and
+growing A too.
 """
 
 from __future__ import annotations
@@ -35,25 +37,33 @@ class StepBounds:
 
     @cached_property
     def _remainder(self) -> float:
-        """|exp(Ah) - P| / |Ah|, from the remainder as an integral or as a series."""
+        """A bound on |R|, from the remainder as an integral or as a series."""
         z, k = self._z, self.k
         excess = min(self._peak, 1 / (1 - z / (k + 2))) if z < k + 2 else self._peak
         return excess * exp(k * math.log(z) - math.lgamma(k + 2)) if z else 0.0
 
     @cached_property
     def _ratio(self) -> float:
-        """q, with |P^n| <= factor q^n."""
-        return exp(self.growth.rate * self.h) + self.growth.factor * self._z * self._remainder
+        """q, with |P^n exp(Ah)^i| <= factor q^(n + i), by the binomial theorem."""
+        return exp(self.growth.rate * self.h) + self._z * self._remainder
+
+    def _slope(self, x0_norm: float, b_norm: float) -> float:
+        """A bound on |h x'(0)| = |Ah x0 + hb|."""
+        return self._z * x0_norm + self.h * b_norm
 
     def error(self, x0_norm: float, b_norm: float, *, every_step: bool = False) -> float:
-        """A bound on |x_{i,0} - x(ih)| at i = m, or at every i: the sum of the local errors."""
-        m, q, factor = self.m, self._ratio, self.growth.factor
-        if not self._remainder:
+        """A bound on |x_{i,0} - x(ih)| at i = m, or at every i.
+
+        Step n adds the error R h x'(nh) = R exp(Ah)^n h x'(0), and each later step multiplies it
+        by P. That makes i terms of one size.
+        """
+        local, q = self._remainder * self._slope(x0_norm, b_norm), self._ratio
+        if not local:
             return 0.0
-        free = m * _power(max(q, 1) if every_step else q, m - 1) * self._z * factor
-        driven = geometric_sum(q, m) * (self._z * self.growth.integral(m * self.h) + self.h)
-        total = (x0_norm and x0_norm * free) + (b_norm and b_norm * driven)
-        return factor * self._remainder * total
+        i = float(self.m)
+        if every_step and 0 < q < 1:
+            i = min(i, max(1.0, -1 / math.log(q)))  # where i q^(i - 1) peaks
+        return self.growth.factor * local * i * _power(q, i - 1)
 
     def term_norms(self, x0_norm: float, b_norm: float) -> np.ndarray:
         """For each j, a bound on sqrt(sum_i |x_{i,j}|^2)."""
@@ -62,8 +72,14 @@ class StepBounds:
                 for side in (edges[:-1], edges[1:] - 1)]  # fmt: skip
         exact = math.hypot(*(np.sqrt(np.diff(edges)) * np.max(ends, axis=0)))
         first = exact + math.sqrt(self.m) * self.error(x0_norm, b_norm, every_step=True)
-        second = self._z * first + math.sqrt(self.m) * self.h * b_norm
-        return np.append(first, np.cumprod([second, *(self._z / np.arange(2, self.k + 1))]))
+        # x_{i,1} is Ah x_{i,0} + hb, and also P^i h x'(0).
+        powers = self.growth.factor * math.sqrt(geometric_sum(self._ratio * self._ratio, self.m))
+        second = min(
+            self._z * first + math.sqrt(self.m) * self.h * b_norm,
+            self._slope(x0_norm, b_norm) * powers,
+        )
+        with np.errstate(over="ignore"):
+            return np.append(first, np.cumprod([second, *(self._z / np.arange(2, self.k + 1))]))
 
     def gains(self, scheme: Scheme) -> tuple[float, float]:
         """The norms of the blocks of C^-1 from the Taylor slots to themselves, and to x(mh).
@@ -73,8 +89,9 @@ class StepBounds:
         """
         k, q, factor = self.k, self._ratio, self.growth.factor
         own = np.eye(k + 1)
-        for j, link in enumerate(scheme.links * self.growth.norm):
-            own[j + 1] += link * own[j]
+        with np.errstate(over="ignore"):
+            for j, link in enumerate(scheme.links * self.growth.norm):
+                own[j + 1] += link * own[j]
         if not own.max() < 1e100:
             return math.inf, math.inf
         # Slot j reaches the end of its step through T_{j,k}(Ah), a truncated mean of exp(At).
@@ -103,5 +120,5 @@ def _toeplitz_norm(q: float, size: int) -> float:
     return min(geometric_sum(q, size), _power(q, size - 1) * min(1 / gap, 1 / (1 - q**-2)))
 
 
-def _power(base: float, exponent: int) -> float:
+def _power(base: float, exponent: float) -> float:
     return exp(exponent * math.log(base)) if base and exponent else float(exponent == 0)

@@ -1,4 +1,4 @@
-"""Bounds of the form |exp(At)| <= factor exp(rate t), which need no eigenvectors."""
+"""Bounds of the form |exp(At)| <= factor exp(rate t), for any A, defective or not."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
+
+MAX_BASIS_CONDITION = 1e4  # beyond it, rounding in a change of basis could matter
 
 
 @dataclass(frozen=True)
@@ -31,33 +33,57 @@ class Growth:
 
 
 def measured_growth(A: np.ndarray, T: float, known: Growth) -> Growth:
-    """A bound from |exp(At)| on nested grids, where that beats the `known` one.
+    """The best of the `known` bound and those that a small dense A yields."""
+    try:
+        values, vectors = linalg.eig(A)
+    except linalg.LinAlgError:  # LAPACK can stall on eigenvalues that differ only by rounding
+        return known
+    abscissa = float(values.real.max())
+    if (known.rate - abscissa) * T < 0.05:
+        return known
+    found = _on_grids(A, T, known, abscissa) + _in_basis(A, vectors, known)
+    return min([known, *found], key=lambda growth: growth.factor * growth.integral(T))
+
+
+def _on_grids(A: np.ndarray, T: float, known: Growth, abscissa: float) -> list[Growth]:
+    """Bounds at several rates, from |exp(At)| on nested grids.
 
     Any t is a sum of one point from each grid and a remainder below the finest spacing, so the
-    product of the maxima, with `known.rate` for the remainder, bounds the norm everywhere.
+    product of the maxima, with `known` for the remainder, bounds the norm everywhere.
     """
     points = 128 if len(A) <= 16 else 48 if len(A) <= 64 else 12
-    shift = float(linalg.eigvals(A).real.max())  # keeps the exponentials within range
-    if (known.rate - shift) * T < 0.05:
-        return known
-    rates = np.append(np.linspace(0, 1, 12) ** 2 * min(known.rate - shift, 20 / T) + shift, 0.0)
-    logs = np.zeros(len(rates))
+    excess = known.rate - abscissa
+    rates = np.append(np.linspace(0, 1, 12) ** 2 * min(excess, 20 / T) + abscissa, 0.0)
+    shifted = A - abscissa * np.eye(len(A))  # keeps the exponentials within range
+    logs = np.full(len(rates), math.log(known.factor))
     spacing = T
-    while spacing == T or (known.rate - shift) * spacing > 0.05:
+    while spacing == T or excess * spacing > 0.05:
         spacing /= points
         with np.errstate(all="ignore"):
-            step = linalg.expm((A - shift * np.eye(len(A))) * spacing)
+            step = linalg.expm(shifted * spacing)
             powers = [np.eye(len(A))]
             for _ in range(points - 1):
                 powers.append(powers[-1] @ step)
         if not np.isfinite(powers).all():
-            return known
+            return []
         norms = np.maximum(np.linalg.norm(np.array(powers), 2, axis=(1, 2)), 1e-300)
         times = spacing * np.arange(points)
-        logs += (np.log(norms) - np.outer(rates - shift, times)).max(axis=1)
+        logs += (np.log(norms) - np.outer(rates - abscissa, times)).max(axis=1)
     logs += np.maximum(known.rate - rates, 0) * spacing
-    found = [Growth(known.norm, float(r), exp(log)) for r, log in zip(rates, logs, strict=True)]
-    return min(known, *found, key=lambda growth: growth.factor * growth.integral(T))
+    return [Growth(known.norm, float(r), exp(log)) for r, log in zip(rates, logs, strict=True)]
+
+
+def _in_basis(A: np.ndarray, V: np.ndarray, known: Growth) -> list[Growth]:
+    """The bound from the Hermitian part of V^-1 A V, which holds for any invertible V.
+
+    Over long times it beats the grids, each of which pays for the transient again.
+    """
+    values = linalg.svdvals(V)
+    if values[0] > MAX_BASIS_CONDITION * values[-1]:
+        return []
+    similar = linalg.solve(V, A @ V)
+    rate = linalg.eigvalsh((similar + similar.conj().T) / 2)[-1]
+    return [Growth(known.norm, float(rate), float(values[0] / values[-1]))]
 
 
 def exp(x: float) -> float:

@@ -73,7 +73,7 @@ def inverse_norm(scheme: Scheme, A: sparse.csr_array, bound: float) -> float:
     low, high = 1.0, min(bound, MAX_CONDITION / math.sqrt(bands[0].real.max()))
     if high < bound and not exceeds(high):
         return bound
-    while high > 1.008 * low:
+    while high > 1.0079 * low:
         middle = math.sqrt(low * high)
         low, high = (low, middle) if exceeds(middle) else (middle, high)
     return min(bound, 1.002 * high)

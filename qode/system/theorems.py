@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,9 @@ from scipy import linalg
 from qode import checks
 from qode.errors import InputError, LimitError
 from qode.problem import operators
-from qode.problem.arrays import norm
 from qode.problem.ode import LinearODE
-from qode.system.scheme import Scheme, checked_scheme
+from qode.system.decay import decay
+from qode.system.scheme import MAX_COUNT, Scheme, checked_scheme, require_storable
 
 MAX_SIZE = 1024  # the theorems need the eigenvectors of A
 MAX_KAPPA_V = 1e7  # rounding splits a defective eigenvalue, and leaves kappa_V about 1e8
@@ -43,19 +43,24 @@ class PaperParameters:
 def condition_bound(Ah: Any, m: int, k: int, p: int) -> float:
     """Theorem 5: the condition number of C_{m,k,p}(Ah) is at most 6 kappa_V k (m + p)."""
     scheme = checked_scheme(m, k, p, 1.0)
-    return 6 * _hypotheses(operators.as_operator(Ah), scheme, 5) * k * (m + p)
+    return 6 * _hypotheses(operators.as_operator(Ah), scheme, 5) * scheme.k * (scheme.m + scheme.p)
 
 
 def solution_error_bound(problem: LinearODE, m: int, k: int) -> np.ndarray:
     """Theorem 6: |x(jh) - x_{j,0}| <= 2.8 kappa_V j (|x0| + T |b|) / (k+1)!, for j = 0, ..., m."""
-    kappa_V = _hypotheses(problem.A, _scheme(problem, m, k, 1), 6)
-    return 2.8 * kappa_V * np.arange(m + 1) * _drive(problem) * (1 / math.factorial(k + 1))
+    scheme = _scheme(problem, m, k, 1, 6)
+    kappa_V = _hypotheses(problem.A, scheme, 6)
+    require_storable("the list of bounds", scheme.m + 1)
+    each = 2.8 * kappa_V * _drive(problem) * (1 / math.factorial(scheme.k + 1))
+    return each * np.arange(scheme.m + 1)
 
 
 def success_amplitude_bound(problem: LinearODE, m: int, k: int, p: int) -> float:
     """Theorem 7: each copy of x(T) has amplitude at least 1 / sqrt(p + 77 m g^2)."""
-    kappa_V = _hypotheses(problem.A, _scheme(problem, m, k, p), 7)
-    g, final = _decay(problem, m)
+    scheme = _scheme(problem, m, k, p, 7)
+    kappa_V = _hypotheses(problem.A, scheme, 7)
+    m, k, p = scheme.m, scheme.k, scheme.p
+    g, final = decay(problem, m)
     needed = 70 * kappa_V * m * _drive(problem) / final
     if math.factorial(k + 1) < needed:
         raise InputError(
@@ -67,34 +72,37 @@ def success_amplitude_bound(problem: LinearODE, m: int, k: int, p: int) -> float
 
 def paper_parameters(problem: LinearODE, epsilon: float) -> PaperParameters:
     """Theorem 9's h, m, k, p and delta for `problem`."""
-    if checks.positive("epsilon", epsilon) > 0.5:
+    epsilon = checks.positive("epsilon", epsilon)
+    if epsilon > 0.5:
         raise InputError(f"Theorem 9 needs epsilon <= 1/2, got {epsilon:g}")
-    if problem.T == 0:
-        raise InputError("Theorem 9 needs T > 0")
+    T = _duration(problem, 9)
     kappa_V = _eigenvector_condition(problem.A, 9)
-    m = max(1, math.ceil(problem.T * _norm(problem.A) * (1 - ROUNDING)))
-    g, final = _decay(problem, m)
+    span = T * _norm(problem.A)
+    if span > MAX_COUNT:
+        raise LimitError(f"|A| T = {span:.3g} takes more than {MAX_COUNT:,} steps; shorten T")
+    m = max(1, math.ceil(span * (1 - 1e-14)))  # a norm that rounds upwards must not add a step
+    g, final = decay(problem, m)
     delta = epsilon / (25 * math.sqrt(m) * g)
-    log_omega = math.log(2.8 * kappa_V * m * _drive(problem) / final) - math.log(delta)
+    log_omega = math.log(70 * g * kappa_V * m**1.5 * (_drive(problem) / final)) - math.log(epsilon)
     k = math.floor(2 * log_omega / math.log(log_omega))
-    return PaperParameters(problem.T / m, m, k, m, delta, g, kappa_V)
+    return PaperParameters(T / m, m, k, m, delta, g, kappa_V)
 
 
-def _scheme(problem: LinearODE, m: int, k: int, p: int) -> Scheme:
-    return checked_scheme(m, k, p, checks.positive("T", problem.T) / checks.integer("m", m, 1))
+def _duration(problem: LinearODE, theorem: int) -> float:
+    if not isinstance(problem, LinearODE):
+        raise InputError(f"the problem must be a qode.LinearODE, got {type(problem).__name__}")
+    if problem.T == 0:
+        raise InputError(f"Theorem {theorem} needs T > 0")
+    return problem.T
+
+
+def _scheme(problem: LinearODE, m: int, k: int, p: int, theorem: int) -> Scheme:
+    T, scheme = _duration(problem, theorem), checked_scheme(m, k, p, 1.0)
+    return replace(scheme, h=T / scheme.m)
 
 
 def _drive(problem: LinearODE) -> float:
     return problem.x0_norm + problem.T * problem.b_norm
-
-
-def _decay(problem: LinearODE, m: int) -> tuple[float, float]:
-    """g, from at least four samples a step up to 1,024 steps, and |x(T)|."""
-    times = np.linspace(0, problem.T, min(4 * m + 64, 4160) + 1)
-    norms = [norm(x) for x in problem.reference(times)]
-    if norms[-1] <= 1e-100 * max(norms):
-        raise InputError("the solution decays beyond reach: |x(T)| is zero to rounding")
-    return max(norms) / norms[-1], norms[-1]
 
 
 def _hypotheses(A: operators.Operator, scheme: Scheme, theorem: int) -> float:
@@ -121,8 +129,11 @@ def _eigenvector_condition(A: operators.Operator, theorem: int) -> float:
             f'N = {MAX_SIZE:,}, not {operators.size(A):,}; use parameters="tight"'
         )
     matrix = operators.to_sparse(A).toarray()
-    scale = _norm(A)
-    triangle, _ = linalg.schur(matrix / (scale or 1), output="complex")
+    scale = _norm(A) or 1.0
+    centre = np.trace(matrix) / len(matrix) / scale
+    # Centred, since LAPACK can stall on a multiple of the identity plus rounding errors.
+    matrix = matrix / scale - centre * np.eye(len(matrix))
+    triangle, _ = linalg.schur(matrix, output="complex")
     advice = 'parameters="tight" covers this case'
     # For a normal matrix, a general eigensolver picks skew vectors within an eigenspace.
     normal = np.abs(np.triu(triangle, 1)).max() <= ROUNDING
@@ -132,8 +143,8 @@ def _eigenvector_condition(A: operators.Operator, theorem: int) -> float:
             f"Theorem {theorem} needs a diagonalizable A, but this one is defective "
             f"(kappa_V = {kappa_V:.2g}); {advice}"
         )
-    top = float(triangle.diagonal().real.max())
-    if top > ROUNDING:
+    top = float((centre + triangle.diagonal()).real.max())
+    if top > max(ROUNDING, 1e-15 * kappa_V):  # rounding moves an eigenvalue in proportion
         raise InputError(
             f"Theorem {theorem} needs Re(lambda) <= 0, but an eigenvalue of A has the positive "
             f"real part {top * scale:.4g}; {advice}"
