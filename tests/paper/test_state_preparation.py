@@ -1,0 +1,58 @@
+"""Lemma 8, on the gates that qode runs."""
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator, Statevector
+
+from qode import LinearODE
+from qode.encodings.clock import Clock
+from qode.encodings.source import Oracles, prepare_source
+from qode.system.scheme import Scheme
+from tests.paper import notation
+
+
+def as_circuit(gate):
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    return circuit
+
+
+def calls(circuit, name):
+    """How often the gate `name` occurs, at any depth."""
+    gates = [instruction.operation for instruction in circuit.data]
+    nested = [gate for gate in gates if gate.name != name and gate.num_qubits > 2]
+    found = sum(gate.name == name for gate in gates)
+    return found + sum(calls(gate.definition, name) for gate in nested if gate.definition)
+
+
+@pytest.mark.parametrize(("with_x0", "with_b"), [(1, 1), (1, 0), (0, 1)])
+@pytest.mark.parametrize(("m", "k", "p"), [(1, 1, 1), (2, 3, 2), (3, 5, 3), (5, 2, 6), (8, 4, 1)])
+def test_lemma_8(m, k, p, with_x0, with_b):
+    x0, b = notation.gaussian(np.random.default_rng([m, k, p]), 2, 3) * [[with_x0], [with_b]]
+    clock = Clock(Scheme(m, k, p, 0.4))
+    source = prepare_source(Oracles(LinearODE(-np.eye(3), x0, 0.4 * m, b)), clock)
+    state = Statevector(as_circuit(source)).data.reshape(-1, 4)
+    expected = np.zeros_like(state)
+    expected[clock.slots, :3] = notation.unit(notation.z(x0, b, 0.4, m, k, p)).reshape(-1, 3)
+    np.testing.assert_allclose(state, expected, atol=1e-12)
+
+
+def test_each_oracle_prepares_its_state_on_one_value_of_the_control():
+    x0, b = notation.gaussian(np.random.default_rng(8), 2, 4)
+    O_x, O_b = (
+        Operator(as_circuit(gate)).data[:8, :8].reshape(2, 4, 2, 4)
+        for gate in Oracles(LinearODE(-np.eye(4), x0, 1, b)).gates
+    )
+    np.testing.assert_allclose(O_x[0, :, 0, 0], notation.unit(x0), atol=1e-12)
+    np.testing.assert_allclose(O_x[1, :, 1], np.eye(4), atol=1e-12)
+    np.testing.assert_allclose(O_b[1, :, 1, 0], notation.unit(b), atol=1e-12)
+    np.testing.assert_allclose(O_b[0, :, 0], np.eye(4), atol=1e-12)
+
+
+def test_the_cost_is_one_call_of_each_oracle_and_polylogarithmic_in_m():
+    oracles = Oracles(LinearODE(-np.eye(4), [1, 2, 3, 4], 1, [4, 1, 0, 2]))
+    sources = [prepare_source(oracles, Clock(Scheme(10**n - 1, 7, 3, 1e-3))) for n in (3, 6)]
+    for source in sources:
+        assert [calls(source.definition, name) for name in ("O_x", "O_b")] == [1, 1]
+    assert sources[1].cx <= 4 * sources[0].cx  # twice the bits

@@ -1,0 +1,107 @@
+"""Seeded matrices and schemes, and the true values of what qode bounds."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from qode.system.bounds import StepBounds
+from qode.system.growth import Growth, measured_growth
+from qode.system.scheme import Scheme
+from tests.paper import notation
+from tests.paper.notation import gaussian
+
+KINDS = ("complex", "real", "nonnormal", "defective", "singular", "stiff", "growing", "unitary")
+
+
+def matrix(rng, kind):
+    """A matrix of norm 1."""
+    size = int(rng.integers(1 if kind in ("complex", "real", "growing") else 2, 5))
+    G = gaussian(rng, size, size)
+    A = {
+        "complex": G - rng.uniform(0, 3) * np.eye(size),
+        "real": G.real,
+        "nonnormal": 6 * np.triu(G, 1) + np.diag(notation.half_disc(rng, size)),
+        "defective": np.eye(size, k=1) + rng.choice([0, -0.2, -1, 0.3j, 0.2]) * np.eye(size),
+        "singular": np.column_stack([np.zeros(size), (G - 2 * np.eye(size))[:, 1:]]),
+        "stiff": np.triu(G, 1) * rng.choice([0, 0.3]) - np.diag(np.logspace(0, -4, size)),
+        "growing": np.eye(size) + rng.choice([0, 0.5]) * G,
+        "unitary": G - G.conj().T,
+    }[kind]
+    Q = linalg.qr(rng.normal(size=(size, size)))[0]
+    return Q @ A @ Q.T / linalg.norm(A, 2)
+
+
+def a_priori(A):
+    """The bound from the Hermitian part."""
+    return Growth(linalg.norm(A, 2), linalg.eigvalsh(A + A.conj().T)[-1] / 2)
+
+
+@dataclass(frozen=True)
+class Case:
+    A: np.ndarray
+    x0: np.ndarray
+    b: np.ndarray
+    scheme: Scheme
+    growth: Growth
+
+    @property
+    def bounds(self):
+        return StepBounds(self.growth, self.scheme.m, self.scheme.k, self.scheme.h)
+
+    @property
+    def norms(self):
+        return float(linalg.norm(self.x0)), float(linalg.norm(self.b))
+
+    def scales(self):
+        """The diagonal of D, for which the weighted matrix is D C D^-1."""
+        s = self.scheme
+        terms = [
+            1 if s.omega is None else math.sqrt(math.factorial(j) / s.omega**j)
+            for j in range(s.k + 1)
+        ]
+        return np.repeat(terms * s.m + [s.gain**j for j in range(s.p + 1)], len(self.A))
+
+    def weighted_matrix(self):
+        s, D = self.scheme, self.scales()
+        return D[:, None] * notation.C(self.A * s.h, s.m, s.k, s.p) / D
+
+    def inverse(self):
+        C = self.weighted_matrix()
+        return linalg.solve_triangular(C, np.eye(len(C)), lower=True)
+
+    def slots(self):
+        """The paper's x_{i,j} for i < m, and x_{m,0}."""
+        s = self.scheme
+        C, z = notation.C(self.A * s.h, s.m, s.k, 1), notation.z(self.x0, self.b, s.h, s.m, s.k, 1)
+        x = linalg.solve_triangular(C, z, lower=True).reshape(-1, len(self.A))
+        return x[:-2].reshape(s.m, s.k + 1, -1), x[-1]
+
+    def exact(self, t):
+        generator = np.block([[self.A, self.b[:, None]], [np.zeros(len(self.A) + 1)]])
+        return (linalg.expm(generator * t) @ np.append(self.x0, 1))[:-1]
+
+    def errors(self):
+        """|x_{i,0} - x(ih)| for i = 0, ..., m, and what rounding may add to them."""
+        terms, final = self.slots()
+        exact = [self.exact(i * self.scheme.h) for i in range(self.scheme.m + 1)]
+        errors = linalg.norm(np.vstack([terms[:, 0], final]) - exact, axis=1)
+        return errors, 1e-13 * max(np.abs(terms).max(), np.abs(exact).max())
+
+
+def cases(kind, count, seed=0):
+    """Weighted and plain schemes, short and overlong steps, a priori and measured growth."""
+    rng = np.random.default_rng([seed, KINDS.index(kind)])
+    for _ in range(count):
+        scale = 10 ** rng.uniform(-2, 2)
+        A, z = scale * matrix(rng, kind), rng.choice([0.05, 0.5, 1, 2, 3.6, 6])
+        m, k, p = (int(rng.choice(c)) for c in ([1, 2, 3, 7], [1, 2, 3, 5, 9], [1, 2, 9]))
+        omega = rng.choice([None, 0.35 * z, z, 2 * z])
+        scheme = Scheme(m, k, p, float(z / scale), omega, float(rng.choice([0.3, 1, 1.02, 2.5])))
+        present = rng.choice([[[1], [0]], [[0], [scale]], [[1], [scale]]])
+        x0, b = gaussian(rng, 2, len(A)) * present
+        growth = a_priori(A)
+        if rng.random() < 0.5:
+            growth = measured_growth(A, m * scheme.h, growth)
+        yield Case(A, x0, b, scheme, growth)

@@ -1,0 +1,101 @@
+"""Each bound is at least what it bounds, and not far above it where the planner uses it."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy import linalg
+
+from qode.system.bounds import StepBounds, inverse_norm_bound
+from qode.system.growth import Growth, measured_growth
+from qode.system.scheme import Scheme
+from tests.paper.notation import gaussian
+from tests.system.cases import KINDS, Case, a_priori, cases, matrix
+
+ATTAINED = 1 + 1e-10  # several bounds are equalities for a scalar A, up to rounding
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_error(kind):
+    for case in cases(kind, 30):
+        errors, rounding = case.errors()
+        assert errors[-1] <= case.bounds.error(*case.norms) + rounding
+        assert errors.max() <= case.bounds.error(*case.norms, every_step=True) + rounding
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_term_norms(kind):
+    for case in cases(kind, 30, seed=1):
+        true = linalg.norm(case.slots()[0], axis=(0, 2))
+        assert (true <= case.bounds.term_norms(*case.norms) * ATTAINED).all()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_inverse_and_its_blocks(kind):
+    for case in cases(kind, 20, seed=2):
+        inverse, gains = case.inverse(), case.bounds.gains(case.scheme)
+        size = len(case.A)
+        first = case.scheme.first_copy * size
+        assert linalg.norm(inverse[:first, :first], 2) <= gains[0] * ATTAINED
+        assert linalg.norm(inverse[first : first + size, :first], 2) <= gains[1] * ATTAINED
+        assert linalg.norm(inverse, 2) <= inverse_norm_bound(case.scheme, gains) * ATTAINED
+
+
+@pytest.mark.parametrize("value", [0, -0.05, -1, 0.02, 0.5j, -0.01 + 1j])
+@pytest.mark.parametrize(("x0", "b"), [(1, 0), (0, 1), (1, 0.5)])
+def test_many_steps(value, x0, b):
+    A, x0, b = np.array([[value]]), np.array([x0]), np.array([b])
+    case = Case(A, x0, b, Scheme(100, 2, 1, 0.5), a_priori(A))
+    errors, rounding = case.errors()
+    assert errors[-1] <= case.bounds.error(*case.norms) + rounding
+    assert errors.max() <= case.bounds.error(*case.norms, every_step=True) + rounding
+    true = linalg.norm(case.slots()[0], axis=(0, 2))
+    assert (true <= case.bounds.term_norms(*case.norms) * ATTAINED).all()
+
+
+@pytest.mark.parametrize("value", [-1, 1, 1j, -0.6 + 0.8j])
+@pytest.mark.parametrize(("x0", "b"), [(1, 0), (0, 1)])
+@pytest.mark.parametrize(("m", "k"), [(1, 1), (1, 4), (20, 5)])
+def test_the_error_bound_is_within_half_again_of_the_error_of_one_mode(value, x0, b, m, k):
+    A = np.array([[value]])
+    case = Case(A, np.array([x0]), np.array([b]), Scheme(m, k, 1, 0.9), a_priori(A))
+    errors, _ = case.errors()
+    assert errors[-1] <= case.bounds.error(*case.norms) <= 1.5 * errors[-1]
+    assert errors.max() <= case.bounds.error(*case.norms, every_step=True) <= 1.5 * errors.max()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_bound_on_the_inverse_is_close_for_accurate_schemes(kind):
+    rng, ratios = np.random.default_rng(KINDS.index(kind)), []
+    for m, omega, gain in itertools.product([1, 6], [None, 1], [0.7, 1, 1.5]):
+        A = matrix(rng, kind)
+        scheme, growth = Scheme(m, 6, 5, 1, omega, gain), measured_growth(A, m, a_priori(A))
+        case = Case(A, *gaussian(rng, 2, len(A)), scheme, growth)
+        ratios.append(
+            inverse_norm_bound(scheme, case.bounds.gains(scheme)) / linalg.norm(case.inverse(), 2)
+        )
+    assert 1 <= min(ratios) <= np.median(ratios) <= 2
+    assert max(ratios) <= 4
+
+
+@pytest.mark.parametrize("gain", [0.01, 0.9, 1, 1.001, 1.1])
+def test_long_padding(gain):
+    A, scheme = np.array([[-0.5]]), Scheme(1, 3, 150, 1, None, gain)
+    case = Case(A, np.ones(1), np.ones(1), scheme, a_priori(A))
+    true = linalg.norm(case.inverse(), 2)
+    assert true <= inverse_norm_bound(scheme, case.bounds.gains(scheme)) <= 2 * true
+
+
+@pytest.mark.filterwarnings("error")
+def test_extreme_arguments_give_a_number_or_infinity_and_never_nan():
+    choices = [0, 1e-200, 1, 1e3, 1e30], [-1, 0, 1], [1, 2**50], [1, 255], [(1, 0), (0, 1)]
+    for norm, sign, m, k, norms in itertools.product(*choices):
+        bounds, scheme = StepBounds(Growth(norm, sign * norm), m, k, 1), Scheme(m, k, 2**50, 1, 1)
+        values = [
+            bounds.error(*norms),
+            bounds.error(*norms, every_step=True),
+            *bounds.term_norms(*norms),
+            inverse_norm_bound(scheme, bounds.gains(scheme)),
+        ]
+        assert all(0 <= value <= math.inf for value in values), (norm, sign, m, k, norms)

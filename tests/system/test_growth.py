@@ -1,0 +1,83 @@
+"""Bounds on exp(At), against SciPy's exponential."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, linalg
+
+from qode.system.growth import Growth, measured_growth
+from tests.system.cases import KINDS, a_priori, cases, matrix
+
+
+def exponential_norms(A, times):
+    return linalg.norm(linalg.expm(np.multiply.outer(times, A)), 2, axis=(1, 2))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_measured_bound_holds_at_all_times(kind):
+    rng = np.random.default_rng(KINDS.index(kind))
+    for T in (0.1, 1, 3, 10, 30, 100):
+        A = matrix(rng, kind)
+        times = T * np.concatenate([[0, 1], rng.uniform(0, 1, 60), 10 ** rng.uniform(-4, 0, 40)])
+        growth = measured_growth(A, T, a_priori(A))
+        bounds = np.array([growth.at(t) for t in times])
+        assert (exponential_norms(A, times) <= bounds * (1 + 1e-10)).all()
+        assert growth.integral(T) <= a_priori(A).integral(T)
+
+
+@pytest.mark.parametrize(
+    ("A", "T"),
+    [
+        ([[-1, 10], [0, -1]], 5),
+        ([[0, 1], [0, 0]], 50),
+        ([[0, 1], [-25, 0]], 1e4),
+        ([[-1000, 5000], [0, -1e-3]], 100),
+    ],
+    ids=["defective", "nilpotent", "long", "stiff"],
+)
+def test_the_measured_bound_is_near_the_peak_where_the_hermitian_part_is_useless(A, T):
+    A, times = np.array(A, dtype=float), T * np.append(0, np.logspace(-6, 0, 300))
+    growth, peak = measured_growth(A, T, a_priori(A)), exponential_norms(A, times).max()
+    assert a_priori(A).at(T) > 1e6 * peak
+    assert peak <= max(growth.at(0), growth.at(T)) * (1 + 1e-10) <= 3 * peak
+
+
+def test_a_known_factor_covers_the_gaps_between_grid_points():
+    A, known = np.array([[-1e4, 1e6], [0, -2e4]]), Growth(1.1e6, -0.9e4, 201)
+    times = np.logspace(-6, -2, 100)
+    growth = measured_growth(A, 0.01, known)
+    assert (exponential_norms(A, times) <= [growth.at(t) for t in times]).all()
+
+
+def test_a_failure_of_the_eigensolver_leaves_the_known_bound(monkeypatch):
+    def stall(_):
+        raise linalg.LinAlgError
+
+    monkeypatch.setattr(linalg, "eig", stall)
+    A = np.array([[-1.0, 10], [0, -1]])
+    assert measured_growth(A, 5, a_priori(A)) == a_priori(A)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_bound_on_the_solution(kind):
+    for case in cases(kind, 10):
+        times = np.linspace(0, case.scheme.m * case.scheme.h, 6)
+        bounds = np.array([case.growth.solution(t, *case.norms) for t in times])
+        assert all(
+            linalg.norm(case.exact(t)) <= b * (1 + 1e-10)
+            for t, b in zip(times, bounds, strict=True)
+        )
+        assert (np.diff(bounds) >= -1e-12 * bounds[1:]).all() or (np.diff(bounds) <= 0).all()
+
+
+@pytest.mark.parametrize("rate", [-30, -1e-14, 0, 1e-14, 2])
+def test_the_integral(rate):
+    growth = Growth(30, rate, 1.5)
+    assert growth.integral(2) == pytest.approx(integrate.quad(growth.at, 0, 2)[0])
+
+
+def test_overflow_gives_infinity_and_never_nan():
+    growth = Growth(1, 1)
+    assert growth.at(1e4) == growth.solution(1e4, 1, 0) == growth.solution(1e4, 0, 1) == math.inf
+    assert measured_growth(np.array([[0.0, 1], [0, 0]]), 0, growth) == growth
