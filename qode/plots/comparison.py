@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -30,7 +31,9 @@ def reference_problem(result: Result, problem: LinearODE | None) -> LinearODE | 
 
 def origin(result: Result) -> str:
     """What produced a result, for a legend."""
-    return "emulated" if result.emulated else result.backend.replace("$", r"\$")
+    if result.emulated:
+        return "emulated"
+    return re.sub(r"^aer_simulator[a-z_]*", "Aer", result.backend).replace("$", r"\$")
 
 
 def parts(*arrays: np.ndarray | None) -> dict[str, Callable[[np.ndarray], np.ndarray]]:

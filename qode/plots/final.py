@@ -14,7 +14,7 @@ from qode.plots import canvas, comparison, subjects
 from qode.problem.arrays import norm
 from qode.problem.ode import LinearODE
 
-MAX_MARKERS = 64  # more components than this are drawn as a line
+MAX_MARKERS = 32  # more components than this are drawn as a line
 MAX_POINTS = 4096
 Z_95 = 1.96
 
