@@ -50,7 +50,7 @@ class Filter:
         # In the gap, 1 - F is a difference of two cosh, written as a product to keep its digits.
         inner = np.minimum(np.abs(x), gap)
         root = np.sqrt((gap - inner) * (gap + inner))
-        drop = self.n * np.arcsinh(inner**2 / (gap * np.sqrt(1 - inner**2) + root) / (1 - gap**2))
+        drop = self.n * np.arcsinh(inner**2 / (gap * np.sqrt(1 - inner**2) + root))
         rise = 2 * self.error * np.sinh(2 * self.n * math.atanh(gap) - drop) * np.sinh(drop)
         return np.where(inner < gap, rise, 1 - self(x)) / np.where(x == 0, 1, x)
 
