@@ -140,8 +140,8 @@ def _eigenvector_condition(A: operators.Operator, theorem: int) -> float:
     kappa_V = 1.0 if normal else float(np.linalg.cond(linalg.eig(matrix)[1]))
     if not kappa_V < MAX_KAPPA_V:
         raise InputError(
-            f"Theorem {theorem} needs a diagonalizable A, but this one is defective "
-            f"(kappa_V = {kappa_V:.2g}); {advice}"
+            f"Theorem {theorem} needs a diagonalizable A, but this one is defective or nearly so "
+            f"(kappa_V exceeds {MAX_KAPPA_V:.0e}); {advice}"
         )
     top = float((centre + triangle.diagonal()).real.max())
     if top > max(ROUNDING, 1e-15 * kappa_V):  # rounding moves an eigenvalue in proportion
