@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import numpy as np
-from qiskit.circuit.library import CCXGate, CPhaseGate, CZGate, PhaseGate
+from qiskit.circuit.library import CCXGate, CPhaseGate, CXGate, CZGate, PhaseGate
 
-from qode.gates.block import Block, Builder
+from qode.gates.block import Block, Builder, Op
 from qode.gates.multiplexor import diagonal, multiplex
 
 Condition = Mapping[int, int]
@@ -25,10 +25,7 @@ class And(Block):
         super().__init__("and_gate", 3)
 
     def build(self, c: Builder) -> None:
-        for angle, control in ((1, 2), (1, 1), (-1, 2)):
-            c.ry(angle * math.pi / 4, 0)
-            c.cx(control, 0)
-        c.ry(-math.pi / 4, 0)
+        _and(c, 0, 2, Op(CXGate(), (1, 0)))
 
     def inverse(self, annotated: bool = False) -> Block:
         return self
@@ -45,7 +42,7 @@ class Conditional(Block):
     """
 
     def __init__(self, kind: str, angle: float, values: Sequence[int]) -> None:
-        direct = {"x": 2, "mark": 2, "p": 1 if angle == math.pi else 2}.get(kind, 4)
+        direct = 2 if kind in ("x", "p") else 3
         super().__init__(f"if_{kind}", len(values) + 1, int(len(values) > direct))
         self.kind, self.angle, self.values = kind, angle, tuple(values)
 
@@ -58,30 +55,35 @@ class Conditional(Block):
             return
         opened = [qubit for qubit, value in zip(controls, self.values, strict=True) if not value]
         c.x(*opened)
+        qubits = [0, *controls]
         if not self.num_work:
-            self._apply(c, [0, *controls])
-        elif self.kind == "p":
-            with _folded(c, [*controls, 0]) as pair:
-                self._apply(c, pair)
+            self._apply(c, qubits)
         else:
-            with _folded(c, controls) as pair:
-                self._apply(c, [0, *pair])
+            kept = 2 if self.kind in ("y", "z", "mark") else 1
+            with _folded(c, qubits[kept:]) as pair:
+                self._apply(c, [*qubits[:kept], *pair])
         c.x(*opened)
 
     def _apply(self, c: Builder, qubits: Sequence[int]) -> None:
         target, *controls = qubits
         if self.kind in "yz":
-            multiplex(c, self.kind, np.array([0, 0, 0, self.angle]), target, controls)
+            multiplex(c, self.kind, np.append(np.zeros(7), self.angle), target, controls)
         elif self.kind == "p" and len(controls) == 1:
             c.add(CZGate() if self.angle == math.pi else CPhaseGate(self.angle), *qubits)
+        elif self.kind == "p" and self.angle == math.pi:
+            c.h(target)
+            c.add(CCXGate(), *controls, target)
+            c.h(target)
         elif self.kind == "p":
             diagonal(c, np.append(np.zeros(7), self.angle), qubits)
         elif len(controls) == 1:
             c.cx(controls[0], target)
-        elif self.kind == "mark":
+        elif self.kind == "x":
+            c.add(CCXGate(), *controls, target)
+        elif len(controls) == 2:
             c.add(AND, *qubits)
         else:
-            c.add(CCXGate(), *controls, target)
+            _and(c, target, controls[0], Op(CCXGate(), (*controls[1:], target)))
 
 
 def rotate_if(c: Builder, axis: str, angle: float, target: int, condition: Condition) -> None:
@@ -98,7 +100,7 @@ def flip_if(c: Builder, target: int, condition: Condition) -> None:
 
 
 def mark_if(c: Builder, target: int, condition: Condition) -> None:
-    """`flip_if` with 3 CX fewer, for a target that is 0 wherever `condition` fails."""
+    """`flip_if` with 3 or 4 CX fewer, for a target that is 0 wherever `condition` fails."""
     _flip(c, "mark", target, condition)
 
 
@@ -143,6 +145,17 @@ def below(qubits: Sequence[int], bound: int) -> list[dict[int, int]]:
         return [{}]
     ones = [bit for bit in range(len(qubits)) if bound >> bit & 1]
     return [equals(qubits[bit:], (bound >> bit) - 1) for bit in ones]
+
+
+def _and(c: Builder, target: int, control: int, flip: Op) -> None:
+    """Turn the X that `flip` applies to `target` into a Z where `control` is 0."""
+    start = len(c.ops)
+    c.ry(math.pi / 4, target)
+    c.cx(control, target)
+    c.ry(math.pi / 4, target)
+    opening = c.ops[start:]
+    c.ops.append(flip)
+    c.undo(opening)
 
 
 def _flip(c: Builder, kind: str, target: int, condition: Condition) -> None:

@@ -24,7 +24,6 @@ class Multiplexor(Block):
         super().__init__(f"mux_r{axis}", len(angles).bit_length())
         self.axis, self.angles, self.flipped = axis, angles, flipped
 
-    @cached_property
     def _walk(self) -> tuple[np.ndarray, np.ndarray]:
         """The nonzero Walsh coefficients in Gray order, and the CX to apply around each."""
         count = np.arange(len(self.angles))
@@ -34,8 +33,14 @@ class Multiplexor(Block):
         path = np.concatenate([[0], masks[keep], [len(masks) // 2 if self.flipped else 0]])
         return turns[keep], path[:-1] ^ path[1:]
 
+    @cached_property
+    def _counts(self) -> tuple[int, int]:
+        """Rotations and CX. The walk is not kept, since it is twice the size of the angles."""
+        turns, toggles = self._walk()
+        return len(turns), int(np.bitwise_count(toggles).sum())
+
     def build(self, c: Builder) -> None:
-        turns, toggles = self._walk
+        turns, toggles = self._walk()
         rotate = c.ry if self.axis == "y" else c.rz
         for turn, toggle in zip([*turns.tolist(), 0.0], toggles.tolist(), strict=True):
             for bit in range(toggle.bit_length()):
@@ -44,14 +49,12 @@ class Multiplexor(Block):
             rotate(turn, 0)
 
     def tally(self) -> Iterable[tuple[Gate, int]]:
-        turns, toggles = self._walk
-        if len(turns) <= 64:
-            return super().tally()
-        return (RYGate(1.0), len(turns)), (CXGate(), int(np.bitwise_count(toggles).sum()))
+        rotations, cx = self._counts
+        return super().tally() if rotations <= 64 else ((RYGate(1.0), rotations), (CXGate(), cx))
 
     @cached_property
     def cx(self) -> int:
-        return int(np.bitwise_count(self._walk[1]).sum())
+        return self._counts[1]
 
     def matrices(self) -> np.ndarray:
         """The 2 x 2 unitary for each value of the controls."""

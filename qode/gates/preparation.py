@@ -22,11 +22,11 @@ def prepare(vector: np.ndarray, name: str = "prepare", *, control: int | None = 
     amplitudes, phases = split_phases(vector)
 
     def gated(values: np.ndarray) -> np.ndarray:
-        if control is None:
-            return values
-        idle = np.zeros_like(values)
-        return np.append(idle, values) if control else np.append(values, idle)
+        return values if control is None else np.append(np.zeros_like(values), values)
 
+    # The control is the top one of every multiplexor, so `fresh` leaves the identity alone.
+    opened = [count] if control == 0 else []
+    c.x(*opened)
     levels = []
     for _ in range(count):
         even, odd = amplitudes[0::2], amplitudes[1::2]
@@ -35,12 +35,24 @@ def prepare(vector: np.ndarray, name: str = "prepare", *, control: int | None = 
     for target in reversed(range(count)):
         angles = levels[target]
         if np.any(np.abs(angles) > 0):
-            multiplex(c, "y", gated(angles), target, qubits[target + 1 :], fresh=control is None)
+            multiplex(c, "y", gated(angles), target, qubits[target + 1 :], fresh=True)
     if count == 0 and amplitudes[0] < 0:
         phases = phases + np.pi
     if np.any(np.abs(phases) > 0):
         diagonal(c, gated(phases), qubits)
+    c.x(*opened)
     return c.block(name)
+
+
+class Amplitudes(Block):
+    """`prepare` within a user's circuit. It keeps its vector, for an exact and cheap control."""
+
+    def __init__(self, vector: np.ndarray) -> None:
+        super().__init__("amplitudes", len(vector).bit_length() - 1)
+        self.vector = vector
+
+    def build(self, c: Builder) -> None:
+        c.inline(prepare(self.vector), *range(self.width))
 
 
 def split_phases(vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

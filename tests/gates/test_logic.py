@@ -91,3 +91,15 @@ def test_exactly_one_condition_holds_below_the_bound(bound):
     for value in range(8):
         held = [equals(range(3), value).items() >= part.items() for part in below(range(3), bound)]
         assert sum(held) == (value < bound)
+
+
+@pytest.mark.parametrize("count", [3, 4, 7])
+def test_cx_under_many_controls(count):
+    acts = [
+        (lambda c, condition: flip_if(c, 0, condition), 6),
+        (lambda c, condition: mark_if(c, 0, condition), 10),
+        (lambda c, condition: rotate_if(c, "z", 0.7, 0, condition), 10),
+        (lambda c, condition: phase_if(c, 0.7, {0: 1} | condition), 6),
+    ]
+    for act, saved in acts:
+        assert conditional(count, act)[0].cx == 6 * count - saved

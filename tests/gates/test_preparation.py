@@ -59,3 +59,8 @@ def test_uniform(count, qubits):
     controlled = simulated_block(uniform(count, qubits, controlled=True), qubits + 1)
     assert np.allclose(controlled[size:, size], expected, atol=1e-14)
     assert np.allclose(controlled[:, 0], np.eye(2 * size)[0], atol=1e-14)
+
+
+@pytest.mark.parametrize("control", [0, 1])
+def test_a_control_about_doubles_the_cx(control):
+    assert prepare(np.random.default_rng(0).normal(size=8), control=control).cx == 1 + 3 + 7
