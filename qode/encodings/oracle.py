@@ -13,8 +13,10 @@ from qode import checks
 from qode.encodings.choice import encode
 from qode.errors import InputError
 from qode.gates.block import Block, Builder, registers
+from qode.gates.cancellation import without_inverse_pairs
 from qode.gates.encoding import MAX_SIMULATED_QUBITS, Encoding, simulated_matrix
-from qode.gates.foreign import circuit_block, unitary_circuit
+from qode.gates.foreign import circuit_block
+from qode.gates.inspection import unitary_circuit
 from qode.gates.logic import flip_if
 from qode.gates.preparation import uniform
 from qode.gates.scaling import needs_ancilla, scale
@@ -96,17 +98,18 @@ class SparseOracle(Encoding):
             )
 
         c.add(spread, *partner)
-        c.add(columns, *system, *partner, *extra)
+        c.inline(columns, *system, *partner, *extra)
         with c.work(self._code_bits) as code:
-            c.add(self._entries, *partner, *system, *code)
+            c.inline(self._entries, *partner, *system, *code)
             scale(c, self._values, code, 2 * n, control)
-            c.add(self._entries.adjoint, *partner, *system, *code)
+            c.inline(self._entries.adjoint, *partner, *system, *code)
         for first, second in zip(system, partner, strict=True):
             c.cx(first, second)
             flip_if(c, first, {second: 1} | condition)
             c.cx(first, second)
-        c.add(rows.adjoint, *system, *partner, *extra)
+        c.inline(rows.adjoint, *system, *partner, *extra)
         c.add(spread.adjoint, *partner)
+        c.ops = without_inverse_pairs(c.ops)  # such as the work that `entries` undoes and redoes
 
 
 def _oracle(name: str, circuit: object, data: int, *, controlled: bool = False) -> Block:

@@ -14,7 +14,8 @@ from scipy import sparse
 from qode import checks
 from qode.errors import InputError, LimitError
 from qode.gates.block import Block, Builder
-from qode.gates.foreign import circuit_block, unitary_circuit
+from qode.gates.foreign import circuit_block
+from qode.gates.inspection import unitary_circuit
 from qode.gates.logic import phase_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.simulation import evolve

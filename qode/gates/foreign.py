@@ -1,4 +1,4 @@
-"""Users' own circuits, checked and turned into blocks."""
+"""Users' own circuits as blocks, with a control on as few of their gates as possible."""
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate
-from qiskit.circuit.library import CUGate, Initialize, StatePreparation, UnitaryGate
+from qiskit.circuit.library import CUGate, UnitaryGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
 
 from qode.errors import InputError
 from qode.gates.block import Block, Builder, Op, cheapest
 from qode.gates.logic import flip_if, phase_if
-from qode.gates.preparation import prepare
+from qode.gates.preparation import Amplitudes, prepare
 from qode.gates.simulation import evolve
 from qode.gates.synthesis import ROUNDING
 from qode.gates.unitary import Unitary, switch
@@ -21,42 +21,16 @@ from qode.gates.unitary import Unitary, switch
 MAX_RESYNTHESIZED_QUBITS = 4  # a circuit this narrow may be cheaper to control as one matrix
 
 
-def unitary_circuit(name: str, circuit: object) -> QuantumCircuit:
-    """A copy of `circuit` without barriers, after checking that it is unitary and bound."""
-    if isinstance(circuit, Gate):
-        wrapped = QuantumCircuit(circuit.num_qubits)
-        wrapped.append(circuit, wrapped.qubits)
-        circuit = wrapped
-    if not isinstance(circuit, QuantumCircuit) or not circuit.num_qubits:
-        raise InputError(
-            f"{name} must be a QuantumCircuit with at least one qubit, got {type(circuit).__name__}"
-        )
-    if circuit.parameters:
-        unbound = ", ".join(parameter.name for parameter in circuit.parameters[:3])
-        raise InputError(f"{name} has unbound parameters ({unbound}); call assign_parameters first")
-    clean = QuantumCircuit(circuit.num_qubits, name=circuit.name, global_phase=circuit.global_phase)
-    for instruction in circuit.data:
-        operation = instruction.operation
-        qubits = [circuit.find_bit(qubit).index for qubit in instruction.qubits]
-        if operation.name in ("barrier", "delay"):
-            continue
-        if instruction.clbits or operation.name == "reset" or isinstance(operation, Initialize):
-            hint = "use prepare_state" if operation.name == "initialize" else "remove it"
-            raise InputError(f"{name} must be unitary, but it holds {operation.name!r}; {hint}")
-        if not isinstance(operation, Gate) and getattr(operation, "definition", None) is not None:
-            clean.compose(unitary_circuit(name, operation.definition), qubits, inplace=True)
-        else:
-            clean.append(operation, qubits)
-    return clean
-
-
 def circuit_block(name: str, circuit: QuantumCircuit, *, controlled: bool = False) -> Block:
     """`circuit` as a block of standard gates; a control qubit comes last."""
     ops, phase = _unpacked(circuit, range(circuit.num_qubits))
     width = circuit.num_qubits
     c = Builder(width + controlled)
+    ops = _without_preparations(c, ops, width if controlled else None)
     if not controlled:
-        c.ops, c.phase = _lowered(name, ops, phase, width, ["u", "cx"])
+        lowered, phase = _lowered(name, ops, phase, width, ["u", "cx"])
+        c.ops += lowered
+        c.phase += phase
         return c.block(name)
 
     outer, inner = _conjugation(ops)
@@ -64,10 +38,12 @@ def circuit_block(name: str, circuit: QuantumCircuit, *, controlled: bool = Fals
     middle, phase = _lowered(name, inner, phase, width, ["u", "cx", "ccx"])
     c.ops += opening
     for gate, qubits in middle:
-        if len(qubits) == 1:
-            c.add(CUGate(*gate.params, 0), width, *qubits)
-        else:
+        if len(qubits) > 1:
             flip_if(c, qubits[-1], dict.fromkeys([width, *qubits[:-1]], 1))
+        elif abs(np.trace(gate.to_matrix())) < ROUNDING:  # a reflection takes one CX, not two
+            switch(c, np.eye(2), gate.to_matrix(), qubits, width)
+        else:
+            c.add(CUGate(*gate.params, 0), width, *qubits)
     phase_if(c, phase, {width: 1})
     c.undo(opening)
     if width > MAX_RESYNTHESIZED_QUBITS:
@@ -77,24 +53,18 @@ def circuit_block(name: str, circuit: QuantumCircuit, *, controlled: bool = Fals
     return cheapest(c.block(name), whole.block(name))
 
 
-def with_stable_preparation(circuit: QuantumCircuit) -> QuantumCircuit:
-    """`circuit` with qode's own state preparation for each `prepare_state` on fresh qubits.
-
-    Qiskit's loses accuracy on smooth vectors of 128 points and fails on longer ones. The two
-    agree only on the all-zero input, so this serves for states and not for block encodings.
-    """
-    stable = circuit.copy_empty_like()
-    used: set[object] = set()
-    for instruction in circuit.data:
-        gate = instruction.operation
-        fresh = used.isdisjoint(instruction.qubits)
-        if fresh and isinstance(gate, StatePreparation) and gate.name == "state_preparation":
-            numeric = not any(isinstance(value, str) for value in gate.params)
-            if numeric and len(gate.params) == 2**gate.num_qubits:
-                gate = prepare(np.array(gate.params, dtype=complex))
-        stable.append(gate, instruction.qubits)
-        used.update(instruction.qubits)
-    return stable
+def _without_preparations(c: Builder, ops: list[Op], control: int | None) -> list[Op]:
+    """Add the state preparations that open `ops` to `c`, and return the other gates."""
+    rest, used = [], set[int]()
+    for gate, qubits in ops:
+        if not (isinstance(gate, Amplitudes) and used.isdisjoint(qubits)):
+            rest.append(Op(gate, qubits))
+        elif control is None:
+            c.inline(gate, *qubits)
+        else:
+            c.inline(prepare(gate.vector, control=1), *qubits, control)
+        used.update(qubits)
+    return rest
 
 
 def _unpacked(circuit: QuantumCircuit, wires: Sequence[int]) -> tuple[list[Op], float]:
@@ -125,8 +95,11 @@ def _lowered(
         flat = transpile(
             circuit, basis_gates=basis, optimization_level=1, qubits_initially_zero=False
         )
-    except QiskitError as error:
-        raise InputError(f"the circuit for {name} cannot be decomposed: {error}") from error
+    except (QiskitError, ValueError) as error:
+        raise InputError(
+            f"the circuit for {name} cannot be decomposed into u and cx gates; give each of its "
+            f"gates a definition. Qiskit says: {str(error).partition('. ')[0][:200]}"
+        ) from error
     return _unpacked(flat, range(width))
 
 

@@ -1,10 +1,13 @@
 """Conversion of what users pass as A, x0 and b to checked, read-only arrays."""
 
+import math
+import numbers
 from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
 
+from qode import checks
 from qode.errors import InputError
 
 
@@ -27,14 +30,22 @@ def as_matrix(name: str, value: Any) -> np.ndarray | sparse.csr_array:
 
 def as_vector(name: str, value: Any, size: int) -> np.ndarray:
     """A finite vector of length `size`, from a flat, row or column array."""
-    if sparse.issparse(value) and min(value.shape) in (1, np.prod(value.shape)):
-        value = value.toarray()
-    array = _numbers(name, value)
-    if array.ndim > 2 or array.size != size or max(array.shape, default=1) != size:
+    array: Any = value if sparse.issparse(value) else _numbers(name, value)
+    if array.ndim > 2 or math.prod(array.shape) != size or max(array.shape, default=1) != size:
         raise InputError(
-            f"{name} must be a vector of length {size} to match A, got shape {array.shape}"
+            f"{name} must be a vector of length {size:,} to match A, got shape {array.shape}"
         )
-    return array.reshape(size)
+    return (_numbers(name, array.toarray()) if sparse.issparse(array) else array).reshape(size)
+
+
+def as_times(value: Any) -> np.ndarray:
+    """One time or a list of them, none negative."""
+    times = np.atleast_1d(_numbers("times", value))
+    if times.ndim > 1 or np.iscomplexobj(times) or (times < 0).any():
+        raise InputError(
+            f"times must be a list of real numbers, none negative, got {checks.brief(value)}"
+        )
+    return times
 
 
 def norm(vector: np.ndarray) -> float:
@@ -53,16 +64,31 @@ def _require_square(name: str, shape: tuple[int, ...]) -> None:
 
 
 def _numbers(name: str, value: Any) -> np.ndarray:
+    if callable(value) and not hasattr(value, "__array__"):
+        raise InputError(
+            f"{name} must be an array of numbers, got a callable ({type(value).__name__}); "
+            "pass its entries, which must not depend on time"
+        )
+    if np.ma.isMaskedArray(value) and np.ma.is_masked(value):
+        raise InputError(f"{name} has masked entries; give them values with its filled method")
     try:
         array = np.asarray(value)
-        if array.dtype.kind not in "biufcO" or value is None:
-            raise TypeError(array.dtype)
-        array = array.astype(complex if array.dtype.kind in "cO" else float)
-    except (TypeError, ValueError, OverflowError) as error:
+    except (TypeError, ValueError) as error:
         raise InputError(
             f"{name} must be an array of numbers with rows of equal length, "
-            f"got {type(value).__name__}"
+            f"got {checks.brief(value)}"
         ) from error
+    if array.dtype.kind not in "biufc":
+        for entry in array.flat:
+            if not isinstance(entry, numbers.Number) or array.dtype.kind != "O":
+                text = isinstance(entry, str)
+                got = repr(str(entry)[:40]) if text else type(entry).__name__
+                advice = "; qode.load reads numbers from text and files" if text else ""
+                raise InputError(f"{name} must be an array of numbers, got {got}{advice}")
+    try:
+        array = array.astype(float if array.dtype.kind in "biuf" else complex)
+    except OverflowError as error:
+        raise InputError(f"{name} must be finite, but it holds a number above 1e308") from error
     if not np.isfinite(array).all():
         raise InputError(f"{name} must be finite, but it holds NaN or infinity")
     if np.iscomplexobj(array) and not array.imag.any():

@@ -10,7 +10,7 @@ import numpy as np
 from qode import checks, tables
 from qode.errors import InputError
 from qode.problem import operators, states
-from qode.problem.arrays import as_vector, qubits_for
+from qode.problem.arrays import as_times, as_vector, qubits_for
 from qode.problem.operators import Operator
 from qode.problem.reference import exact_solution
 from qode.problem.states import State
@@ -94,7 +94,7 @@ class LinearODE:
         x0, b = (states.to_vector(state, self.size) for state in (self.x0, self.b))
         if times is None:
             return exact_solution(A, x0, b, np.array([self.T]))[0]
-        return exact_solution(A, x0, b, as_vector("times", times, np.size(times)))
+        return exact_solution(A, x0, b, as_times(times))
 
     def __repr__(self) -> str:
         source = "with b" if self.b_norm else "b=0"

@@ -6,6 +6,7 @@ import math
 from typing import Any, TypeAlias
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit.quantum_info import Pauli, SparsePauliOp
 from scipy import linalg, sparse
 
@@ -31,8 +32,15 @@ def as_operator(value: Any) -> Operator:
         paulis = SparsePauliOp(value)
         if not paulis.num_qubits:
             raise InputError("A must act on at least one qubit")
+        if paulis.parameters:
+            raise InputError("A has unbound parameters; call assign_parameters first")
         coefficients = as_vector("the coefficients of A", paulis.coeffs, len(paulis))
         return SparsePauliOp(paulis.paulis, coefficients.astype(complex)).simplify(atol=0, rtol=0)
+    if isinstance(value, QuantumCircuit):
+        raise InputError(
+            "a circuit for A needs its scale and its system qubits; "
+            "pass qode.BlockEncoding(circuit, alpha, num_system_qubits)"
+        )
     return as_matrix("A", value)
 
 

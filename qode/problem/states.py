@@ -8,14 +8,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Statevector
+from qiskit.circuit import Instruction
 
 from qode import checks, tables
 from qode.errors import InputError, LimitError
-from qode.gates.foreign import unitary_circuit, with_stable_preparation
+from qode.gates.foreign import circuit_block
+from qode.gates.inspection import unitary_circuit
+from qode.gates.simulation import evolve
 from qode.problem import arrays
 
 MAX_VECTOR_QUBITS = 24
+ROUNDING = 1e-14  # a unit vector whose imaginary part is smaller is real
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +29,7 @@ class StateOracle:
     norm: float = 1.0
 
     def __post_init__(self) -> None:
-        circuit = with_stable_preparation(unitary_circuit("a state's circuit", self.circuit))
+        circuit = unitary_circuit("a state's circuit", self.circuit, from_zero=True)
         object.__setattr__(self, "circuit", circuit)
         object.__setattr__(self, "norm", checks.real("norm", self.norm))
         if self.norm < 0:
@@ -39,8 +42,13 @@ class StateOracle:
                 f"a state on {self.circuit.num_qubits} qubits is too large to form classically; "
                 f"the limit is {MAX_VECTOR_QUBITS}"
             )
-        vector = self.norm * Statevector(self.circuit).data
-        return vector if vector.imag.any() else vector.real
+        # The gates that will run are simulated, since some, such as a Trotterized evolution,
+        # differ from the matrix that they state.
+        block = circuit_block("a state", self.circuit)
+        unit = evolve(block, np.eye(1, 2**block.num_qubits))[0]
+        vector = self.norm * (unit if arrays.norm(unit.imag) > ROUNDING else unit.real)
+        vector.flags.writeable = False
+        return vector
 
 
 State: TypeAlias = np.ndarray | StateOracle
@@ -48,8 +56,8 @@ State: TypeAlias = np.ndarray | StateOracle
 
 def as_state(name: str, value: Any, size: int) -> State:
     """Check x0 or b against the size of A."""
-    if isinstance(value, QuantumCircuit):
-        value = StateOracle(unitary_circuit(name, value))
+    if isinstance(value, QuantumCircuit | Instruction):
+        value = StateOracle(unitary_circuit(name, value, from_zero=True))
     if not isinstance(value, StateOracle):
         return arrays.as_vector(name, value, size)
     qubits = arrays.qubits_for(size)

@@ -50,6 +50,9 @@ class _GridAlgebra:
             )
         return _collect(self.terms + other.terms, self.num_qubits)
 
+    def __radd__(self, other: int) -> Self:
+        return self if isinstance(other, int) and other == 0 else NotImplemented  # for `sum`
+
     def __sub__(self, other: Stencil | StencilSum) -> Stencil | StencilSum:
         return self + -other
 
@@ -85,14 +88,20 @@ class Stencil(_GridAlgebra):
         for offset, value in self.coefficients.items():
             if not isinstance(offset, numbers.Integral):
                 raise InputError(f"a stencil's offsets must be integers, got {offset!r}")
-            if not isinstance(value, numbers.Number) or not cmath.isfinite(value):
+            try:
+                number = complex(value) if isinstance(value, numbers.Number) else cmath.nan
+            except OverflowError:
+                number = cmath.inf
+            if not cmath.isfinite(number):
                 raise InputError(
                     f"coefficients[{offset}] must be a finite number, got {checks.brief(value)}"
                 )
-            number = complex(value)
             checked[int(offset)] = number if number.imag else number.real
         object.__setattr__(self, "coefficients", checked)
         object.__setattr__(self, "num_qubits", qubits)
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.coefficients.items()), self.num_qubits, self.boundary))
 
     @property
     def terms(self) -> tuple[tuple[Stencil, int], ...]:

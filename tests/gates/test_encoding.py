@@ -104,3 +104,23 @@ def test_an_opaque_gate_is_reported():
         circuit.append(Gate("mystery", 1, []), [0])
     with pytest.raises(qode.InputError, match="cannot be decomposed"):
         qode.BlockEncoding(circuit, 1, 1).cost(controlled=True)
+
+
+def test_a_controlled_reflection_takes_one_cx():
+    circuit = QuantumCircuit(5)
+    circuit.h(range(3))
+    circuit.y(3)
+    circuit.z(4)
+    block = circuit_block("own", circuit, controlled=True)
+    expected = linalg.block_diag(np.eye(32), Operator(circuit).data)
+    assert np.allclose(simulated_block(block, 6), expected, atol=1e-13)
+    assert block.cx == 5
+
+
+def test_a_block_encoding_may_prepare_a_state_but_not_initialize_one():
+    circuit = QuantumCircuit(3)
+    circuit.prepare_state([0.6, 0.8j, 0, 0], [0, 2])
+    assert qode.verify(qode.BlockEncoding(circuit, 1, 2), Operator(circuit).data[:4, :4]) < 1e-12
+    circuit.initialize([0, 1], 1)
+    with pytest.raises(qode.InputError, match="holds 'initialize'; use prepare_state"):
+        qode.BlockEncoding(circuit, 1, 2)
