@@ -11,6 +11,7 @@ from qiskit.quantum_info import SparsePauliOp
 from scipy import sparse
 
 from qode import checks
+from qode.encodings.circulant import circulant_encoding
 from qode.encodings.dense import DenseEncoding
 from qode.encodings.diagonal import DiagonalEncoding
 from qode.encodings.pauli import PauliEncoding, pauli_expansion
@@ -24,7 +25,7 @@ from qode.problem.arrays import norm, qubits_for
 from qode.problem.operators import Operator
 from qode.problem.stencil import Stencil, StencilSum
 
-KINDS = ("dense", "diagonal", "pauli", "toeplitz", "banded", "sparse")
+KINDS = ("dense", "diagonal", "pauli", "toeplitz", "circulant", "banded", "sparse")
 
 SMALL_SIZE = 64  # up to here a structured operator is also tried as a plain matrix
 MAX_DENSE_SIZE = 4096
@@ -39,8 +40,8 @@ def encode(A: Any, kind: str | None = None) -> Encoding:
 
     Args:
         A: Any form that `LinearODE` takes.
-        kind: "dense", "diagonal", "pauli", "toeplitz", "banded" or "sparse". By default, the
-            one with the least product of alpha and the CX gates that a query costs.
+        kind: "dense", "diagonal", "pauli", "toeplitz", "circulant", "banded" or "sparse". By
+            default, the one with the least product of alpha and the CX gates that a query costs.
     """
     A = operators.as_operator(A)
     if kind is None:
@@ -88,6 +89,8 @@ def _structured(matrix: sparse.csr_array) -> Iterator[Encoding]:
     toeplitz = toeplitz_encoding(matrix)
     if toeplitz is not None:
         yield toeplitz
+        if size <= MAX_DENSE_SIZE and (circulant := circulant_encoding(matrix)):
+            yield circulant
         if bands <= sparsity:
             return
     banded_cx, sparse_cx = bands * 2 ** (n + 1), sparsity * matching_cx(n)
@@ -122,6 +125,9 @@ def _of_kind(kind: str, matrix: sparse.csr_array) -> Encoding:
     elif kind == "toeplitz":
         need = "one value along each diagonal"
         encoding = toeplitz_encoding(matrix)
+    elif kind == "circulant":
+        need = "a size that is a power of two, and each row a cyclic shift of the one above"
+        encoding = circulant_encoding(matrix)
     else:
         need = f"a size that is a power of two, and at most {MAX_PAULI_STRINGS:,} Pauli strings"
         paulis = pauli_expansion(matrix, MAX_PAULI_STRINGS)

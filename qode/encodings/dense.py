@@ -54,9 +54,12 @@ class DenseEncoding(Encoding):
         return DenseEncoding(self.entries + s * np.eye(self.size))
 
     def matrix(self) -> sparse.csr_array:
-        return sparse.csr_array(self._padded(self.entries, self.alpha * (not self.num_ancillas)))
+        padding = self.entries[0, 0] if self.size == 1 else self.alpha * (not self.num_ancillas)
+        return sparse.csr_array(self._padded(self.entries, padding))
 
     def cost(self, *, controlled: bool) -> float:
+        if not self.alpha:
+            return 0
         n = self.num_system_qubits
         size, whole = 2**n, generic_cx(n)
         cheapened = whole - (n == 2)
@@ -99,7 +102,8 @@ class DenseEncoding(Encoding):
         phase = self._hermitian_phase()
         if phase is not None:
             hermitian = M / phase
-            values, vectors = linalg.eigh(hermitian if hermitian.imag.any() else hermitian.real)
+            hermitian = hermitian if hermitian.imag.any() else hermitian.real
+            values, vectors = linalg.eigh(hermitian, driver="evd")  # orthogonal to rounding
             return phase * vectors, values, vectors.conj().T
         small_and_real = np.isrealobj(M) and len(M) <= 4
         if not small_and_real and self._is_nearly_normal():
@@ -129,5 +133,5 @@ class DenseEncoding(Encoding):
         M = self.entries / self.alpha
         return bool(np.abs(M @ M.conj().T - M.conj().T @ M).max() < ROUNDING)
 
-    def _padded(self, matrix: np.ndarray, value: float) -> np.ndarray:
+    def _padded(self, matrix: np.ndarray, value: complex) -> np.ndarray:
         return linalg.block_diag(matrix, value * np.eye(2**self.num_system_qubits - self.size))
