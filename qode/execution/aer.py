@@ -25,7 +25,7 @@ JOB_WORK = 2e8  # amplitude updates in one job: about a second, so Ctrl-C is soo
 MIN_JOB_COST = 300  # passes over the state, against the few that it takes to hand it on
 STATE_COPIES = 5  # that exist while the state passes from one job to the next
 
-_ADVICE = 'use backend="emulator", another method or a larger epsilon'
+_ADVICE = 'use method="auto", backend="emulator" or a larger epsilon'
 
 
 def simulate(

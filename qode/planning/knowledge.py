@@ -23,6 +23,7 @@ from qode.system.bounds import StepBounds
 from qode.system.growth import Growth, measured_growth
 from qode.system.scheme import Scheme
 
+MAX_SPAN = 1e15  # |A| T
 MAX_SOLVED_SIZE = 2**22
 MAX_SOLVE_WORK = 2e9  # entries of A times |A| T
 
@@ -30,12 +31,14 @@ MAX_SOLVE_WORK = 2e9  # entries of A times |A| T
 class Knowledge:
     """Bounds on |exp(At)|, on the solution and on C^-1: computed, or a priori with `final_norm`.
 
+    `alpha` is the least normalization among the encodings of A, and so a bound on |A|.
+
     Attributes:
         final: Bounds on |x(T)|.
         growth_is_known: False if nothing better than exp(|A| t) bounds |exp(At)|.
     """
 
-    def __init__(self, problem: LinearODE, options: Options) -> None:
+    def __init__(self, problem: LinearODE, options: Options, alpha: float) -> None:
         self.problem = problem
         self.unit = problem.x0_norm + problem.T * problem.b_norm
         if self.unit == 0:
@@ -43,9 +46,11 @@ class Knowledge:
         self.x0_norm, self.b_norm = problem.x0_norm / self.unit, problem.b_norm / self.unit
         self.computed = options.final_norm is None
         self._small = problem.size <= operators.DENSE_SIZE and operators.has_matrix(problem.A)
-        self._a_priori, self.growth_is_known = self._a_priori_growth(options.growth_rate)
-        if not math.isfinite(self.unit * self._a_priori.norm * problem.T):
-            raise InputError("|A| T or |x0| + T |b| overflows; rescale the problem")
+        self._a_priori, self.growth_is_known = self._a_priori_growth(options.growth_rate, alpha)
+        if not math.isfinite(self.unit):
+            raise InputError("|x0| + T |b| overflows; rescale the problem")
+        if not (span := self._a_priori.norm * problem.T) < MAX_SPAN:
+            raise InputError(f"|A| T = {span:.3g} is beyond reach in double precision; shorten T")
         if problem.T == 0:
             self.final = Interval(1.0, 1.0)
         elif options.final_norm is None:
@@ -89,10 +94,10 @@ class Knowledge:
 
     def obstacle(self) -> str | None:
         """What makes this problem far harder than |A| T suggests, as a clause for a message."""
-        if self.final.low < 1e-4:
+        if self.final.low < 0.01:
             return f"the solution decays to {self.final.low:.2g} of |x0| + T |b|"
         gain = self.growth.at(self.problem.T)
-        if gain < 1e4:
+        if gain < 100:
             return None
         hint = "" if self._small and self.computed else " (a lower growth_rate would help)"
         return f"exp(At) may grow by a factor of {gain:.2g}{hint}"
@@ -106,8 +111,9 @@ class Knowledge:
         x0, b = (states.to_vector(v, self.problem.size) for v in (self.problem.x0, self.problem.b))
         return x0 / self.unit, b / self.unit
 
-    def _a_priori_growth(self, stated: float | None) -> tuple[Growth, bool]:
-        size, rate = operators.norm_bound(self.problem.A), operators.growth_rate(self.problem.A)
+    def _a_priori_growth(self, stated: float | None, alpha: float) -> tuple[Growth, bool]:
+        size = min(alpha, operators.norm_bound(self.problem.A))
+        rate = operators.growth_rate(self.problem.A)
         if self._small and None not in (stated, rate) and stated < rate - 1e-9 * size:  # type: ignore[operator]
             raise InputError(
                 f"growth_rate must bound the Hermitian part of A, whose top eigenvalue is "

@@ -72,9 +72,9 @@ class _Planner:
                 "qode.load reads one from a file"
             )
         self.problem, self.options = problem, options
-        self.knowledge = Knowledge(problem, options)
-        self.oracles = Oracles(problem)
         self.encodings = candidates(problem.A)
+        self.knowledge = Knowledge(problem, options, min(A.alpha for A in self.encodings))
+        self.oracles = Oracles(problem)
 
     def rank(self, design: Design, *, counted: bool = False) -> tuple[float, float]:
         cx = design.cx if counted or self.problem.size <= COUNTED_SIZE else design.estimated_cx
@@ -141,26 +141,25 @@ class _Planner:
         ]
         if kept:
             return kept
-        obstacle = self.knowledge.obstacle()
-        other = "another method" if method == "taylor" else 'method="taylor"'
-        if obstacle:
+        advice = "shorten T" if options.method == "auto" else 'shorten T, or try method="auto"'
+        floor = min((design.errors["rounding"] for design in designs), default=1.0)
+        if floor < 1e-8:
             raise InputError(
-                f"{obstacle}, which is beyond reach for method={method!r} in double precision; "
-                f"shorten T, or try {other}"
+                f"epsilon = {options.epsilon:g} is too small for method={method!r} here, "
+                f"where rounding alone may reach {floor:.1g}; raise epsilon"
+            )
+        if obstacle := self.knowledge.obstacle():
+            raise InputError(
+                f"{obstacle}, which is beyond reach for method={method!r} at epsilon = "
+                f"{options.epsilon:g} in double precision; {advice}"
             )
         if options.m or options.k or options.p:
             raise InputError(
                 "the given m, k and p make C too ill conditioned for double precision; "
                 "leave them to the planner"
             )
-        floor = min((design.errors["rounding"] for design in designs), default=1.0)
-        if floor < 1e-4:
-            raise InputError(
-                f"epsilon = {options.epsilon:g} is too small for method={method!r} here, "
-                f"where rounding alone may reach {floor:.1g}; raise epsilon"
-            )
         span = self.knowledge.growth.norm * self.problem.T
         raise LimitError(
-            f"|A| T = {span:.3g} is beyond reach for method={method!r} in double precision; "
-            f"shorten T, or try {other}"
+            f"|A| T = {span:.3g} is beyond reach for method={method!r} at epsilon = "
+            f"{options.epsilon:g} in double precision; {advice}"
         )

@@ -89,6 +89,25 @@ def test_a_missing_number_is_asked_for_by_name():
     assert qode.plan(problem, final_norm=0.5, growth_rate=0).error_bound <= 1e-3
 
 
+def test_a_large_dense_matrix_is_planned_by_its_norm():
+    A = np.random.default_rng(0).normal(size=(300, 300)) / 35
+    assert qode.plan(qode.LinearODE(A, np.ones(300), 1)).queries < 500
+
+
+@pytest.mark.parametrize(
+    ("data", "epsilon", "cause"),
+    [
+        (([[0, 1], [-1, 0]], [1, 0], 1e300), 1e-3, r"\|A\| T"),
+        (([[0, 1], [-1, 0]], [1, 0], 1e12), 1e-3, r"\|A\| T"),
+        (([[0, 1], [-1, 0]], [1, 0], 100), 1e-14, "rounding"),
+        ((1, 1, 60), 1e-3, "grow"),
+    ],
+)
+def test_what_double_precision_cannot_reach_is_refused(data, epsilon, cause):
+    with pytest.raises(qode.QodeError, match=cause):
+        qode.plan(qode.LinearODE(*data), epsilon)
+
+
 def test_a_false_final_norm_is_noticed():
     with pytest.warns(qode.PromiseWarning, match="final_norm"):
         qode.solve(qode.LinearODE(np.diag([0, -1]), [0, 1], 2), final_norm=0.9, backend="emulator")
