@@ -54,6 +54,28 @@ def test_many_steps(value, x0, b):
     assert (true <= case.bounds.term_norms(*case.norms) * ATTAINED).all()
 
 
+def transient(frequency):
+    """A Jordan block whose exponential rises slowly to nearly 3.8."""
+    A = (1j * frequency - 0.02) * np.eye(2) + 0.2 * np.eye(2, k=1)
+    growth = Growth(linalg.norm(A, 2), 0, 3.8)
+    assert all(linalg.norm(linalg.expm(A * t), 2) <= growth.factor for t in range(37))
+    return Case(A, np.array([0, 1]), np.zeros(2), Scheme(40, 4, 1, 0.9), growth)
+
+
+def test_the_error_and_the_terms_pay_for_a_transient_once():
+    case = transient(1)
+    error, term = case.errors()[0][-1], linalg.norm(case.slots()[0][:, 1])
+    assert error <= case.bounds.error(*case.norms) < case.growth.factor * error
+    assert term <= case.bounds.term_norms(*case.norms)[1] < case.growth.factor * term
+
+
+def test_the_inverse_pays_for_a_transient_once():
+    case = transient(0)  # the bound adds magnitudes, so an oscillation would cost a further factor
+    true = linalg.norm(case.inverse(), 2)
+    bound = inverse_norm_bound(case.scheme, case.bounds.gains(case.scheme))
+    assert true <= bound < case.growth.factor * true
+
+
 @pytest.mark.parametrize("value", [-1, 1, 1j, -0.6 + 0.8j])
 @pytest.mark.parametrize(("x0", "b"), [(1, 0), (0, 1)])
 @pytest.mark.parametrize(("m", "k"), [(1, 1), (1, 4), (20, 5)])

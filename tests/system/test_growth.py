@@ -44,9 +44,9 @@ def test_the_measured_bound_is_near_the_peak_where_the_hermitian_part_is_useless
 
 
 def test_a_known_factor_covers_the_gaps_between_grid_points():
-    A, known = np.array([[-1e4, 1e6], [0, -2e4]]), Growth(1.1e6, -0.9e4, 201)
-    times = np.logspace(-6, -2, 100)
-    growth = measured_growth(A, 0.01, known)
+    omega = 2 * math.pi * 128  # exp(At) is the identity at each point of the grid
+    A, times = np.array([[0, 1], [-(omega**2), 0]]), np.linspace(0, 0.01, 100)
+    growth = measured_growth(A, 1, Growth(omega**2, 0.1, omega))
     assert (exponential_norms(A, times) <= [growth.at(t) for t in times]).all()
 
 
