@@ -72,19 +72,21 @@ def _submit(arguments: argparse.Namespace) -> None:
     record = as_path(arguments.record or f"{name}.job.json")
     backend = resolve_backend(recorded_choice(arguments.backend, record))
     plan = plan_for_device(problem, backend, **plan_options(arguments))
-    expected = forecast(plan, backend, shots=arguments.shots)
-    summary = f"method {plan.method}, error bound {plan.error_bound:.2g} without noise\n{expected}"
+    summary = f"method {plan.method}, error bound {plan.error_bound:.2g} without noise"
     if arguments.forecast:
+        expected = forecast(plan, backend, shots=arguments.shots)
         values = {"forecast": vars(expected), "plan": plan.to_dict()}
-        print(json.dumps(values, indent=2) if arguments.json else summary)
+        print(json.dumps(values, indent=2) if arguments.json else f"{summary}\n{expected}")
         return
 
     options = {option: getattr(arguments, option) for option in _OPTIONS}
     job = submit(plan, backend, record=record, **options)
     jobs = f" as {', '.join(job.ids)}" if job.ids else ""
+    sent = f"{summary}\n{job.forecast}\nsubmitted" if job.forecast else "submitted earlier"
     print(
-        f"{summary}\nsubmitted to {job.backend}{jobs}\n"
+        f"{sent} to {job.backend}{jobs}",
         f"get the result with: qode fetch {shlex.quote(str(record))}",
+        sep="\n",
         file=sys.stderr if arguments.json else sys.stdout,
         flush=True,
     )
@@ -93,8 +95,8 @@ def _submit(arguments: argparse.Namespace) -> None:
 
         print_result(job.result(), problem, as_json=arguments.json)
     elif arguments.json:
-        values = {"record": str(record), "ids": job.ids, "forecast": vars(expected)}
-        print(json.dumps(values, indent=2))
+        figures = job.forecast and vars(job.forecast)
+        print(json.dumps({"record": str(record), "ids": job.ids, "forecast": figures}, indent=2))
 
 
 def _fetch(arguments: argparse.Namespace) -> None:

@@ -8,15 +8,22 @@ from qiskit.providers import BackendV2
 
 from qode.errors import LimitError, QodeError
 from qode.execution.hardware.backends import is_device, resolve_backend
-from qode.execution.hardware.forecasting import Forecast, compiled_forecast, hopeless
+from qode.execution.hardware.compilation import check_width
+from qode.execution.hardware.forecasting import (
+    Forecast,
+    compiled_forecast,
+    hopeless,
+    rough_forecast,
+)
 from qode.planning.planner import alternatives, make_plan
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
     from qode.problem.ode import LinearODE
 
-FINALISTS = 6
-QUICK_TRIALS = 4
+FINALISTS = 3
+QUICK_TRIALS = 2
+TIE = 0.005  # a forecast cannot tell closer fidelities apart
 LOOSER_EPSILONS = (0.1, 0.3)
 
 
@@ -24,47 +31,71 @@ def plan_for_device(problem: LinearODE, backend: Any, **options: Any) -> Plan:
     """Of the plans that `options` allow, the one with the best forecast fidelity on `backend`.
 
     They differ in the encoding of A, in amplification unless `amplify` is given, and in the
-    method if that is "auto". If all would return noise, this is the one with the fewest CX.
+    method if that is "auto". Among those that tie, this is the one with the fewest gates.
     """
     device = resolve_backend(backend)
     if not is_device(device):
         return make_plan(problem, **options)
-    plans = sorted(alternatives(problem, **options), key=lambda plan: plan.resources().cx)
-    fitting = [plan for plan in plans if plan.qubits <= device.num_qubits] or plans[:1]
-    forecasts = {plan: _quick_forecast(plan, device) for plan in fitting[:FINALISTS]}
-    useful = [plan for plan in forecasts if not forecasts[plan].is_noise]
-    return max(useful, key=lambda plan: forecasts[plan].fidelity, default=fitting[0])
+    forecasts = _rough_forecasts(problem, device, **options)
+    if useful := [plan for plan, forecast in forecasts.items() if not forecast.is_noise]:
+        finalists = sorted(useful, key=lambda plan: -forecasts[plan].fidelity)[:FINALISTS]
+        forecasts = {
+            plan: compiled_forecast(plan, device, 1, trials=QUICK_TRIALS)
+            for plan in dict.fromkeys([useful[0], *finalists])
+        }
+    return _best(forecasts)
 
 
 def refusal(plan: Plan, device: BackendV2, forecast: Forecast) -> LimitError:
     """The error for a plan that is forecast to return noise."""
-    over = "" if forecast.compiled else "over "
     return LimitError(
-        f"{device.name} would return noise: the {plan.method} circuit has {over}"
-        f"{forecast.two_qubit_gates:,} two-qubit gates and a forecast fidelity of "
-        f"{forecast.fidelity:.2f}. {_advice(plan, device)}; force=True (--force) submits it anyway"
+        f"{device.name} would return noise: the {plan.method} circuit has "
+        f"{'' if forecast.compiled else 'over '}{forecast.two_qubit_gates:,} two-qubit gates and "
+        f"a forecast fidelity of {forecast.fidelity:.2f}. {_advice(plan, device)}; "
+        "force=True (--force) submits it anyway"
     )
 
 
+def _rough_forecasts(problem: LinearODE, device: BackendV2, **options: Any) -> dict[Plan, Forecast]:
+    """The plans that fit `device`, from the fewest CX up."""
+    plans = sorted(alternatives(problem, **options), key=lambda plan: plan.resources().cx)
+    widths = {plan: _width(plan, device) for plan in plans}
+    check_width(min(widths.values()), device)
+    return {p: rough_forecast(p, device) for p in plans if widths[p] <= device.num_qubits}
+
+
+def _width(plan: Plan, device: BackendV2) -> int:
+    """The qubits that `plan` needs; leaving out the flag may be what makes it fit."""
+    if plan.qubits <= device.num_qubits or hopeless(plan, device, 1):
+        return plan.qubits
+    return plan.circuit(flag=False).num_qubits
+
+
+def _best(forecasts: dict[Plan, Forecast]) -> Plan:
+    top = max(forecast.fidelity for forecast in forecasts.values())
+    tied = [plan for plan, forecast in forecasts.items() if forecast.fidelity >= top - TIE]
+    return min(tied, key=lambda plan: (forecasts[plan].is_noise, forecasts[plan].two_qubit_gates))
+
+
 def _advice(plan: Plan, device: BackendV2) -> str:
-    choices, last = [], None
+    choices = []
     for epsilon in (plan.epsilon, *(e for e in LOOSER_EPSILONS if e > plan.epsilon)):
         try:
-            cheaper = make_plan(plan.problem, method="taylor", epsilon=epsilon, amplify=False)
-            forecast = _quick_forecast(cheaper, device)
+            forecasts = _rough_forecasts(plan.problem, device, method="taylor", epsilon=epsilon)
+            forecast = forecasts[cheaper := _best(forecasts)]
+            if not forecast.is_noise:
+                forecast = compiled_forecast(cheaper, device, 1, trials=1)
         except QodeError:
             continue
-        last = (
-            f'method="taylor", epsilon={epsilon:g}, amplify=False '
-            f"({forecast.two_qubit_gates:,} gates, fidelity {forecast.fidelity:.2f})"
-        )
         if not forecast.is_noise:
-            choices.append(last)
+            choices.append(
+                f'method="taylor", epsilon={epsilon:g} (fidelity about {forecast.fidelity:.2f})'
+            )
+        if len(choices) == 2:
+            break
     if choices:
-        return f'Cheaper: {" or ".join(choices[:2])}; method="auto" picks the best for the device'
-    tried = f", though even {last} is noise" if last else ""
-    return f'Cheaper: method="auto" with a larger epsilon{tried}; shorten T or use a simulator'
-
-
-def _quick_forecast(plan: Plan, device: BackendV2) -> Forecast:
-    return hopeless(plan, device, 1) or compiled_forecast(plan, device, 1, trials=QUICK_TRIALS)
+        return f'Cheaper: {" or ".join(choices)}; method="auto" picks the best for the device'
+    return (
+        'The cheapest circuits come from method="auto" with a large epsilon, but none was found '
+        "that fits this device; shorten T or use a simulator"
+    )

@@ -15,7 +15,7 @@ from qode.execution.sampling.bases import rotate
 from qode.execution.sampling.experiment import Experiment, Setting
 
 REGISTER = "bits"
-MAX_TRIALS = 32
+MAX_TRIALS = 16
 TRIAL_BUDGET = 4_000  # two-qubit gates routed over all trials
 
 

@@ -1,4 +1,11 @@
-"""What a device would return for a plan, estimated from its calibration."""
+"""What a device would return for a plan, estimated from its calibration.
+
+With f expected faults, a shot is intact with probability exp(-HARMFUL f), and then succeeds as the
+plan says. With probability 1 - exp(-SCRAMBLING f) all its bits are random. The shots in between are
+damaged, and the ancillas reject all but UNDETECTED of them. An accepted shot that is not intact
+leaves the system maximally mixed. The three constants are fitted to Aer's noise models of IBM
+devices; `benchmarks/hardware.py` compares the two.
+"""
 
 from __future__ import annotations
 
@@ -12,14 +19,18 @@ from qode.checks import brief
 from qode.errors import InputError
 from qode.execution.hardware.backends import is_device, resolve_backend
 from qode.execution.hardware.calibration import Noise, least_noise
-from qode.execution.hardware.compilation import MAX_TRIALS, check_width, compile_circuit
+from qode.execution.hardware.compilation import MAX_TRIALS, compile_circuit
 from qode.execution.sampling.options import Options
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
 
-HARMFUL = 0.6
-HOPELESS_FAULTS = 5.0
+HARMFUL = 0.85
+SCRAMBLING = 0.4
+UNDETECTED = 0.08
+
+HOPELESS_FAULTS = 6.0  # from here on, even a plan that always succeeds returns noise
+ROUTING_LOSS = 4  # typical faults of a compiled circuit, over those of its CX on the best pair
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,11 +103,17 @@ def check_plan(plan: object) -> None:
 def hopeless(plan: Plan, device: BackendV2, shots: int) -> Forecast | None:
     """The forecast, if the gate count alone shows that it is noise; no circuit is built."""
     resources = plan.resources()
-    check_width(resources.qubits, device)
     noise = least_noise(resources.cx, resources.qubits, device.target)
     if noise.faults < HOPELESS_FAULTS:
         return None
     return predict(plan, device, noise, shots, compiled=False)
+
+
+def rough_forecast(plan: Plan, device: BackendV2) -> Forecast:
+    """A forecast from the gate count alone, good enough to rank plans."""
+    resources = plan.resources()
+    noise = least_noise(ROUTING_LOSS * resources.cx, resources.qubits, device.target)
+    return predict(plan, device, noise, 1, compiled=False)
 
 
 def compiled_forecast(
@@ -113,12 +130,14 @@ def predict(
     """The forecast for a circuit of `plan` with that noise."""
     qubits = plan.problem.num_qubits
     system, ancillas = noise.readout[:qubits], noise.readout[qubits:]
-    intact = math.exp(-HARMFUL * noise.faults)
-    signal = intact * plan.success_probability * math.prod(1 - error for error in ancillas)
-    background = (1 - intact) * 2.0 ** -len(ancillas)
-    accepted = signal + background
+    intact = math.exp(-HARMFUL * noise.faults) * math.prod(1 - error for error in ancillas)
+    scrambled = -math.expm1(-SCRAMBLING * noise.faults)
+    chance = 2.0 ** -len(ancillas)
+    signal = intact * plan.success_probability
+    accepted = signal + (1 - intact - scrambled) * max(UNDETECTED, chance) + scrambled * chance
     purity = signal / accepted * math.prod(1 - 2 * error for error in system)
-    fidelity = purity * max(1 - plan.error_bound**2, 0) + (1 - purity) * 2.0**-qubits
+    noiseless = max(1 - plan.error_bound**2 / 2, 0)  # halfway between the bound and no error
+    fidelity = purity * noiseless + (1 - purity) * 2.0**-qubits
     return Forecast(
         backend=device.name,
         qubits=len(noise.readout),
@@ -128,6 +147,6 @@ def predict(
         success_probability=accepted,
         shots=shots,
         accepted_shots=round(accepted * shots),
-        is_noise=purity < 0.5 or not compiled,
+        is_noise=purity < 0.5,
         compiled=compiled,
     )

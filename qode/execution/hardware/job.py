@@ -14,9 +14,11 @@ from qode import checks
 from qode.atomic import as_path
 from qode.errors import InputError, QodeError
 from qode.execution.hardware import service as ibm
+from qode.execution.hardware.forecasting import Forecast
 from qode.execution.hardware.record import Part, Record
 from qode.execution.result import Result
 from qode.execution.sampling.decoding import decode
+from qode.execution.sampling.experiment import Counts
 
 FIRST_PAUSE, LONGEST_PAUSE = 0.5, 30.0  # seconds between polls
 PATIENCE = 600.0  # seconds for which a wait outlasts an outage
@@ -29,10 +31,18 @@ class Job:
 
     Attributes:
         path: The job record, which is kept up to date; None if none has been written.
+        forecast: That of the circuit that was sent to a device; None for a resumed job.
     """
 
-    def __init__(self, record: Record, path: Path | None, service: Any = None) -> None:
+    def __init__(
+        self,
+        record: Record,
+        path: Path | None,
+        service: Any = None,
+        forecast: Forecast | None = None,
+    ) -> None:
         self.path = path
+        self.forecast = forecast
         self._record = record
         self._service = service
 
@@ -66,7 +76,9 @@ class Job:
                 raise QodeError(trouble)
             message = f"only {len(done)} of {len(parts)} jobs returned shots: {trouble}"
             warnings.warn(message, stacklevel=2)
-        pooled = [dict(sum(map(Counter, each), Counter())) for each in zip(*done, strict=True)]
+        pooled: list[Counts] = [
+            sum(map(Counter, each), Counter()) for each in zip(*done, strict=True)
+        ]
         return decode(self._record.experiment, pooled, self.backend)
 
     def cancel(self) -> None:

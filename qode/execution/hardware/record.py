@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,13 @@ from typing import Any
 from qode import checks
 from qode.atomic import as_path, write_atomically
 from qode.errors import InputError
-from qode.execution.sampling.experiment import Counts, Experiment
+from qode.execution.sampling.bases import measures, tomography_paulis
+from qode.execution.sampling.experiment import MAX_TOMOGRAPHY_QUBITS, Counts, Experiment
 from qode.execution.values import dumps, to_json
 
 FORMAT = "qode-job"
 VERSION = 1
+MAX_WIDTH = 10_000
 
 
 @dataclass
@@ -89,6 +92,7 @@ class Record:
             )
         try:
             experiment = Experiment.from_dict(found["experiment"])
+            _check_experiment(experiment)
             parts = [_part(values, experiment) for values in found["parts"]]
             if not parts:
                 raise ValueError("it lists no job")
@@ -98,10 +102,34 @@ class Record:
             raise InputError(f"the job record {file} is damaged: {cause}") from error
 
 
+def _check_experiment(experiment: Experiment) -> None:
+    """Raise unless the settings measure what decoding will ask of them."""
+    qubits = experiment.num_system_qubits
+    checks.positive("the scale", experiment.gauge.scale)
+    for source, basis in experiment.settings:
+        checks.integer("a width", experiment.widths[source], qubits, MAX_WIDTH)
+        if not re.fullmatch(f"[01]|[XYZ]{{{qubits}}}", basis):
+            raise ValueError(f"{checks.brief(basis)} is no basis of {qubits} qubit(s)")
+    paulis = ["Z" * qubits]
+    if experiment.tomography:
+        checks.integer("the qubits of a tomography", qubits, 1, MAX_TOMOGRAPHY_QUBITS)
+        paulis += tomography_paulis(qubits, real=experiment.real)
+    for terms in experiment.observables:
+        paulis += terms
+        for coefficient in terms.values():
+            checks.real("a coefficient", coefficient)
+    bases = [setting.basis for setting in experiment.solving]
+    for pauli in paulis:
+        if not any(measures(basis, pauli) for basis in bases):
+            raise ValueError(f"no circuit measures {pauli}")
+
+
 def _part(values: dict[str, Any], experiment: Experiment) -> Part:
     part = Part(**values)
+    if not all(isinstance(text, str | None) for text in (part.tag, part.id, part.failure)):
+        raise ValueError("the tag, id and failure of a job must be text")
     if part.counts is not None:
-        if len(part.counts) != len(experiment.settings):
+        if len(part.counts) != len(experiment.settings) or not all(part.counts):
             raise ValueError(f"it needs counts for {len(experiment.settings)} circuits")
         part.counts = [
             {

@@ -16,7 +16,7 @@ from qode.execution.hardware import backends, local, sending
 from qode.execution.hardware.choice import refusal
 from qode.execution.hardware.compilation import compile_circuit, measurement_circuits
 from qode.execution.hardware.fingerprint import fingerprint
-from qode.execution.hardware.forecasting import check_plan, hopeless, predict
+from qode.execution.hardware.forecasting import Forecast, check_plan, hopeless, predict
 from qode.execution.hardware.job import Job
 from qode.execution.hardware.record import Part, Record
 from qode.execution.sampling.decoding import USEFUL_SHOTS, shots_needed
@@ -66,13 +66,13 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
 
     shares = experiment.share(settings.shots)
     if backends.is_exact(backend):
-        counts = aer_counts(experiment, sources, backend, settings)
+        counts, forecast = aer_counts(experiment, sources, backend, settings), None
     else:
         local.admit(backend, experiment.widths["main"], plan.resources().cx, shares, settings)
-        circuits = _compile(plan, backend, sources, experiment, settings)
+        circuits, forecast = _compile(plan, backend, sources, experiment, settings)
         counts = local.run(backend, circuits, shares, settings)
     record.parts = [Part("local", max(shares), counts=counts)]
-    return Job(record, None if path is None else record.write(path))
+    return Job(record, None if path is None else record.write(path), forecast=forecast)
 
 
 def recorded_choice(backend: Any, path: Path | None) -> Any:
@@ -109,10 +109,10 @@ def _submit_to_ibm(
             return _repeated(record, path, backend.service)
     else:
         record.parts = sending.split(backend, count, options)
-    circuits = _compile(plan, backend, sources, record.experiment, options)
+    circuits, forecast = _compile(plan, backend, sources, record.experiment, options)
     sending.check_limits(backend, count, max(c.num_nonlocal_gates() for c in circuits))
     sending.send(record, path, backend, circuits, options)
-    return Job(record, path, backend.service)
+    return Job(record, path, backend.service, forecast)
 
 
 def _compile(
@@ -121,11 +121,13 @@ def _compile(
     sources: dict[str, QuantumCircuit],
     experiment: Experiment,
     options: Options,
-) -> list[QuantumCircuit]:
-    """The circuits to run, unless the forecast speaks against it."""
+) -> tuple[list[QuantumCircuit], Forecast | None]:
+    """The circuits to run and a device's forecast, unless that speaks against running them."""
     compiled = {name: compile_circuit(circuit, backend) for name, circuit in sources.items()}
-    if backends.is_device(backend) and not options.force:
+    forecast = None
+    if backends.is_device(backend):
         forecast = predict(plan, backend, compiled["main"].noise, options.shots)
+    if forecast and not options.force:
         if forecast.is_noise:
             raise refusal(plan, backend, forecast)
         if forecast.accepted_shots < MIN_ACCEPTED_SHOTS * len(experiment.settings):
@@ -135,7 +137,7 @@ def _compile(
                 f"shots are needed for {USEFUL_SHOTS} accepted ones in each circuit; "
                 "force=True (--force) submits it anyway"
             )
-    return measurement_circuits(experiment, compiled, backend.target)
+    return measurement_circuits(experiment, compiled, backend.target), forecast
 
 
 def _default_path(record: Record) -> Path:
@@ -155,7 +157,7 @@ def _earlier(record: Record, path: Path) -> Record:
     if (earlier.backend, earlier.fingerprint) != (record.backend, record.fingerprint):
         raise InputError(
             f"{path} is the record of another run, on {earlier.backend}, and is left as it is; "
-            "choose another path for the record"
+            "fetch that run from it, or choose another path for the record"
         )
     return Record(record.backend, record.fingerprint, record.experiment, earlier.parts)
 

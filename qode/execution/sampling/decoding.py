@@ -25,7 +25,7 @@ def decode(
     A `norm` that is given is taken as exact, and not read from the counts.
     """
     read = dict(zip(experiment.settings, counts, strict=True))
-    solving = [s for s in experiment.settings if s.source == "main" and not s.calibrates]
+    solving = experiment.solving
     correction = _correction(experiment, read, "main")
     if correction is None:
         correction = readout.no_correction(experiment.widths["main"])

@@ -80,7 +80,7 @@ class PauliMeans:
         self._roots = []
         for selection, share in zip(selections, shares, strict=True):
             seen = np.flatnonzero(share)
-            means, root = selection.parities([paulis[index] for index in seen])
+            means, root = selection.parities([paulis[index] for index in seen.tolist()])
             self.values[seen] += share[seen] * means
             self._roots.append((seen, root * share[seen]))
 

@@ -43,7 +43,7 @@ def emulated_result(plan: Plan, options: Options) -> Result:
     exact = emulate(plan, max_work=options.max_work, progress=options.progress)
     qubits = plan.problem.num_qubits
     amplitudes = np.zeros(2 ** (qubits + 1), dtype=complex)  # one ancilla stands for them all
-    amplitudes[: plan.size] = np.multiply(math.sqrt(exact.success_probability), exact.state)
+    amplitudes[: plan.size] = math.sqrt(exact.success_probability) * np.asarray(exact.state)
     amplitudes[2**qubits] = math.sqrt(max(1 - exact.success_probability, 0))
     experiment = design(plan, {"main": qubits + 1}, options)
     counts = draw(experiment, {"main": amplitudes}, options)

@@ -73,6 +73,11 @@ class Experiment:
         """The qubits that hold the solution, which are the lowest bits of an outcome."""
         return qubits_for(self.plan.size)
 
+    @property
+    def solving(self) -> list[Setting]:
+        """The settings that measure the solution; the computational basis is first."""
+        return [s for s in self.settings if s.source == "main" and not s.calibrates]
+
     def share(self, shots: int) -> list[int]:
         """`shots`, divided evenly among the settings."""
         each, rest = divmod(shots, len(self.settings))

@@ -41,6 +41,7 @@ def cloud(isolated, monkeypatch):
         monkeypatch.setenv("USAGE_DATA_OPT_OUT", "True")
         monkeypatch.setattr(Retry, "sleep", lambda *_: None)
         monkeypatch.setattr(job, "FIRST_PAUSE", 0.0)
+        monkeypatch.setattr(job, "PATIENCE", 20.0)  # a broken server must not stall the suite
         yield server
 
 

@@ -42,7 +42,11 @@ class CloudJob:
     @property
     def program(self):
         params = schema.ParamsModel.model_validate_json(json.dumps(self.request["params"]))
-        return quantum_program_from_2_0(params)[0]
+        program = quantum_program_from_2_0(params)[0]
+        for item in program.items:
+            if hasattr(item, "samplex"):  # the description of the twirls
+                item.samplex.finalize()
+        return program
 
     def describe(self):
         return {

@@ -1,0 +1,71 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import qode
+from qode.errors import InputError
+
+# 20,000 shots of `swing` on fake_boston. Records like it exist on users' disks: never rewrite it.
+SAMPLE = Path(__file__).parent / "samples" / "job_version_1.json"
+
+
+def test_a_version_1_record_decodes_without_an_account():
+    job = qode.resume(SAMPLE)
+    assert (job.backend, job.status()) == ("fake_boston", "DONE")
+    result = job.result()
+    np.testing.assert_allclose(result.x, -qode.example("swing").reference(), atol=0.1)
+
+    sample = json.loads(SAMPLE.read_text())
+    in_z, in_x = sample["parts"][0]["counts"]
+    accepted = sum(counts[outcome] for counts in (in_z, in_x) for outcome in "01")
+    assert (result.shots, result.accepted_shots) == (20_000, accepted)
+    scale = sample["experiment"]["gauge"]["scale"]
+    assert result.norm == pytest.approx(scale * (accepted / 20_000) ** 0.5)
+    assert result.expectations == pytest.approx([(in_x["0"] - in_x["1"]) / (in_x["0"] + in_x["1"])])
+    assert (result.plan.method, result.plan.epsilon) == ("taylor", 0.1)
+
+
+def test_what_is_written_is_still_version_1():
+    written = qode.resume(SAMPLE).save("copy.json")
+    assert json.loads(written.read_text()) == json.loads(SAMPLE.read_text())
+
+
+@pytest.mark.parametrize(
+    ("keys", "value", "cause"),
+    [
+        (["format"], "qode-result", "is not a job record"),
+        (["version"], 2, "version 2, and this qode reads version 1; update qode"),
+        (["parts"], [], "damaged: it lists no job"),
+        (["parts", 0, "counts"], [{"0": 1}], "counts for 2 circuits"),
+        (["parts", 0, "counts", 0, "0"], -1, "a count must be at least 1"),
+        (["parts", 0, "counts", 0, "4096"], 1, "an outcome must be"),
+        (["parts", 0, "counts", 0], {}, "damaged"),
+        (["parts", 0, "failure"], 3, "damaged"),
+        (["experiment"], {}, "damaged: it lacks 'plan'"),
+        (["experiment", "gauge", "scale"], "large", "damaged"),
+        (["experiment", "plan", "size"], 5, "damaged"),
+        (["experiment", "settings", 1, 1], "Q", "damaged"),
+        (["experiment", "settings", 1, 0], "probe", "damaged"),
+        (["experiment", "observables"], [{"Y": 1}], "damaged"),
+        (["experiment", "observables"], [{"X": None}], "damaged"),
+        (["experiment", "real"], False, "damaged"),
+    ],
+)
+def test_a_damaged_record_names_the_cause(keys, value, cause):
+    place = document = json.loads(SAMPLE.read_text())
+    for key in keys[:-1]:
+        place = place[key]
+    place[keys[-1]] = value
+    Path("run.json").write_text(json.dumps(document))
+    with pytest.raises(InputError, match=cause):
+        qode.resume("run.json").result()
+
+
+def test_a_missing_and_a_truncated_record():
+    with pytest.raises(InputError, match=r"cannot read run\.json"):
+        qode.resume("run.json")
+    Path("run.json").write_text(SAMPLE.read_text()[:200])
+    with pytest.raises(InputError, match="is not a job record"):
+        qode.resume("run.json")
