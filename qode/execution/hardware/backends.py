@@ -70,7 +70,7 @@ def is_fake(backend: Any) -> bool:
 
 def _is_instance(value: Any, module: str, name: str) -> bool:
     # No object can be of a class whose module was never imported.
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def _fake_backend(name: str) -> BackendV2:

@@ -56,7 +56,7 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
     if guarded and (forecast := hopeless(plan, backend, settings.shots)):
         raise refusal(plan, backend, forecast)
 
-    sources = source_circuits(plan)
+    sources = source_circuits(plan, noisy=not backends.is_exact(backend))
     experiment = design(plan, {name: c.num_qubits for name, c in sources.items()}, settings)
     record = Record(backend.name, fingerprint(experiment, sources, settings), experiment, [])
     if backends.is_ibm(backend):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -101,9 +101,16 @@ class Experiment:
         )
 
 
-def source_circuits(plan: Plan) -> dict[str, QuantumCircuit]:
-    """The circuits to be measured, by the name that settings know them by."""
+def source_circuits(plan: Plan, *, noisy: bool = False) -> dict[str, QuantumCircuit]:
+    """The circuits to be measured, by the name that settings know them by.
+
+    Noise lowers an amplified success probability, and undoing the amplification would magnify
+    that loss. So a `noisy` backend reads the norm from one unamplified run.
+    """
     probe = plan.probe_circuit()
+    if probe is None and noisy and plan.rounds:
+        run = plan._design.solver.probe
+        probe = plan._on_registers(run.body, {"work": run.num_work})
     return {"main": plan.circuit(flag=False)} | ({} if probe is None else {"probe": probe})
 
 
@@ -128,8 +135,10 @@ def design(plan: Plan, widths: dict[str, int], options: Options) -> Experiment:
         paulis += tomography_paulis(qubits, real=real)
 
     settings = [Setting("main", basis) for basis in covering_bases(paulis, qubits)]
+    gauge = plan.gauge
     if "probe" in widths:
         settings.append(Setting("probe", "Z" * qubits))
+        gauge = replace(gauge, needs_probe=True, rounds=0, damping=0.0)
     if options.readout_mitigation:
         if max(widths.values()) > MAX_MITIGATED_QUBITS:
             raise LimitError(
@@ -144,7 +153,7 @@ def design(plan: Plan, widths: dict[str, int], options: Options) -> Experiment:
         )
     return Experiment(
         plan=plan,
-        gauge=plan.gauge,
+        gauge=gauge,
         settings=tuple(settings),
         widths=widths,
         observables=observables,

@@ -15,7 +15,7 @@ from qode.errors import InputError, LimitError, QodeError
 from qode.execution.hardware import job as jobs
 from qode.execution.hardware import resolve_backend, resume, sending, submit
 from qode.execution.sampling import sample
-from qode.planning.planner import make_plan
+from qode.planning.planner import alternatives, make_plan
 from tests.execution.hardware.conftest import command
 from tests.execution.hardware.guard.sitecustomize import BlockedSocket
 from tests.execution.hardware.loopback import API_KEY, CRN, Cloud
@@ -126,13 +126,24 @@ def test_every_method_can_be_submitted_as_isa_circuits(cloud, method):
     problem = qode.LinearODE([[0, 1], [-1, 0]], [1, 0], 0.1)
     plan = make_plan(problem, method=method, epsilon=0.4, amplify=False)
     backend = resolve_backend(DEVICE)
-    assert submit(plan, backend, force=True, tomography=False).ids == ("job-1",)
+    result = submit(plan, backend, shots=20_000, force=True, tomography=False).result()
+    assert result.norm == pytest.approx(1, abs=2 * plan.error_bound)
+    assert result.probabilities[0] >= np.cos(0.1 + np.arcsin(plan.error_bound)) ** 2
     circuits = [item.circuit for item in cloud.jobs[0].program.items]
     assert len(circuits) == 1 + plan.gauge.needs_probe
     used = {(i.name, tuple(c.find_bit(q).index for q in i.qubits)) for c in circuits for i in c}
     assert all(
         name == "barrier" or backend.target.instruction_supported(name, at) for name, at in used
     )
+
+
+def test_an_amplified_plan_gets_a_probe_for_its_norm(cloud):
+    problem = qode.example("swing")
+    plan = next(p for p in alternatives(problem, method="taylor", epsilon=0.03) if p.rounds)
+    result = submit(plan, DEVICE, force=True).result()
+    main, _, probe = (item.circuit for item in cloud.jobs[0].program.items)
+    assert probe.num_nonlocal_gates() < main.num_nonlocal_gates() / 2
+    assert_solves_swing(result.x)
 
 
 def test_nothing_is_sent_if_a_check_fails(cloud, plan):

@@ -11,7 +11,7 @@ from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error
 import qode
 from qode.errors import InputError, LimitError
 from qode.execution.sampling import sample
-from qode.planning.planner import make_plan
+from qode.planning.planner import alternatives, make_plan
 
 SWING = qode.example("swing")
 TURNING = qode.LinearODE([[0.3j, 0.6], [-0.6, -0.4j]], [1, 0.5j], 0.5)
@@ -83,6 +83,18 @@ def test_the_users_noise_model_is_honoured(plan):
     assert np.linalg.norm(result.expectations) < 0.3  # 1 for a pure state
 
 
+def test_under_noise_the_norm_comes_from_an_unamplified_run():
+    plan = next(p for p in alternatives(SWING, method="taylor", epsilon=0.1) if p.rounds)
+    assert not plan.gauge.needs_probe
+    result = sample(plan, noisy(0.003), shots=20_000, seed=1, tomography=False)
+    amplified, _ = plan.gauge.estimate(
+        {0: result.success_probability, 1: 1 - result.success_probability}
+    )
+    exact = np.linalg.norm(SWING.reference())
+    assert result.norm == pytest.approx(exact, rel=0.1)
+    assert amplified < 0.85 * exact
+
+
 def test_readout_mitigation_undoes_readout_errors(plan):
     backend = noisy(readout=[[0.95, 0.05], [0.15, 0.85]])
     exact = np.abs(SWING.reference() / np.linalg.norm(SWING.reference())) ** 2
@@ -128,7 +140,7 @@ def test_only_ibm_backends_need_the_extra():
         from qiskit_aer import AerSimulator
         import qode
         from qode.execution.sampling import sample
-        from qode.planning.planner import make_plan
+        from qode.planning.planner import alternatives, make_plan
 
         plan = make_plan(qode.example("short"), method="taylor", epsilon=0.1)
         print(sample(plan, AerSimulator.from_backend(GenericBackendV2(5, seed=1)), shots=90).shots)
