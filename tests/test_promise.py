@@ -82,6 +82,13 @@ def test_examples_on_aer(name, method, epsilon):
     assert result.success_probability >= 0.5
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_a_short_time_at_high_precision(method):
+    data = [[-0.4, 0.3j], [0.1, 0]], [1, 2], 0.02, [1, 0]
+    result = qode.solve(qode.LinearODE(*data), 1e-7, method=method, backend="emulator")
+    assert_promise(result, exact(*data), 1e-7)
+
+
 def test_the_smallest_epsilon_of_practical_use():
     data = [[0, 1], [-1, 0]], [1, 0], 8
     result = qode.solve(qode.LinearODE(*data), 1e-12, backend="emulator")

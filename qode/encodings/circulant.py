@@ -34,12 +34,12 @@ class CirculantEncoding(Encoding):
         noise = ROUNDING * np.abs(eigenvalues).max()
         for part in (eigenvalues.real, eigenvalues.imag):
             part[np.abs(part) < noise] = 0
-        self._diagonal = DiagonalEncoding(eigenvalues)
-        self.alpha, self.num_ancillas = self._diagonal.alpha, self._diagonal.num_ancillas
+        self.diagonal = DiagonalEncoding(eigenvalues)
+        self.alpha, self.num_ancillas = self.diagonal.alpha, self.diagonal.num_ancillas
 
     @property
     def center(self) -> complex:
-        return self._diagonal.center
+        return self.diagonal.center
 
     def _shifted(self, s: complex) -> Encoding:
         return CirculantEncoding(np.append(self.column[0] + s, self.column[1:]))
@@ -50,9 +50,9 @@ class CirculantEncoding(Encoding):
 
     def build(self, c: Builder, control: int | None) -> None:
         system = range(self.num_system_qubits)
-        c.add(_fourier(len(system)), *system)
-        self._diagonal.build(c, control)
-        c.add(_fourier(len(system)).adjoint, *system)
+        c.add(fourier(len(system)), *system)
+        self.diagonal.build(c, control)
+        c.add(fourier(len(system)).adjoint, *system)
 
 
 def circulant_encoding(matrix: sparse.csr_array) -> Encoding | None:
@@ -67,7 +67,7 @@ def circulant_encoding(matrix: sparse.csr_array) -> Encoding | None:
 
 
 @cache
-def _fourier(num_qubits: int) -> Block:
+def fourier(num_qubits: int) -> Block:
     """NumPy's `fft`, normalized, with the bits of its output in reverse order."""
     c = Builder(num_qubits)
     for high in reversed(range(num_qubits)):

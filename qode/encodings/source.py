@@ -23,10 +23,12 @@ class Oracles:
     """O_x and O_b for a problem.
 
     With both x0 and b they take a control, as in Lemma 8: O_x acts where it is 0, and O_b where
-    it is 1. With one of them zero, the other oracle needs no control.
+    it is 1. With one of them zero, the other oracle needs no control. The inverse of `basis`,
+    that of A's encoding, follows them.
     """
 
     problem: LinearODE
+    basis: Block | None = None
 
     @property
     def both(self) -> bool:
@@ -44,13 +46,21 @@ class Oracles:
 
     @cached_property
     def cx(self) -> int:
-        return sum(gate.cx for gate in self.gates)
+        return sum(gate.cx for gate in [*self.gates, self.basis] if gate)
 
     def apply(self, c: Builder, control: int | None) -> None:
         """Call the oracles on the lowest qubits of `c`."""
         controls = [control] if self.both and control is not None else []
         for gate in self.gates:
             c.add(gate, *range(self.problem.num_qubits), *controls)
+        if self.basis:
+            c.add(self.basis.adjoint, *range(self.problem.num_qubits))
+
+    def in_basis(self, basis: Block | None) -> Oracles:
+        """The same gates, for an encoding with this basis."""
+        oracles = Oracles(self.problem, basis)
+        vars(oracles)["gates"] = self.gates
+        return oracles
 
 
 def prepare_source(oracles: Oracles, clock: Clock, marker: float = 0.0) -> Block:

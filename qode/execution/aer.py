@@ -42,6 +42,10 @@ def simulate(
     run.admit(solver.width, plan.queries)
     later = [solver.collection, design.rounds] if plan.rounds else [solver.collection]
     stages = [[Op(b, tuple(range(b.num_qubits))) for b in part] for part in ([solver.core], later)]
+    # The first stage is read in the basis of the problem, and the second goes on from before that.
+    leaving = solver.restoration
+    returning = [Op(gate.inverse(), qubits) for gate, qubits in leaving]
+    stages = [stages[0] + leaving, returning + stages[1] + leaving]
     sizes = 2**solver.num_kept_qubits, plan.size
     kept, final = run.amplitudes(stages, sizes, solver.width, progress)
     return decode(plan, solver.observe(kept), final, backend=run.simulator.name)

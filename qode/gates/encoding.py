@@ -37,6 +37,7 @@ class Encoding(ABC):
     name = "O_A"
     has_matrix = True
     tight = False  # whether alpha is the spectral norm, after any shift
+    basis: Block | None = None  # a W for which the problem's A is W M W^dagger
 
     @abstractmethod
     def matrix(self) -> sparse.csr_array:

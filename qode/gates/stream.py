@@ -26,6 +26,10 @@ class Stream(Block):
     def build_step(self, c: Builder, index: int) -> None:
         raise NotImplementedError
 
+    def period(self) -> tuple[list[Op], int]:
+        """Gates that the stream repeats but for their angles, and how many times."""
+        raise NotImplementedError
+
     def tally(self) -> Iterable[tuple[Gate, int]]:
         raise NotImplementedError
 

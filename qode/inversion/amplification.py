@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from qiskit.circuit import Gate
 
-from qode.gates.block import Block, Builder
+from qode.gates.block import Block, Builder, Op
 from qode.gates.logic import equals, phase_if
 from qode.gates.stream import Stream
 
@@ -148,7 +148,11 @@ class Rounds(Stream):
         phase_if(c, on_start, equals(qubits))
         c.add(self.run, *qubits)
 
-    def tally(self) -> Iterable[tuple[Gate, int]]:
+    def period(self) -> tuple[list[Op], int]:
         c = Builder(self.width)
         self.build_step(c, 0)
-        return [(op.gate, self.num_steps) for op in c.ops]
+        return c.ops, self.num_steps
+
+    def tally(self) -> Iterable[tuple[Gate, int]]:
+        ops, times = self.period()
+        return [(op.gate, times) for op in ops]

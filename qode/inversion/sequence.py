@@ -10,7 +10,7 @@ import numpy as np
 from qiskit.circuit import Gate
 from scipy import sparse
 
-from qode.gates.block import Block, Builder
+from qode.gates.block import Block, Builder, Op
 from qode.gates.encoding import Encoding
 from qode.gates.logic import equals, rotate_if
 from qode.gates.stream import Stream
@@ -60,6 +60,12 @@ class Transformation(Stream):
             self._query(c, index, float(self.phases[index]))
         else:
             self._finish(c, _collected(self.phases))
+
+    def period(self) -> tuple[list[Op], int]:
+        c = Builder(self.width)
+        for index in range(2):
+            self._query(c, index, 1.0)
+        return c.ops, self.degree // 2
 
     def tally(self) -> Iterable[tuple[Gate, int]]:
         for index, times in enumerate((self.degree // 2, (self.degree - 1) // 2)):

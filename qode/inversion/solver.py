@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qode.encodings.source import Oracles
-from qode.gates.block import Block, Builder
+from qode.gates.block import Block, Builder, Op
 from qode.gates.encoding import Encoding
 from qode.inversion.amplification import Amplification, Interval
 from qode.inversion.gauge import NormGauge
@@ -94,6 +94,11 @@ class Solver(ABC):
         for part in (self.core, self.collection):
             c.inline(part, *range(self.width))
         return c.block("run")
+
+    @property
+    def restoration(self) -> list[Op]:
+        """The gates that follow the last run, to leave the basis of A's encoding."""
+        return [Op(self.A.basis, tuple(range(self.A.basis.width)))] if self.A.basis else []
 
     @property
     def probe(self) -> Block:

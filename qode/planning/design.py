@@ -58,7 +58,8 @@ class Design:
     @property
     def cx(self) -> int:
         """Of the whole circuit but its flag, counted from the blocks."""
-        return self.solver.run.cx + (self.rounds.cx if self.amplification.rounds else 0)
+        rounds = self.rounds.cx if self.amplification.rounds else 0
+        return self.solver.run.cx + rounds + sum(op.gate.cx for op in self.solver.restoration)
 
 
 def amplified(

@@ -10,7 +10,7 @@ from functools import cached_property
 from qiskit import QuantumCircuit, QuantumRegister
 
 from qode.errors import LimitError
-from qode.gates.block import Block, Builder, cheapest
+from qode.gates.block import Block, Builder, Op, cheapest
 from qode.gates.logic import equals, mark_if, rotate_if
 from qode.inversion.gauge import NormGauge
 from qode.planning.design import Design
@@ -96,6 +96,7 @@ class Plan(PlanSummary):
         if self.rounds:
             c.inline(design.rounds, *range(width))
             c.phase -= cmath.phase(design.amplification.gain(sum(design.amplitude) / 2))
+        c.ops += design.solver.restoration
         if not flag:
             return self._on_registers(c, {"work": c.num_work})
         spare = self.qubits - width - 1  # the flag serves as a work qubit until it is set
@@ -116,16 +117,18 @@ class Plan(PlanSummary):
 
     @cached_property
     def _resources(self) -> Resources:
-        blocks = [op.gate for op in self._outline.ops] + [self._flag]
-        return count_resources(blocks, self.qubits, self.epsilon)
+        c = Builder(self.qubits)
+        c.ops = [*self._outline.ops, Op(self._flag, tuple(range(self._flag.num_qubits)))]
+        return count_resources(c.block("circuit"), self.qubits, self.epsilon)
 
     @cached_property
     def _outline(self) -> Builder:
-        """One run, and the rounds as one gate."""
+        """The circuit up to the flag, with the first run and the rounds as one gate each."""
         design = self._design
         c = Builder(design.solver.width)
         for block in [design.solver.run, design.rounds] if self.rounds else [design.solver.run]:
             c.add(block, *range(c.width))
+        c.ops += design.solver.restoration
         return c
 
     @cached_property

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from qode.encodings.choice import candidates
+from qode.encodings.eigenbasis import solver_forms
 from qode.encodings.source import Oracles
 from qode.errors import InputError, LimitError, PromiseWarning, QodeError
 from qode.inversion.kernel import Kernel
@@ -75,6 +76,8 @@ class _Planner:
         self.encodings = candidates(problem.A)
         self.knowledge = Knowledge(problem, options, min(A.alpha for A in self.encodings))
         self.oracles = Oracles(problem)
+        forms = (form for A in self.encodings for form in solver_forms(A))
+        self.forms = [(A, self.oracles.in_basis(A.basis)) for A in forms]
 
     def rank(self, design: Design, *, counted: bool = False) -> tuple[float, float]:
         cx = design.cx if counted or self.problem.size <= COUNTED_SIZE else design.estimated_cx
@@ -104,7 +107,7 @@ class _Planner:
                 'method="taylor" takes one step and no padding, so m, p and parameters="paper" '
                 "do not apply to it; choose another method, or set only k"
             )
-        found = (series_designs(A, self.oracles, self.knowledge, options) for A in self.encodings)
+        found = (series_designs(*form, self.knowledge, options) for form in self.forms)
         return [design for designs in found for design in designs]
 
     def _schemes(self, options: Options) -> list[Design]:
@@ -126,7 +129,7 @@ class _Planner:
             options = replace(options, weighted=options.parameters == "tight")
         method = LINEAR_SOLVERS[options.method]
         searches = [
-            SchemeSearch(method, A, self.oracles, known, options, **limits) for A in self.encodings
+            SchemeSearch(method, A, oracles, known, options, **limits) for A, oracles in self.forms
         ]
         return [design for search in searches for design in search.designs()]
 

@@ -14,6 +14,7 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 from qode import tables
 from qode.gates.block import Adjoint, Block
 from qode.gates.logic import And
+from qode.planning.savings import Savings
 
 ORACLES = ("O_A", "O_x", "O_b")
 SYNTHESIS_SHARE = 0.1  # of epsilon, for all the rotations together
@@ -24,6 +25,7 @@ _COMPONENTS = {
     "qsvt": "reflections",
     "walk": "reflections",
     "source": "preparation",
+    "basis": "change of basis",
     "powers": "counters",
     "amplify": "amplification",
     "set_flag": "flag",
@@ -36,7 +38,7 @@ class GateCounts:
     """Gates after decomposition to one-qubit gates and CX.
 
     Attributes:
-        cx: CX gates, those inside Toffolis included.
+        cx: CX gates, those inside Toffolis included, less the neighbouring pairs that cancel.
         toffoli: Toffoli gates, exact or up to a relative phase.
         rotations: One-qubit rotations by angles that are not multiples of pi/4.
         t_count: An estimate of T gates: 7 for an exact Toffoli, 4 for one with a relative phase,
@@ -92,9 +94,10 @@ class _Tally(NamedTuple):
     depth: int
 
 
-def count_resources(gates: Sequence[Gate], qubits: int, epsilon: float) -> Resources:
-    """The cost of `gates`, one after another."""
-    counts, depth = _Counter().in_series([(gate, 1) for gate in gates])
+def count_resources(circuit: Block, qubits: int, epsilon: float) -> Resources:
+    """The cost of a circuit, given as one block."""
+    counts, depth = _Counter().of(circuit)
+    counts.subtract({(name, "cx"): n for name, n in Savings(_claim).of(circuit).items()})
     rotations = sum(n for (_, kind), n in counts.items() if kind == "rotations")
     each = math.ceil(3 * math.log2(max(rotations, 1) / (SYNTHESIS_SHARE * epsilon)))
     components = {
@@ -115,6 +118,12 @@ def count_resources(gates: Sequence[Gate], qubits: int, epsilon: float) -> Resou
         calls={name: counts[name, "calls"] for name in ORACLES},
         components=components,
     )
+
+
+def _claim(outside: str, gate: Gate) -> str:
+    if outside in ORACLES:
+        return outside
+    return gate.name if gate.name in ORACLES else _COMPONENTS.get(gate.name, outside)
 
 
 class _Counter:

@@ -49,7 +49,8 @@ def outline(plan: Plan) -> Outline:
     flag = Box("$X$", "plain", ("flag",), others)
     run = {"kernel": _kernel, "qsvt": _qsvt, "lcu": _lcu, "taylor": _taylor}[plan.method](plan)
     registers["flag"] = 1
-    rest = [Stage(rounds, plan.rounds), Stage([[flag]])]
+    basis = [Box("$W$", "state", ("system",))] if plan._design.solver.A.basis else []
+    rest = [Stage(rounds, plan.rounds), Stage([[*basis, flag]])]
     return Outline(registers, _present(run, registers), _present(rest, registers))
 
 
@@ -105,7 +106,8 @@ def _source(plan: Plan) -> Box:
 
 def _oracles(plan: Plan) -> str:
     norms = {"$O_x$": plan.problem.x0_norm, "$O_b$": plan.problem.b_norm}
-    return ", ".join(name for name, norm in norms.items() if norm)
+    basis = "\n$W^\\dagger$" if plan._design.solver.A.basis else ""
+    return ", ".join(name for name, norm in norms.items() if norm) + basis
 
 
 def _present(stages: list[Stage], registers: dict[str, int]) -> list[Stage]:

@@ -32,13 +32,14 @@ def term_norms(
 
     x = x0
     with np.errstate(all="ignore"):
-        if dense:  # one product a step, and then the terms of all steps at once
+        if dense:  # the steps by doubling, and then the terms of all steps at once
             step, drift = sum(terms(np.eye(size), 0.0)), sum(terms(0 * x0, h * b))
-            starts = []
-            for _ in range(m):
-                starts.append(x)
-                x = step @ x + drift
-            norms = np.array([norm(term) for term in terms(np.array(starts).T, h * b[:, None])])
+            starts = x0[:, None]
+            while (known := starts.shape[1]) <= m:
+                starts = np.hstack([starts, step @ starts[:, : m + 1 - known] + drift[:, None]])
+                step, drift = step @ step, step @ drift + drift
+            norms = np.array([norm(term) for term in terms(starts[:, :m], h * b[:, None])])
+            x = starts[:, m]
         else:
             norms = np.zeros(k + 1)
             for _ in range(m):

@@ -1,0 +1,74 @@
+"""A normal matrix W D W^dagger, with W taken out of the queries.
+
+Between two queries the W of one meets the W^dagger of the next. So a solver queries D alone,
+applies W^dagger after the oracles for x0 and b, and applies W once at the end.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import linalg
+
+from qode.encodings.circulant import CirculantEncoding, fourier
+from qode.encodings.dense import DenseEncoding
+from qode.encodings.diagonal import DiagonalEncoding
+from qode.gates.block import Block, Builder
+from qode.gates.encoding import Encoding
+from qode.gates.unitary import Unitary
+
+MAX_SIZE = 1024
+ROUNDING = 4e-15  # times sqrt(N): what may be left off the diagonal, relative to alpha
+
+
+class InEigenbasis(DiagonalEncoding):
+    """The encoding of D, which remembers W as `basis`."""
+
+    basis: Block
+
+    def __init__(self, entries: np.ndarray, basis: Block, kind: str) -> None:
+        super().__init__(entries)
+        self.basis, self.kind = basis, kind
+
+    def _shifted(self, s: complex) -> Encoding:
+        return InEigenbasis(self.entries + s, self.basis, self.kind)
+
+
+def solver_forms(A: Encoding) -> list[Encoding]:
+    """The forms in which a solver may query this encoding."""
+    form = None
+    if isinstance(A, CirculantEncoding):
+        form = InEigenbasis(
+            A.diagonal.entries, _named(fourier(A.num_system_qubits).adjoint), A.kind
+        )
+    elif isinstance(A, DenseEncoding) and 1 < A.size <= MAX_SIZE and A.alpha:
+        form = _of_dense(A)
+    if form is None:
+        return [A]
+    return [A, form] if A.size == 2 else [form]  # on one qubit W takes no CX
+
+
+def _of_dense(A: DenseEncoding) -> InEigenbasis | None:
+    M, noise = A.entries / A.alpha, ROUNDING * A.size**0.5
+    if np.abs(M @ M.conj().T - M.conj().T @ M).max() > noise:
+        return None
+    parts = M + M.conj().T, (M - M.conj().T) / 1j
+    varying = [H for H in parts if np.abs(H - H[0, 0] * np.eye(A.size)).max() > noise]
+    if len(varying) == 1:  # a shifted Hermitian or anti-Hermitian matrix, whose W may be real
+        vectors = linalg.eigh(np.real_if_close(varying[0], tol=2), driver="evd")[1]
+    else:
+        vectors = linalg.schur(M, output="complex")[1]
+    rotated = vectors.conj().T @ M @ vectors
+    values = rotated.diagonal().copy()
+    if np.abs(rotated - np.diag(values)).max() > noise:
+        return None
+    if np.abs(values.imag).max() < noise:
+        values = values.real
+    padding = np.eye(2**A.num_system_qubits - A.size)
+    basis = _named(Unitary(linalg.block_diag(vectors, padding)))
+    return InEigenbasis(A.alpha * values, basis, A.kind)
+
+
+def _named(gate: Block) -> Block:
+    c = Builder(gate.width)
+    c.add(gate, *range(gate.width))
+    return c.block("basis")
