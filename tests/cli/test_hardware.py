@@ -77,7 +77,7 @@ def test_errors_are_one_line_and_leave_no_record(run, arguments, cause):
 
 def test_a_missing_extra_names_its_install_command(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "qiskit_ibm_runtime.fake_provider", None)
-    assert 'pip install ".[ibm]"' in run(*SHORT, *FAKE, status=1)[1]
+    assert 'pip install ".[ibm]"' in run(*SHORT, "--backend", "fake_fez", status=1)[1]
 
 
 def test_a_pending_job_is_submitted_once_and_fetched_later(run, cloud):  # noqa: F811
@@ -102,3 +102,10 @@ def test_cancel(run, cloud):  # noqa: F811
     run(*SHORT, "--backend", "ibm_short_queue", "--record", "run.json")
     assert run("fetch", "run.json", "--cancel")[0] == "status: CANCELLED\n"
     assert "job-1 on ibm_short_queue was cancelled" in run("fetch", "run.json", status=1)[1]
+
+
+@pytest.mark.parametrize("route", ["POST /identity/token", "POST /jobs"])
+def test_bad_credentials_reach_neither_the_screen_nor_the_log(run, cloud, caplog, route):  # noqa: F811
+    cloud.faults[route] = [401] * 20
+    assert "rejected the credentials" in run(*SHORT, "--backend", "ibm_short_queue", status=1)[1]
+    assert API_KEY not in caplog.text

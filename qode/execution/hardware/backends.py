@@ -2,6 +2,7 @@
 
 import difflib
 import sys
+from functools import cache
 from typing import Any
 
 from qiskit.providers import BackendV2
@@ -73,6 +74,7 @@ def _is_instance(value: Any, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
+@cache  # loading a calibration takes about a second
 def _fake_backend(name: str) -> BackendV2:
     provider = require("qiskit_ibm_runtime.fake_provider", "ibm")
     fakes = {

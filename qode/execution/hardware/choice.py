@@ -12,7 +12,6 @@ from qode.execution.hardware.compilation import check_width
 from qode.execution.hardware.forecasting import (
     Forecast,
     compiled_forecast,
-    hopeless,
     rough_forecast,
 )
 from qode.planning.planner import alternatives, make_plan
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
 
 FINALISTS = 3
 QUICK_TRIALS = 2
+LONGEST_BUILT = 20_000  # two-qubit gates, up to which a circuit is built just for its width
 TIE = 0.005  # a forecast cannot tell closer fidelities apart
 LOOSER_EPSILONS = (0.1, 0.3)
 
@@ -38,10 +38,11 @@ def plan_for_device(problem: LinearODE, backend: Any, **options: Any) -> Plan:
         return make_plan(problem, **options)
     forecasts = _rough_forecasts(problem, device, **options)
     if useful := [plan for plan, forecast in forecasts.items() if not forecast.is_noise]:
+        shortest = min(useful, key=lambda plan: forecasts[plan].two_qubit_gates)
         finalists = sorted(useful, key=lambda plan: -forecasts[plan].fidelity)[:FINALISTS]
         forecasts = {
             plan: compiled_forecast(plan, device, 1, trials=QUICK_TRIALS)
-            for plan in dict.fromkeys([useful[0], *finalists])
+            for plan in dict.fromkeys([shortest, *finalists])
         }
     return _best(forecasts)
 
@@ -57,16 +58,16 @@ def refusal(plan: Plan, device: BackendV2, forecast: Forecast) -> LimitError:
 
 
 def _rough_forecasts(problem: LinearODE, device: BackendV2, **options: Any) -> dict[Plan, Forecast]:
-    """The plans that fit `device`, from the fewest CX up."""
-    plans = sorted(alternatives(problem, **options), key=lambda plan: plan.resources().cx)
-    widths = {plan: _width(plan, device) for plan in plans}
+    """The plans that fit `device`."""
+    forecasts = {plan: rough_forecast(plan, device) for plan in alternatives(problem, **options)}
+    widths = {plan: _width(plan, forecast, device) for plan, forecast in forecasts.items()}
     check_width(min(widths.values()), device)
-    return {p: rough_forecast(p, device) for p in plans if widths[p] <= device.num_qubits}
+    return {plan: forecasts[plan] for plan in widths if widths[plan] <= device.num_qubits}
 
 
-def _width(plan: Plan, device: BackendV2) -> int:
+def _width(plan: Plan, rough: Forecast, device: BackendV2) -> int:
     """The qubits that `plan` needs; leaving out the flag may be what makes it fit."""
-    if plan.qubits <= device.num_qubits or hopeless(plan, device, 1):
+    if plan.qubits <= device.num_qubits or rough.two_qubit_gates > LONGEST_BUILT:
         return plan.qubits
     return plan.circuit(flag=False).num_qubits
 
