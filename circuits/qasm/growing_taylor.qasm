@@ -19,7 +19,19 @@ gate mux_ry_1 q0, q1 {
   ry(-1.4233927716695407) q0;
 }
 
-gate mux_ry_2 q0, q1, q2 {
+gate mux_ry_2 q0, q1 {
+  ry(1.1071487177940904) q0;
+  cx q1, q0;
+  ry(-1.1071487177940904) q0;
+}
+
+gate mux_ry_3 q0, q1 {
+  ry(0.46364760900080615) q0;
+  cx q1, q0;
+  ry(-0.46364760900080615) q0;
+}
+
+gate mux_ry_4 q0, q1, q2 {
   ry(1.6398339979274668) q0;
   cx q1, q0;
   ry(0.06903767113257031) q0;
@@ -29,7 +41,7 @@ gate mux_ry_2 q0, q1, q2 {
   ry(0.37403267696322784) q0;
 }
 
-gate mux_ry_3 q0, q1, q2, q3 {
+gate mux_ry_5 q0, q1, q2, q3 {
   ry(1.6289543329914706) q0;
   cx q1, q0;
   ry(0.01741503997870207) q0;
@@ -45,20 +57,6 @@ gate mux_ry_3 q0, q1, q2, q3 {
   ry(-0.08114420621628639) q0;
   cx q1, q0;
   ry(-0.8354975105269199) q0;
-}
-
-gate mux_ry_4 q0, q1 {
-  ry(0.4636476090008061) q0;
-  cx q1, q0;
-  ry(0.4636476090008061) q0;
-  cx q1, q0;
-}
-
-gate mux_ry_5 q0, q1 {
-  ry(1.1071487177940904) q0;
-  cx q1, q0;
-  ry(-1.1071487177940904) q0;
-  cx q1, q0;
 }
 
 gate pauli_string_1 q0, q1 {
@@ -112,18 +110,20 @@ gate and_gate_1 q0, q1, q2 {
 gate coefficients_1 q0, q1, q2, q3 {
   ry(0.8993721141819907) q3;
   mux_ry_1 q2, q3;
-  mux_ry_2 q1, q2, q3;
-  mux_ry_3 q0, q1, q2, q3;
+  mux_ry_4 q1, q2, q3;
+  mux_ry_5 q0, q1, q2, q3;
 }
 
 gate O_x_1 q0, q1, q2 {
-  mux_ry_4 q1, q2;
-  mux_ry_4 q0, q2;
+  x q2;
+  mux_ry_2 q1, q2;
+  mux_ry_2 q0, q2;
+  x q2;
 }
 
 gate O_b_1 q0, q1, q2 {
-  mux_ry_5 q1, q2;
-  mux_ry_5 q0, q2;
+  mux_ry_3 q1, q2;
+  mux_ry_3 q0, q2;
 }
 
 gate O_A_1 q0, q1, q2 {
@@ -142,13 +142,15 @@ gate if_mark_1 q0, q1, q2, q3, q4, q5 {
   x q2;
   x q3;
   x q4;
-  and_gate_1 q5, q1, q2;
-  x q1;
-  and_gate_1 q1, q3, q4;
-  and_gate_1 q0, q5, q1;
-  and_gate_1 q1, q3, q4;
-  x q1;
-  and_gate_1 q5, q1, q2;
+  and_gate_1 q5, q2, q3;
+  ry(0.7853981633974483) q0;
+  cx q1, q0;
+  ry(0.7853981633974483) q0;
+  ccx q5, q4, q0;
+  ry(-0.7853981633974483) q0;
+  cx q1, q0;
+  ry(-0.7853981633974483) q0;
+  and_gate_1 q5, q2, q3;
   x q1;
   x q2;
   x q3;

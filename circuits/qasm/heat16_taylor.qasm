@@ -126,6 +126,22 @@ gate mux_ry_dg_2 q0, q1 {
   ry(-0.8286225193649912) q0;
 }
 
+gate if_mark_1 q0, q1, q2, q3 {
+  x q1;
+  x q2;
+  x q3;
+  ry(0.7853981633974483) q0;
+  cx q1, q0;
+  ry(0.7853981633974483) q0;
+  ccx q2, q3, q0;
+  ry(-0.7853981633974483) q0;
+  cx q1, q0;
+  ry(-0.7853981633974483) q0;
+  x q1;
+  x q2;
+  x q3;
+}
+
 gate mux_ry_dg_3 q0, q1, q2, q3 {
   ry(0.5884873834362947) q0;
   cx q1, q0;
@@ -178,7 +194,7 @@ gate increment_1 q0, q1, q2, q3, q4, q5, q6 {
   cx q4, q0;
 }
 
-gate if_mark_1 q0, q1, q2 {
+gate if_mark_2 q0, q1, q2 {
   x q1;
   x q2;
   and_gate_1 q0, q1, q2;
@@ -186,30 +202,20 @@ gate if_mark_1 q0, q1, q2 {
   x q2;
 }
 
-gate if_mark_2 q0, q1, q2, q3, q4 {
-  x q1;
-  x q2;
-  x q3;
-  and_gate_1 q4, q1, q2;
-  and_gate_1 q0, q4, q3;
-  and_gate_1 q4, q1, q2;
-  x q1;
-  x q2;
-  x q3;
-}
-
 gate if_mark_3 q0, q1, q2, q3, q4, q5 {
   x q1;
   x q2;
   x q3;
   x q4;
-  and_gate_1 q5, q1, q2;
-  x q1;
-  and_gate_1 q1, q3, q4;
-  and_gate_1 q0, q5, q1;
-  and_gate_1 q1, q3, q4;
-  x q1;
-  and_gate_1 q5, q1, q2;
+  and_gate_1 q5, q2, q3;
+  ry(0.7853981633974483) q0;
+  cx q1, q0;
+  ry(0.7853981633974483) q0;
+  ccx q5, q4, q0;
+  ry(-0.7853981633974483) q0;
+  cx q1, q0;
+  ry(-0.7853981633974483) q0;
+  and_gate_1 q5, q2, q3;
   x q1;
   x q2;
   x q3;
@@ -234,37 +240,39 @@ gate if_mark_4 q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11 {
   x q8;
   x q9;
   x q10;
-  and_gate_1 q11, q1, q2;
-  x q1;
-  and_gate_1 q1, q3, q4;
-  x q3;
-  and_gate_1 q3, q5, q6;
-  x q5;
-  and_gate_1 q5, q7, q8;
-  x q7;
-  and_gate_1 q7, q9, q10;
-  x q6;
-  and_gate_1 q6, q5, q7;
-  x q4;
-  and_gate_1 q4, q3, q6;
+  and_gate_1 q11, q2, q3;
   x q2;
-  and_gate_1 q2, q1, q4;
-  and_gate_1 q0, q11, q2;
-  and_gate_1 q2, q1, q4;
-  x q2;
-  and_gate_1 q4, q3, q6;
+  and_gate_1 q2, q4, q5;
   x q4;
-  and_gate_1 q6, q5, q7;
+  and_gate_1 q4, q6, q7;
   x q6;
-  and_gate_1 q7, q9, q10;
+  and_gate_1 q6, q8, q9;
   x q7;
-  and_gate_1 q5, q7, q8;
+  and_gate_1 q7, q6, q10;
   x q5;
-  and_gate_1 q3, q5, q6;
+  and_gate_1 q5, q4, q7;
   x q3;
-  and_gate_1 q1, q3, q4;
-  x q1;
-  and_gate_1 q11, q1, q2;
+  and_gate_1 q3, q2, q5;
+  ry(0.7853981633974483) q0;
+  cx q1, q0;
+  ry(0.7853981633974483) q0;
+  ccx q11, q3, q0;
+  ry(-0.7853981633974483) q0;
+  cx q1, q0;
+  ry(-0.7853981633974483) q0;
+  and_gate_1 q3, q2, q5;
+  x q3;
+  and_gate_1 q5, q4, q7;
+  x q5;
+  and_gate_1 q7, q6, q10;
+  x q7;
+  and_gate_1 q6, q8, q9;
+  x q6;
+  and_gate_1 q4, q6, q7;
+  x q4;
+  and_gate_1 q2, q4, q5;
+  x q2;
+  and_gate_1 q11, q2, q3;
   x q1;
   x q2;
   x q3;
@@ -298,14 +306,14 @@ gate O_A_1 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
 
 gate power_2_1 q0, q1, q2, q3, q4, q5, q6, q7, q8, q9 {
   O_A_1 q0, q1, q2, q3, q4, q5, q7, q8, q9;
-  if_mark_1 q6, q4, q5;
+  if_mark_2 q6, q4, q5;
   x q6;
   O_A_1 q0, q1, q2, q3, q4, q5, q7, q8, q9;
 }
 
 gate power_4_1 q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10 {
   power_2_1 q0, q1, q2, q3, q4, q5, q6, q8, q9, q10;
-  if_mark_2 q7, q4, q5, q6, q9;
+  if_mark_1 q7, q4, q5, q6;
   x q7;
   power_2_1 q0, q1, q2, q3, q4, q5, q6, q8, q9, q10;
 }
@@ -315,10 +323,10 @@ gate powers_1 q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11, q12, q13, q14, q
   if_mark_3 q13, q8, q9, q10, q11, q14;
   x q13;
   power_2_1 q0, q1, q2, q3, q8, q9, q10, q7, q14, q15;
-  if_mark_2 q12, q8, q9, q10, q14;
+  if_mark_1 q12, q8, q9, q10;
   x q12;
   O_A_1 q0, q1, q2, q3, q8, q9, q4, q14, q15;
-  if_mark_1 q11, q8, q9;
+  if_mark_2 q11, q8, q9;
   x q11;
   power_2_1 q0, q1, q2, q3, q8, q9, q10, q5, q14, q15;
 }

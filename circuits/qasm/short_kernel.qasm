@@ -76,6 +76,16 @@ gate mux_ry_2 q0, q1, q2 {
   ry(-0.5525051443307418) q0;
 }
 
+gate mux_ry_3 q0, q1, q2 {
+  ry(1.2907560015353843) q0;
+  cx q1, q0;
+  ry(-0.2800403252595123) q0;
+  cx q2, q0;
+  ry(0.2800403252595123) q0;
+  cx q1, q0;
+  ry(-1.2907560015353843) q0;
+}
+
 gate dense_unitary_2 q0 {
   gphase(0.7853981633974483);
   ry(0.152649328395265) q0;
@@ -106,80 +116,93 @@ gate peres_1 q0, q1, q2 {
 }
 
 gate mux_ry_dg_1 q0, q1, q2 {
+  ry(1.2907560015353843) q0;
+  cx q1, q0;
+  ry(-0.2800403252595123) q0;
   cx q2, q0;
   ry(0.2800403252595123) q0;
   cx q1, q0;
-  ry(0.2800403252595123) q0;
-  cx q2, q0;
-  ry(-0.2800403252595123) q0;
-  cx q1, q0;
-  ry(-0.2800403252595123) q0;
+  ry(-1.2907560015353843) q0;
 }
 
-gate mux_ry_dg_2 q0, q1 {
+gate mux_ry_dg_2 q0, q1, q2 {
+  ry(0.5525051443307418) q0;
   cx q1, q0;
-  ry(0.23335768385295594) q0;
+  ry(1.0182911824641547) q0;
+  cx q2, q0;
+  ry(-1.0182911824641547) q0;
   cx q1, q0;
-  ry(-0.23335768385295594) q0;
+  ry(-0.5525051443307418) q0;
+}
+
+gate mux_ry_dg_3 q0, q1 {
+  ry(1.3374386429419407) q0;
+  cx q1, q0;
+  ry(-1.3374386429419407) q0;
 }
 
 gate increment_1 q0, q1 {
   cx q1, q0;
 }
 
-gate mux_rz_1(a0) q0, q1, q2, q3 {
+gate if_mark_1 q0, q1, q2, q3 {
+  x q2;
+  x q3;
+  ry(0.7853981633974483) q0;
+  cx q1, q0;
+  ry(0.7853981633974483) q0;
+  ccx q2, q3, q0;
+  ry(-0.7853981633974483) q0;
+  cx q1, q0;
+  ry(-0.7853981633974483) q0;
+  x q2;
+  x q3;
+}
+
+gate mux_rz_1(a0, a1) q0, q1, q2, q3 {
   rz(a0) q0;
   cx q1, q0;
-  rz(a0) q0;
+  rz(a1) q0;
   cx q2, q0;
   rz(a0) q0;
   cx q1, q0;
-  rz(a0) q0;
+  rz(a1) q0;
   cx q3, q0;
   rz(a0) q0;
   cx q1, q0;
-  rz(a0) q0;
+  rz(a1) q0;
   cx q2, q0;
   rz(a0) q0;
   cx q1, q0;
-  rz(a0) q0;
+  rz(a1) q0;
   cx q3, q0;
 }
 
 gate O_x_dg_1 q0 {
 }
 
-gate mux_rz_2(a0) q0, q1, q2 {
-  rz(a0) q0;
+gate if_mark_dg_1 q0, q1, q2, q3 {
+  x q3;
+  x q2;
+  ry(0.7853981633974483) q0;
   cx q1, q0;
-  rz(-a0) q0;
-  cx q2, q0;
-  rz(a0) q0;
+  ry(0.7853981633974483) q0;
+  ccx q2, q3, q0;
+  ry(-0.7853981633974483) q0;
   cx q1, q0;
-  rz(-a0) q0;
-  cx q2, q0;
+  ry(-0.7853981633974483) q0;
+  x q3;
+  x q2;
 }
 
 gate increment_dg_1 q0, q1 {
   cx q1, q0;
 }
 
-gate mux_ry_3 q0, q1 {
-  ry(0.23335768385295594) q0;
+gate mux_ry_4 q0, q1 {
+  ry(1.3374386429419407) q0;
   cx q1, q0;
-  ry(-0.23335768385295594) q0;
-  cx q1, q0;
-}
-
-gate mux_ry_4 q0, q1, q2 {
-  ry(0.2800403252595123) q0;
-  cx q1, q0;
-  ry(0.2800403252595123) q0;
-  cx q2, q0;
-  ry(-0.2800403252595123) q0;
-  cx q1, q0;
-  ry(-0.2800403252595123) q0;
-  cx q2, q0;
+  ry(-1.3374386429419407) q0;
 }
 
 gate peres_dg_1 q0, q1, q2 {
@@ -209,16 +232,6 @@ gate dense_unitary_dg_2 q0 {
   gphase(-0.7853981633974483);
   rz(1.5707963267948966) q0;
   ry(-0.152649328395265) q0;
-}
-
-gate mux_ry_dg_3 q0, q1, q2 {
-  ry(0.5525051443307418) q0;
-  cx q1, q0;
-  ry(1.0182911824641547) q0;
-  cx q2, q0;
-  ry(-1.0182911824641547) q0;
-  cx q1, q0;
-  ry(-0.5525051443307418) q0;
 }
 
 gate dense_unitary_dg_3 q0 {
@@ -269,41 +282,30 @@ gate copies_1 q0 {
   ry(0.02868191405691851) q0;
 }
 
-gate mux_rz_dg_1(a0) q0, q1, q2 {
-  cx q2, q0;
-  rz(a0) q0;
-  cx q1, q0;
-  rz(-a0) q0;
-  cx q2, q0;
-  rz(a0) q0;
-  cx q1, q0;
-  rz(-a0) q0;
-}
-
-gate mux_rz_dg_2(a0) q0, q1, q2, q3 {
+gate mux_rz_dg_1(a0, a1) q0, q1, q2, q3 {
   cx q3, q0;
   rz(a0) q0;
   cx q1, q0;
-  rz(a0) q0;
+  rz(a1) q0;
   cx q2, q0;
   rz(a0) q0;
   cx q1, q0;
-  rz(a0) q0;
+  rz(a1) q0;
   cx q3, q0;
   rz(a0) q0;
   cx q1, q0;
-  rz(a0) q0;
+  rz(a1) q0;
   cx q2, q0;
   rz(a0) q0;
   cx q1, q0;
-  rz(a0) q0;
-}
-
-gate if_mark_1 q0, q1, q2 {
-  and_gate_1 q0, q1, q2;
+  rz(a1) q0;
 }
 
 gate if_mark_2 q0, q1, q2 {
+  and_gate_1 q0, q1, q2;
+}
+
+gate if_mark_3 q0, q1, q2 {
   x q2;
   and_gate_1 q0, q1, q2;
   x q2;
@@ -320,7 +322,7 @@ gate O_A_1 q0, q1, q2 {
   dense_unitary_3 q0;
 }
 
-gate if_mark_dg_1 q0, q1, q2 {
+gate if_mark_dg_2 q0, q1, q2 {
   x q2;
   and_gate_1 q0, q1, q2;
   x q2;
@@ -332,21 +334,11 @@ gate increment_2 q0, q1, q2 {
 
 gate taylor_sum_dg_1 q0, q1, q2 {
   mux_ry_dg_1 q0, q1, q2;
-  mux_ry_dg_2 q1, q2;
-}
-
-gate if_mark_3 q0, q1, q2, q3, q4 {
-  x q2;
-  x q3;
-  and_gate_1 q4, q1, q2;
-  and_gate_1 q0, q4, q3;
-  and_gate_1 q4, q1, q2;
-  x q2;
-  x q3;
+  mux_ry_dg_3 q1, q2;
 }
 
 gate if_z_1(a0) q0, q1, q2, q3 {
-  mux_rz_1(a0) q0, q1, q2, q3;
+  mux_rz_1(a0, a0) q0, q1, q2, q3;
 }
 
 gate source_dg_1 q0, q1, q2, q3 {
@@ -363,25 +355,21 @@ gate if_z_2(a0) q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   x q5;
   x q6;
   x q7;
-  and_gate_1 q8, q1, q2;
-  x q1;
-  and_gate_1 q1, q3, q4;
-  x q3;
-  and_gate_1 q3, q5, q6;
-  x q4;
-  and_gate_1 q4, q3, q7;
+  and_gate_1 q8, q2, q3;
   x q2;
-  and_gate_1 q2, q1, q4;
-  mux_rz_2(a0) q0, q8, q2;
-  and_gate_1 q2, q1, q4;
-  x q2;
-  and_gate_1 q4, q3, q7;
+  and_gate_1 q2, q4, q5;
   x q4;
-  and_gate_1 q3, q5, q6;
+  and_gate_1 q4, q6, q7;
   x q3;
-  and_gate_1 q1, q3, q4;
-  x q1;
-  and_gate_1 q8, q1, q2;
+  and_gate_1 q3, q2, q4;
+  mux_rz_1(a0, -a0) q0, q1, q8, q3;
+  and_gate_1 q3, q2, q4;
+  x q3;
+  and_gate_1 q4, q6, q7;
+  x q4;
+  and_gate_1 q2, q4, q5;
+  x q2;
+  and_gate_1 q8, q2, q3;
   x q1;
   x q2;
   x q3;
@@ -397,19 +385,9 @@ gate source_1 q0, q1, q2, q3 {
   O_x_1 q0;
 }
 
-gate if_mark_dg_2 q0, q1, q2, q3, q4 {
-  x q3;
-  x q2;
-  and_gate_1 q4, q1, q2;
-  and_gate_1 q0, q4, q3;
-  and_gate_1 q4, q1, q2;
-  x q3;
-  x q2;
-}
-
 gate taylor_sum_1 q0, q1, q2 {
-  mux_ry_3 q1, q2;
-  mux_ry_4 q0, q1, q2;
+  mux_ry_4 q1, q2;
+  mux_ry_3 q0, q1, q2;
 }
 
 gate increment_dg_2 q0, q1, q2 {
@@ -423,7 +401,7 @@ gate O_A_dg_1 q0, q1, q2 {
   rz(3.141592653589793) q2;
   cz q2, q0;
   dense_unitary_dg_2 q0;
-  mux_ry_dg_3 q1, q0, q2;
+  mux_ry_dg_2 q1, q0, q2;
   dense_unitary_dg_3 q0;
 }
 
@@ -443,15 +421,13 @@ gate if_p_1 q0, q1, q2, q3, q4, q5, q6, q7 {
   and_gate_1 q1, q3, q4;
   x q3;
   and_gate_1 q3, q5, q6;
-  x q4;
-  and_gate_1 q4, q3, q0;
   x q2;
-  and_gate_1 q2, q1, q4;
-  cz q7, q2;
-  and_gate_1 q2, q1, q4;
+  and_gate_1 q2, q1, q3;
+  h q0;
+  ccx q7, q2, q0;
+  h q0;
+  and_gate_1 q2, q1, q3;
   x q2;
-  and_gate_1 q4, q3, q0;
-  x q4;
   and_gate_1 q3, q5, q6;
   x q3;
   and_gate_1 q1, q3, q4;
@@ -473,25 +449,21 @@ gate if_z_dg_1(a0) q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   x q3;
   x q2;
   x q1;
-  and_gate_1 q8, q1, q2;
-  x q1;
-  and_gate_1 q1, q3, q4;
-  x q3;
-  and_gate_1 q3, q5, q6;
-  x q4;
-  and_gate_1 q4, q3, q7;
+  and_gate_1 q8, q2, q3;
   x q2;
-  and_gate_1 q2, q1, q4;
-  mux_rz_dg_1(a0) q0, q8, q2;
-  and_gate_1 q2, q1, q4;
-  x q2;
-  and_gate_1 q4, q3, q7;
+  and_gate_1 q2, q4, q5;
   x q4;
-  and_gate_1 q3, q5, q6;
+  and_gate_1 q4, q6, q7;
   x q3;
-  and_gate_1 q1, q3, q4;
-  x q1;
-  and_gate_1 q8, q1, q2;
+  and_gate_1 q3, q2, q4;
+  mux_rz_dg_1(a0, -a0) q0, q1, q8, q3;
+  and_gate_1 q3, q2, q4;
+  x q3;
+  and_gate_1 q4, q6, q7;
+  x q4;
+  and_gate_1 q2, q4, q5;
+  x q2;
+  and_gate_1 q8, q2, q3;
   x q7;
   x q6;
   x q5;
@@ -502,7 +474,7 @@ gate if_z_dg_1(a0) q0, q1, q2, q3, q4, q5, q6, q7, q8 {
 }
 
 gate if_z_dg_2(a0) q0, q1, q2, q3 {
-  mux_rz_dg_2(a0) q0, q1, q2, q3;
+  mux_rz_dg_1(a0, a0) q0, q1, q2, q3;
 }
 
 gate if_p_2 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
@@ -518,19 +490,17 @@ gate if_p_2 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   and_gate_1 q1, q3, q4;
   x q3;
   and_gate_1 q3, q5, q6;
-  x q5;
-  and_gate_1 q5, q7, q0;
   x q4;
-  and_gate_1 q4, q3, q5;
+  and_gate_1 q4, q3, q7;
   x q2;
   and_gate_1 q2, q1, q4;
-  cz q8, q2;
+  h q0;
+  ccx q8, q2, q0;
+  h q0;
   and_gate_1 q2, q1, q4;
   x q2;
-  and_gate_1 q4, q3, q5;
+  and_gate_1 q4, q3, q7;
   x q4;
-  and_gate_1 q5, q7, q0;
-  x q5;
   and_gate_1 q3, q5, q6;
   x q3;
   and_gate_1 q1, q3, q4;
@@ -553,25 +523,27 @@ gate if_mark_4 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   x q5;
   x q6;
   x q7;
-  and_gate_1 q8, q1, q2;
-  x q1;
-  and_gate_1 q1, q3, q4;
-  x q3;
-  and_gate_1 q3, q5, q6;
-  x q4;
-  and_gate_1 q4, q3, q7;
+  and_gate_1 q8, q2, q3;
   x q2;
-  and_gate_1 q2, q1, q4;
-  and_gate_1 q0, q8, q2;
-  and_gate_1 q2, q1, q4;
-  x q2;
-  and_gate_1 q4, q3, q7;
+  and_gate_1 q2, q4, q5;
   x q4;
-  and_gate_1 q3, q5, q6;
+  and_gate_1 q4, q6, q7;
   x q3;
-  and_gate_1 q1, q3, q4;
-  x q1;
-  and_gate_1 q8, q1, q2;
+  and_gate_1 q3, q2, q4;
+  ry(0.7853981633974483) q0;
+  cx q1, q0;
+  ry(0.7853981633974483) q0;
+  ccx q8, q3, q0;
+  ry(-0.7853981633974483) q0;
+  cx q1, q0;
+  ry(-0.7853981633974483) q0;
+  and_gate_1 q3, q2, q4;
+  x q3;
+  and_gate_1 q4, q6, q7;
+  x q4;
+  and_gate_1 q2, q4, q5;
+  x q2;
+  and_gate_1 q8, q2, q3;
   x q1;
   x q2;
   x q3;
@@ -582,35 +554,35 @@ gate if_mark_4 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
 }
 
 gate query_1 q0, q1, q2, q3, q4 {
-  if_mark_2 q4, q2, q3;
+  if_mark_3 q4, q2, q3;
   O_A_1 q0, q1, q4;
-  if_mark_dg_1 q4, q2, q3;
+  if_mark_dg_2 q4, q2, q3;
 }
 
 gate query_dg_1 q0, q1, q2, q3, q4 {
-  if_mark_2 q4, q2, q3;
+  if_mark_3 q4, q2, q3;
   O_A_dg_1 q0, q1, q4;
-  if_mark_dg_1 q4, q2, q3;
+  if_mark_dg_2 q4, q2, q3;
 }
 
 gate U_C_1 q0, q1, q2, q3, q4, q5, q6, q7 {
   ry(1.733895974554141) q4;
   mux_ry_1 q5, q1, q2, q3, q4;
   cx q5, q4;
-  if_mark_1 q6, q4, q3;
+  if_mark_2 q6, q4, q3;
   query_1 q0, q6, q5, q3, q7;
   increment_2 q1, q2, q5;
   taylor_sum_dg_1 q1, q2, q4;
   increment_1 q3, q4;
   cx q5, q4;
   cx q4, q5;
-  if_mark_3 q5, q4, q1, q2, q7;
+  if_mark_1 q5, q4, q1, q2;
   ry(1.733895974554141) q4;
 }
 
 gate U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q7 {
   ry(-1.733895974554141) q4;
-  if_mark_dg_2 q5, q4, q1, q2, q7;
+  if_mark_dg_1 q5, q4, q1, q2;
   cx q4, q5;
   cx q5, q4;
   increment_dg_1 q3, q4;
@@ -628,131 +600,131 @@ gate qsvt_1 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(0.7407762190614889) q7, q4, q5, q6;
   source_dg_1 q0, q1, q2, q3;
-  if_z_2(-1.4815524381229779) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_2(-0.7407762190614889) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(-0.7263153966268917) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(0.7132599421291368) q7, q4, q5, q6;
   source_dg_1 q0, q1, q2, q3;
-  if_z_2(-1.4265198842582736) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_2(-0.7132599421291368) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(-0.7038492038080075) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(0.7000345188793199) q7, q4, q5, q6;
   source_dg_1 q0, q1, q2, q3;
-  if_z_2(-1.4000690377586398) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_2(-0.7000345188793199) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(-0.7027109325215205) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(0.7113040290004087) q7, q4, q5, q6;
   source_dg_1 q0, q1, q2, q3;
-  if_z_2(-1.4226080580008174) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_2(-0.7113040290004087) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(-0.7240413632017286) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(1.3788359795051188) q7, q4, q5, q6;
   source_dg_1 q0, q1, q2, q3;
-  if_z_2(-2.7576719590102377) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_2(-1.3788359795051188) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(-0.7240413632017286) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(0.7113040290004087) q7, q4, q5, q6;
   source_dg_1 q0, q1, q2, q3;
-  if_z_2(-1.4226080580008174) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_2(-0.7113040290004087) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(-0.7027109325215205) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(0.7000345188793199) q7, q4, q5, q6;
   source_dg_1 q0, q1, q2, q3;
-  if_z_2(-1.4000690377586398) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_2(-0.7000345188793199) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(-0.7038492038080075) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(0.7132599421291368) q7, q4, q5, q6;
   source_dg_1 q0, q1, q2, q3;
-  if_z_2(-1.4265198842582736) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_2(-0.7132599421291368) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(-0.7263153966268917) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_1(0.7407762190614889) q7, q4, q5, q6;
   source_dg_1 q0, q1, q2, q3;
-  if_z_2(-1.4815524381229779) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_2(-0.7407762190614889) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  rz(-5.165906482105521) q7;
+  rz(-5.165906482105522) q7;
   h q7;
 }
 
 gate qsvt_dg_1 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   h q7;
-  rz(5.165906482105521) q7;
+  rz(5.165906482105522) q7;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-1.4815524381229779) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_dg_1(-0.7407762190614889) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   if_z_dg_2(-0.7407762190614889) q7, q4, q5, q6;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_dg_2(0.7263153966268917) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-1.4265198842582736) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_dg_1(-0.7132599421291368) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   if_z_dg_2(-0.7132599421291368) q7, q4, q5, q6;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_dg_2(0.7038492038080075) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-1.4000690377586398) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_dg_1(-0.7000345188793199) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   if_z_dg_2(-0.7000345188793199) q7, q4, q5, q6;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_dg_2(0.7027109325215205) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-1.4226080580008174) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_dg_1(-0.7113040290004087) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   if_z_dg_2(-0.7113040290004087) q7, q4, q5, q6;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_dg_2(0.7240413632017286) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-2.7576719590102377) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_dg_1(-1.3788359795051188) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   if_z_dg_2(-1.3788359795051188) q7, q4, q5, q6;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_dg_2(0.7240413632017286) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-1.4226080580008174) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_dg_1(-0.7113040290004087) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   if_z_dg_2(-0.7113040290004087) q7, q4, q5, q6;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_dg_2(0.7027109325215205) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-1.4000690377586398) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_dg_1(-0.7000345188793199) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   if_z_dg_2(-0.7000345188793199) q7, q4, q5, q6;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_dg_2(0.7038492038080075) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-1.4265198842582736) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_dg_1(-0.7132599421291368) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   if_z_dg_2(-0.7132599421291368) q7, q4, q5, q6;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
   if_z_dg_2(0.7263153966268917) q7, q4, q5, q6;
   U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
   source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-1.4815524381229779) q7, q0, q1, q2, q3, q4, q5, q6, q8;
+  if_z_dg_1(-0.7407762190614889) q7, q0, q1, q2, q3, q4, q5, q6, q8;
   source_1 q0, q1, q2, q3;
   if_z_dg_2(-0.7407762190614889) q7, q4, q5, q6;
   U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
