@@ -9,13 +9,17 @@ from importlib.metadata import version
 
 import numpy as np
 from qiskit.providers import BackendV2
+from qiskit_aer.noise import depolarizing_error
 from qiskit_ibm_runtime.fake_provider import FakeBoston, FakeFez, FakeMiami
 
 import qode
 from benchmarks.common import COMPARED, print_machine, print_table, timed
+from qode.execution.hardware import local
+from qode.execution.hardware.compilation import compile_circuit
 
 DEVICES = {"Heron r2": FakeFez, "Heron r3": FakeBoston, "Nighthawk": FakeMiami}
-SIMULATED = ("short", "growing", "swing", "oscillator")  # the others are too wide for noisy Aer
+SIMULATED = ("short", "growing", "swing", "oscillator")
+MAX_DENSITY_QUBITS = 10
 EPSILON, SHOTS = 0.1, 20_000
 RUNS, RUN_SHOTS = 400, 10_000
 
@@ -29,7 +33,8 @@ def simulated(name: str, device: BackendV2) -> tuple[object, ...]:
     problem = qode.example(name)
     v = exact_state(problem)
     plan = qode.plan(problem, EPSILON, method="auto", backend=device)
-    job = qode.submit(plan, device, shots=SHOTS, seed=1, observables=np.outer(v, v.conj()))
+    projector = np.outer(v, v.conj())
+    job = qode.submit(plan, device, shots=SHOTS, seed=1, observables=projector, max_work=1e12)
     forecast, result = job.forecast, job.result()
     return (
         forecast.qubits,
@@ -43,12 +48,31 @@ def simulated(name: str, device: BackendV2) -> tuple[object, ...]:
     )
 
 
-def forecast_only(name: str, device: BackendV2) -> tuple[object, ...]:
+def density_fidelity(plan: qode.Plan, device: BackendV2) -> str:
+    """The fidelity from one density matrix, where sampling every basis would take too long."""
+    compiled = compile_circuit(plan.circuit(flag=False), device)
+    active = local.active_qubits(compiled.gates) | set(compiled.wires)
+    if len(active) > MAX_DENSITY_QUBITS:
+        return "too wide"
+    simulator = local.noise_simulator(device.target, active)
+    circuit = compiled.gates.copy()
+    circuit.barrier(compiled.wires)
+    circuit = local.with_delays(circuit, simulator.target)
+    circuit.save_density_matrix(compiled.wires)
+    rho = simulator.run(circuit, method="density_matrix", shots=1).result().data()["density_matrix"]
+    for qubit, error in enumerate(compiled.noise.readout):  # a flip in whichever basis is read
+        rho = rho.evolve(depolarizing_error(2 * error, 1).to_quantumchannel(), [qubit])
+    v, size = exact_state(plan.problem), 2**plan.problem.num_qubits
+    accepted = rho.data[:size, :size]
+    return f"{(v.conj() @ accepted[: len(v), : len(v)] @ v / accepted.trace()).real:.2f}"
+
+
+def larger(name: str, device: BackendV2) -> tuple[object, ...]:
     plan = qode.plan(qode.example(name), EPSILON, method="auto", backend=device)
     forecast = qode.forecast(plan, device)
     gates = f"{'' if forecast.compiled else 'over '}{forecast.two_qubit_gates:,}"
-    verdict = "refused" if forecast.is_noise else "runs"
-    return name, forecast.qubits, gates, f"{forecast.fidelity:.2f}", verdict
+    outcome = "refused" if forecast.is_noise else density_fidelity(plan, device)
+    return name, forecast.qubits, gates, f"{forecast.fidelity:.2f}", outcome
 
 
 def refusal(device: BackendV2) -> str:
@@ -88,10 +112,10 @@ def main() -> None:
         ((n, family, *simulated(n, d)) for n in SIMULATED for family, d in devices.items()),
     )
 
-    print(f"Forecast only, on {boston.name}")
+    print(f"The larger problems, on {boston.name}")
     print_table(
-        ("problem", "qubits", "CZ", "forecast", "verdict"),
-        (forecast_only(name, boston) for name in COMPARED if name not in SIMULATED),
+        ("problem", "qubits", "CZ", "forecast", "simulated"),
+        (larger(name, boston) for name in COMPARED if name not in SIMULATED),
     )
 
     print(f"Coverage of 95% intervals: swing, noiseless, {RUNS} runs of {RUN_SHOTS:,} shots")

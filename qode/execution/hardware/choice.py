@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 FINALISTS = 3
 QUICK_TRIALS = 2
 LONGEST_BUILT = 20_000  # two-qubit gates, up to which a circuit is built just for its width
-TIE = 0.005  # a forecast cannot tell closer fidelities apart
+TIE = 0.02  # the typical error of a forecast; within it, the shorter circuit is the safer one
 LOOSER_EPSILONS = (0.1, 0.3)
 
 

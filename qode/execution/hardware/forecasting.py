@@ -25,11 +25,11 @@ from qode.execution.sampling.options import Options
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
 
-HARMFUL = 0.85
-SCRAMBLING = 0.4
-UNDETECTED = 0.08
+HARMFUL = 0.9
+SCRAMBLING = 0.5
+UNDETECTED = 0.07
 
-HOPELESS_FAULTS = 6.0  # from here on, even a plan that always succeeds returns noise
+HOPELESS_FAULTS = 7.0  # from here on, even a plan that always succeeds returns noise
 ROUTING_LOSS = 4  # typical faults of a compiled circuit, over those of its CX on the best pair
 
 

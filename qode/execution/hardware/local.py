@@ -93,7 +93,7 @@ def _run_sampler(
     backend: BackendV2, circuit: QuantumCircuit, shots: int, seed: int, options: Options
 ) -> Counts:
     if not options.twirling:
-        circuit = _with_delays(circuit, backend.target)
+        circuit = with_delays(circuit, backend.target)
     settings = service.sampler_options(options)
     settings["twirling"]["num_randomizations"] = TWIRLS
     settings["simulator"] = {"seed_simulator": seed, "angle_decimals": 14}
@@ -101,6 +101,6 @@ def _run_sampler(
     return service.counts_of(job)[0]
 
 
-def _with_delays(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
+def with_delays(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
     """`circuit` with its idle times spelt out, since Aer lets qubits decay only in a delay."""
     return PassManager([ALAPScheduleAnalysis(target=target), PadDelay(target=target)]).run(circuit)
