@@ -33,7 +33,8 @@ def term_norms(
     x = x0
     with np.errstate(all="ignore"):
         if dense:  # the steps by doubling, and then the terms of all steps at once
-            step, drift = sum(terms(np.eye(size), 0.0)), sum(terms(0 * x0, h * b))
+            step = np.sum(terms(np.eye(size), 0.0), axis=0)
+            drift = np.sum(terms(0 * x0, h * b), axis=0)
             starts = x0[:, None]
             while (known := starts.shape[1]) <= m:
                 starts = np.hstack([starts, step @ starts[:, : m + 1 - known] + drift[:, None]])
