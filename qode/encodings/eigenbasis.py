@@ -17,7 +17,7 @@ from qode.gates.encoding import Encoding
 from qode.gates.unitary import Unitary
 
 MAX_SIZE = 1024
-ROUNDING = 4e-15  # times sqrt(N): what may be left off the diagonal, relative to alpha
+ROUNDING = 4e-15  # times sqrt(N): how far from normal a matrix may look, relative to alpha
 
 
 class InEigenbasis(DiagonalEncoding):
@@ -59,10 +59,10 @@ def _of_dense(A: DenseEncoding) -> InEigenbasis | None:
         vectors = linalg.schur(M, output="complex")[1]
     rotated = vectors.conj().T @ M @ vectors
     values = rotated.diagonal().copy()
-    if np.abs(rotated - np.diag(values)).max() > noise:
-        return None
-    if np.abs(values.imag).max() < noise:
+    if np.abs(values.imag).max() < ROUNDING / 4:
         values = values.real
+    if linalg.norm(rotated - np.diag(values), 2) > max(A.roundoff, ROUNDING / 4):
+        return None
     padding = np.eye(2**A.num_system_qubits - A.size)
     basis = _named(Unitary(linalg.block_diag(vectors, padding)))
     return InEigenbasis(A.alpha * values, basis, A.kind)

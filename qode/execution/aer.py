@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import cmath
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
-from qiskit_aer import AerSimulator
+from qiskit_aer import AerError, AerSimulator
 from qiskit_aer.library import SaveAmplitudes, SaveStatevector, SetStatevector
 
-from qode.errors import QodeError
+from qode.errors import PromiseWarning, QodeError
 from qode.execution.amplitudes import decode
 from qode.execution.limits import MIN_PASS, require_memory, require_work
 from qode.execution.lowering import Lowering
@@ -40,6 +41,13 @@ def simulate(
     solver = design.solver
     run = _Run(simulator, max_work, plan._knowledge.obstacle)
     run.admit(solver.width, plan.queries)
+    if plan.epsilon < (floor := _accuracy(run.simulator)):
+        warnings.warn(
+            f"this simulator is accurate to about {floor:g} at best, above epsilon = "
+            f"{plan.epsilon:g}; use a double-precision statevector",
+            PromiseWarning,
+            stacklevel=3,
+        )
     later = [solver.collection, design.rounds] if plan.rounds else [solver.collection]
     stages = [[Op(b, tuple(range(b.num_qubits))) for b in part] for part in ([solver.core], later)]
     # The first stage is read in the basis of the problem, and the second goes on from before that.
@@ -79,6 +87,13 @@ def is_noiseless(simulator: object) -> bool:
     return simulator.options.method in pure and (noise is None or noise.is_ideal())
 
 
+def _accuracy(simulator: AerSimulator) -> float:
+    options = simulator.options
+    if options.method == "matrix_product_state":  # its threshold is on squared amplitudes
+        return float(options.matrix_product_state_truncation_threshold) ** 0.5
+    return 1e-5 if options.precision == "single" else 0.0
+
+
 class _Run:
     """A simulation: a chain of short jobs where the state can be handed on, else one job."""
 
@@ -97,7 +112,7 @@ class _Run:
             and options.device == "CPU"
             and not options.blocking_enable
         )
-        self.lowering = Lowering(wide=self.dense)
+        self.lowering = Lowering(wide=self.dense and not options.blocking_enable)
 
     def admit(self, qubits: int, cost: float) -> None:
         """Refuse a run of at least this many qubits and passes over the state, if too large."""
@@ -138,16 +153,21 @@ class _Run:
                 if self.chained:
                     found.append(self._hand_on()[:size].copy())
                 else:
-                    save = SaveAmplitudes(self._qubits, list(range(size)), label=f"stage{index}")
-                    self._job.append(save, self._wires)
+                    self._save(size, f"stage{index}")
             if not self.chained:
                 data = self._submit()
-                found = [np.asarray(data[f"stage{index}"]) for index in range(len(stages))]
+                found = [np.asarray(data[f"stage{i}"])[:size] for i, size in enumerate(sizes)]
         return [amplitudes * turn for amplitudes, turn in zip(found, phases, strict=True)]
 
     def _begin(self) -> None:
         self._job = QuantumCircuit(self._qubits)
         self._wires, self._pending = list(self._job.qubits), 0.0
+
+    def _save(self, size: int, label: str) -> None:
+        if self.simulator.options.blocking_enable:  # where Aer returns the wrong amplitudes
+            self._job.append(SaveStatevector(self._qubits, label=label), self._wires)
+        else:
+            self._job.append(SaveAmplitudes(self._qubits, list(range(size)), label), self._wires)
 
     def _hand_on(self) -> np.ndarray:
         self._job.append(SaveStatevector(self._qubits), self._wires)
@@ -158,8 +178,11 @@ class _Run:
 
     def _submit(self) -> dict[str, Any]:
         method = "statevector" if self.chained else self.simulator.options.method
-        job = self.simulator.run(self._job, shots=1, method=method, enable_truncation=False)
-        outcome = job.result()
+        try:
+            job = self.simulator.run(self._job, shots=1, method=method, enable_truncation=False)
+            outcome = job.result()
+        except (RuntimeError, AerError) as error:
+            raise QodeError(f"Aer could not run the circuit: {error}") from error
         if not outcome.success:
             raise QodeError(f"Aer could not run the circuit: {outcome.status}")
         self._bar.update(min(self._pending, self._bar.total - self._bar.n))

@@ -20,7 +20,7 @@ def decode(plan: Plan, observed: np.ndarray, final: np.ndarray | None, *, backen
     The first run gives the norm and the history, and the end gives the state. Without `final`
     the rounds are applied in the plane that they rotate, and the result is marked as emulated.
     """
-    design, known = plan._design, plan._knowledge
+    design = plan._design
     reading = design.solver.read(observed)
     amplitude = norm(reading.good)
     if not amplitude > 0:
@@ -32,15 +32,7 @@ def decode(plan: Plan, observed: np.ndarray, final: np.ndarray | None, *, backen
         state, trajectory = state.real, None if trajectory is None else trajectory.real.copy()
     state = state / norm(state)
     size = float(reading.scale * amplitude)
-    slack, (low, high) = 2 * plan.error_bound + 1e-6, known.final
-    if not known.computed and not low * (1 - slack) <= size / known.unit <= high * (1 + slack):
-        culprit = "final_norm" if size / known.unit < low else "growth_rate"
-        warnings.warn(
-            f"|x(T)| reads {size:.4g}, which the plan's {culprit} rules out, so the error bound "
-            f"does not hold; plan again with a true bound as {culprit}",
-            PromiseWarning,
-            stacklevel=4,
-        )
+    _check_norm(plan, size)
     return Result(
         plan=plan,
         backend=backend,
@@ -52,6 +44,24 @@ def decode(plan: Plan, observed: np.ndarray, final: np.ndarray | None, *, backen
         times=None if trajectory is None else np.linspace(0, plan.T, plan.m + 1),
         trajectory=trajectory,
         trajectory_error_bound=design.trajectory_error and float(design.trajectory_error),
+    )
+
+
+def _check_norm(plan: Plan, size: float) -> None:
+    """Warn if the norm that was read is outside the bounds that the plan took as known."""
+    known, slack = plan._knowledge, 2 * plan.error_bound + 1e-6
+    low, high = known.unit * known.final.low, known.unit * known.final.high
+    if low * (1 - slack) <= size <= high * (1 + slack):
+        return
+    if known.computed:
+        cause = f"not the {low:.4g} that was planned for; check the simulator's settings"
+    else:
+        culprit = "final_norm" if size < low else "growth_rate"
+        cause = f"which the plan's {culprit} rules out; plan again with a true bound as {culprit}"
+    warnings.warn(
+        f"the error bound does not hold: |x(T)| reads {size:.4g}, {cause}",
+        PromiseWarning,
+        stacklevel=5,
     )
 
 

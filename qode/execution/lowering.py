@@ -111,4 +111,4 @@ def _product(steps: list[Step], width: int, span: int) -> np.ndarray:
         moved = np.moveaxis(columns, axes, range(len(axes)))
         product = native.matrix() @ moved.reshape(2 ** len(axes), -1)
         columns = np.moveaxis(product.reshape(moved.shape), range(len(axes)), axes)
-    return np.ascontiguousarray(columns.reshape(2**span, -1)[: 2**width])
+    return columns.reshape(2**span, -1)[: 2**width]

@@ -27,6 +27,8 @@ class Native(Instruction):
 
     def __init__(self, name: str, num_qubits: int, data: Any = None) -> None:
         super().__init__(name, num_qubits, 0, [])
+        if isinstance(data, np.ndarray):  # Aer misreads an array that is read-only or strided
+            data = np.array(data, dtype=complex, order="C")
         self.data = data
         if name == "diagonal":
             self._params = data.tolist()
@@ -45,7 +47,7 @@ class Native(Instruction):
         if self.data is None:
             return self
         if self.name in ("unitary", "multiplexer"):
-            data = np.ascontiguousarray(self.data.conj().swapaxes(-1, -2))
+            data = self.data.conj().swapaxes(-1, -2)
         else:
             data = self.data.conj() if self.name == "diagonal" else -self.data
         return Native(self.name, self.num_qubits, data)
@@ -79,7 +81,7 @@ def unitary_cost(num_qubits: int) -> float:
 def native_steps(gate: Gate, *, wide: bool) -> list[Step] | None:
     """The instructions of a standard gate, or with `wide` of a block that needs no work qubits."""
     qubits = tuple(range(gate.num_qubits))
-    if isinstance(gate, Unitary):
+    if isinstance(gate, Unitary) and (wide or gate.width <= 2):
         return [Step(Native("unitary", gate.width, gate.unitary), qubits[: gate.width])]
     if gate.name in ("x", "cx", "ccx"):
         return [_flip(qubits)]

@@ -58,6 +58,11 @@ class Encoding(ABC):
         return self.num_system_qubits + self.num_ancillas
 
     @property
+    def roundoff(self) -> float:
+        """The error that dense linear algebra may leave in the block, relative to alpha."""
+        return 2.0**-50 * self.size if self.kind == "dense" and self.size > 2 else 0.0
+
+    @property
     def center(self) -> complex:
         """The c for which M - cI has about the least alpha."""
         return 0.0

@@ -33,6 +33,7 @@ class LCU(QSVT):
         super().__init__(oracles, system, tuning)
         del self.registers["signal"]
         self.registers["index"] = len(run_lengths(tuning.filter.n))
+        self.is_slow_to_build = self.queries > 20_000  # its index takes a rotation for each term
 
     @classmethod
     def estimate(cls, facts: Facts, tolerance: float) -> Tuning:

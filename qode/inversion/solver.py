@@ -47,6 +47,7 @@ class Solver(ABC):
     num_kept_qubits: int
     queries: int
     scale: float
+    is_slow_to_build = False
 
     @property
     def width(self) -> int:

@@ -56,8 +56,10 @@ class Design:
         return Rounds(self.solver.run, self.solver.registers["system"], self.amplification)
 
     @property
-    def cx(self) -> int:
-        """Of the whole circuit but its flag, counted from the blocks."""
+    def cx(self) -> float:
+        """Of the whole circuit but its flag, counted from the blocks unless that is slow."""
+        if self.solver.is_slow_to_build:
+            return self.estimated_cx
         rounds = self.rounds.cx if self.amplification.rounds else 0
         return self.solver.run.cx + rounds + sum(op.gate.cx for op in self.solver.restoration)
 

@@ -80,7 +80,13 @@ class SchemeSearch:
             finalists += padded[:2]
         finalists.sort(key=lambda triple: triple[0])
         chosen = finalists[: 2 * count if self.knowledge.problem.size <= 8 else count]
-        return [design for _, steps, scheme in chosen if (design := self._design(steps, scheme))]
+        designs = []
+        for _, steps, scheme in chosen:
+            if design := self._design(steps, scheme):
+                designs.append(design)
+                if design.solver.is_slow_to_build:  # and so the rest would be slow to tune
+                    break
+        return designs
 
     @cached_property
     def _query_cx(self) -> float:
@@ -200,6 +206,8 @@ class SchemeSearch:
         rough = self.method.estimate(facts, self._tolerance(steps))
         dilution = math.hypot(facts.history.high, facts.good.low) / facts.good.low
         rounding = ROUNDOFF * (facts.kappa * dilution + 2 * rough.degree**0.5 / rough.amplitude.low)
+        link = self.A.alpha * float(scheme.links.max()) / facts.alpha
+        rounding += self.A.roundoff * link * facts.kappa * dilution
         tuning = self.method.tune(facts, self._tolerance(steps, rounding))
         error = tuning.error + rounding
         amplitude, chosen, cx = amplified(

@@ -61,6 +61,7 @@ def _design(
     below = np.append(0.0, np.cumsum(shares))
     above = np.append(np.cumsum(shares[::-1])[::-1][1:], 0.0)
     rounding = ROUNDOFF * (len(shares) / 2) * float(magnitudes.sum()) / final.low
+    rounding += A.roundoff * float(magnitudes @ np.arange(1, len(shares) + 1)) / final.low
     allowed = max(options.budget - rounding, options.budget / 2)
 
     last = options.k or int(np.argmax(above <= allowed))

@@ -56,7 +56,7 @@ def inverse_norm(scheme: Scheme, A: sparse.csr_array, bound: float) -> float:
     certificate where an iterative estimate could miss the least singular value.
     """
     size, band = scheme.num_slots * A.shape[0], (scheme.k + 2) * A.shape[0]
-    if size * (band**2 + 500) > MAX_CHOLESKY_WORK:
+    if size * (band**2 + 20_000) > MAX_CHOLESKY_WORK:
         return bound
     C = scheme.matrix(A)
     gram = sparse.tril(C.conj().T @ C, format="coo")

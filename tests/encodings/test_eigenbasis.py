@@ -40,6 +40,16 @@ def test_a_matrix_that_is_all_but_normal_keeps_its_encoding():
     assert solver_forms(encoding) == [encoding]
 
 
+def test_the_rounding_of_a_dense_matrix_is_in_the_bound():
+    A = np.diag(np.linspace(-1, 0, 16)) + 0.3 / 16
+    x0, upper = np.linalg.eigh(A)[1][:, -1], np.triu(np.ones((16, 16)), 1)
+    A += 7.2e-15 * (upper - upper.T)
+    problem = qode.LinearODE(qode.encode(A, "dense"), x0, 4)
+    with pytest.raises(qode.InputError, match="rounding"):
+        qode.plan(problem, 3e-14, method="taylor")
+    assert_promise(qode.solve(problem, 1e-12, method="taylor"), exact(A, x0, 4), 1e-12)
+
+
 @pytest.mark.parametrize(
     ("case", "method"),
     [*((case, "taylor") for case in CASES), ("complex", "kernel"), ("symmetric", "qsvt")],

@@ -3,6 +3,7 @@ import sys
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
+from qiskit.quantum_info import SparsePauliOp
 from qiskit_aer import AerSimulator
 
 import qode
@@ -65,6 +66,7 @@ def test_the_lowered_circuit_has_the_state_of_the_transpiled_one():
         ({"method": "matrix_product_state"}, 1e-7),
         ({"precision": "single"}, 1e-4),
         ({"method": "statevector", "blocking_enable": True, "blocking_qubits": 10}, 1e-10),
+        ({"method": "statevector", "blocking_enable": True, "blocking_qubits": 5}, 1e-10),
     ],
 )
 def test_a_configured_simulator_is_the_one_that_runs(options, tolerance):
@@ -78,6 +80,44 @@ def test_a_configured_simulator_is_the_one_that_runs(options, tolerance):
     plan = qode.plan(qode.example("oscillator"), method="taylor")
     assert_same(qode.solve(plan, backend=Recording(**options)), qode.solve(plan), tolerance)
     assert methods == {options.get("method", "statevector")}
+
+
+def test_blocking_keeps_the_answer_of_the_default_method():
+    plan = qode.plan(qode.example("swing"), 0.1)
+    backend = AerSimulator(blocking_enable=True, blocking_qubits=8)
+    assert_same(qode.solve(plan, backend=backend), qode.solve(plan))
+
+
+@pytest.mark.parametrize("method", ["statevector", "matrix_product_state"])
+@pytest.mark.parametrize(
+    "labels", [["YYYYY"], ["XXIIIIZ", "IZZYIII", "ZIIIIII"], ["YI", "XY", "ZZ"]]
+)
+def test_gates_with_unsymmetric_constant_matrices(labels, method):
+    A = qode.encode(SparsePauliOp(labels, [-1j, 0.3, 0.2j][: len(labels)]), "pauli")
+    plan = qode.plan(qode.LinearODE(A, np.eye(A.size)[0], 0.5), 0.01, method="taylor")
+    simulated = qode.solve(plan, backend=AerSimulator(method=method))
+    assert_same(simulated, qode.solve(plan, backend="emulator"), 1e-7)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"precision": "single"}, "double-precision"),
+        ({"method": "matrix_product_state", "matrix_product_state_max_bond_dimension": 1}, "reads"),
+    ],
+)
+def test_a_simulator_that_is_too_coarse_warns(options, cause):
+    with pytest.warns(qode.PromiseWarning, match=cause):
+        qode.solve(COMPLEX, 1e-6, method="taylor", backend=AerSimulator(**options))
+
+
+def test_a_failure_inside_aer_is_a_qode_error():
+    class Failing(AerSimulator):
+        def run(self, *_, **__):
+            raise RuntimeError("no such device")
+
+    with pytest.raises(qode.QodeError, match="no such device"):
+        qode.solve(COMPLEX, method="taylor", backend=Failing())
 
 
 @pytest.mark.parametrize("backend", [None, "emulator"])
