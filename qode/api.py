@@ -10,6 +10,8 @@ from qode.errors import InputError
 from qode.execution import hardware
 from qode.execution.aer import is_noiseless, simulate
 from qode.execution.emulator import emulate
+from qode.execution.hardware.backends import is_least_busy
+from qode.execution.hardware.submission import recorded_choice
 from qode.execution.result import Result
 from qode.execution.sampling import sample
 from qode.execution.sampling.observables import as_observables, exact_expectations
@@ -65,8 +67,8 @@ def plan(
         "final_norm": final_norm,
         "growth_rate": growth_rate,
     } | ({} if amplify is None else {"amplify": amplify})
-    backend = _resolved(backend)
-    if _is_device(backend):
+    backend = hardware.resolve_backend(backend)
+    if hardware.is_device(backend):
         return hardware.plan_for_device(problem, backend, **options)
     return make_plan(problem, **options)
 
@@ -100,7 +102,8 @@ def solve(
     planning = {name: options.pop(name) for name in _PLAN_OPTIONS & set(options)}
     if epsilon is not None:
         planning["epsilon"] = epsilon
-    backend = _resolved(backend)
+    named = backend
+    backend = hardware.resolve_backend(recorded_choice(named, options.get("record")))
     emulated = isinstance(backend, str)
     exact = shots is None and (backend is None or emulated or is_noiseless(backend))
     if exact and options:
@@ -116,6 +119,7 @@ def solve(
         chosen = problem
     limits: dict[str, Any] = {"max_work": max_work, "progress": progress}
     if not exact:
+        backend = named if is_least_busy(named) else backend  # so that a retry finds its device
         return sample(
             chosen, backend, shots=shots, seed=seed, observables=observables, **limits, **options
         )
@@ -127,15 +131,3 @@ def solve(
     if observables is None or result.state is None:
         return result
     return replace(result, expectations=exact_expectations(result.state, observables))
-
-
-def _resolved(backend: Any) -> Any:
-    """None, "emulator" or a backend object."""
-    if not isinstance(backend, str):
-        return backend if backend is None else hardware.resolve_backend(backend)
-    own = {"aer": None, "emulator": "emulator"}
-    return own[backend.lower()] if backend.lower() in own else hardware.resolve_backend(backend)
-
-
-def _is_device(backend: Any) -> bool:
-    return backend is not None and not isinstance(backend, str) and hardware.is_device(backend)

@@ -123,3 +123,8 @@ def test_displays_show_the_figures_and_escape_text():
     assert f"{result.x[0]:.5g}" in result._repr_html_()
     assert f"{result.plan.queries:,}" in result.plan._repr_html_()
     assert f"{result.plan.resources().cx:,}" in result.plan.resources()._repr_html_()
+
+
+def test_a_matrix_observable_of_one_unknown():
+    result = qode.solve(qode.LinearODE(-2, 1, 0.5, 6), method="taylor", observables=3 * np.eye(1))
+    assert result.expectations == pytest.approx([3])

@@ -8,15 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from qode.cli.inputs import add_problem_arguments, read_problem
-from qode.cli.options import add_plan_arguments, plan_options
-
-_SWITCHES = {
-    "readout_mitigation": "measure the readout errors and undo them",
-    "dynamical_decoupling": "protect idle qubits with pulses",
-    "twirling": "randomize gates and measurements, to average out coherent errors",
-    "force": "submit even if the forecast is noise",
-}
-_OPTIONS = ("shots", "seed", "observables", "tomography", "mode", "max_work", *_SWITCHES)
+from qode.cli.options import add_plan_arguments, add_run_arguments, plan_options, run_options
 
 
 def register(commands: Any) -> None:
@@ -47,18 +39,12 @@ def _register_submit(commands: Any) -> None:
     group = parser.add_argument_group("run")
     add = group.add_argument
     add("--backend", required=True, metavar="NAME", help="fake_boston, ibm_fez, least_busy, ...")
-    add("--shots", type=int, help="shots of all circuits together (default 10000)")
     add("--record", metavar="PATH", help="the job record (default: PROBLEM.job.json)")
     add("--forecast", action="store_true", help="print the forecast and submit nothing")
     add("--wait", action="store_true", help="wait for the result and print it")
     add("--json", action="store_true", help="print JSON")
-    add("--observable", action="append", dest="observables", metavar="PAULI", help="such as XZ")
-    add("--tomography", action=argparse.BooleanOptionalAction, help="measure the state")
-    for name, text in _SWITCHES.items():
-        add(f"--{name.replace('_', '-')}", action="store_true", help=text)
     add("--mode", choices=["job", "batch"], help="IBM's execution mode (default job)")
-    add("--seed", type=int, help="make a fake backend repeatable")
-    add("--max-work", type=float, help="limit on the work of simulating a fake backend")
+    add_run_arguments(group)
     parser.set_defaults(run=_submit)
 
 
@@ -79,8 +65,7 @@ def _submit(arguments: argparse.Namespace) -> None:
         print(json.dumps(values, indent=2) if arguments.json else f"{summary}\n{expected}")
         return
 
-    options = {option: getattr(arguments, option) for option in _OPTIONS}
-    job = submit(plan, backend, record=record, **options)
+    job = submit(plan, backend, record=record, mode=arguments.mode, **run_options(arguments))
     jobs = f" as {', '.join(job.ids)}" if job.ids else ""
     sent = f"{summary}\n{job.forecast}\nsubmitted" if job.forecast else "submitted earlier"
     print(

@@ -1,4 +1,4 @@
-"""The planning flags that every subcommand shares."""
+"""The flags for planning and for sampling, which several subcommands share."""
 
 import argparse
 from typing import Any
@@ -15,6 +15,13 @@ _NAMES = (
     "final_norm",
     "growth_rate",
 )
+_SWITCHES = {
+    "readout_mitigation": "measure the readout errors and undo them",
+    "dynamical_decoupling": "protect idle qubits with pulses",
+    "twirling": "randomize gates and measurements, to average out coherent errors",
+    "force": "run even if the forecast is noise",
+}
+_RUN_NAMES = ("shots", "seed", "observables", "tomography", "max_work", *_SWITCHES)
 
 
 def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,5 +44,25 @@ def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
 
 def plan_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options of `qode.plan` that were given on the command line."""
-    given = {name: getattr(arguments, name) for name in _NAMES}
-    return {name: value for name, value in given.items() if value is not None}
+    return _given(arguments, _NAMES)
+
+
+def add_run_arguments(group: Any) -> None:
+    """Add a flag for each option that `qode.solve` and `qode.submit` share."""
+    add = group.add_argument
+    add("--shots", type=int, help="samples of all circuits together (on a device, 10000)")
+    add("--seed", type=int, help="make simulated sampling repeatable")
+    add("--observable", action="append", dest="observables", metavar="PAULI", help="such as XZ")
+    add("--tomography", action=argparse.BooleanOptionalAction, help="measure the state")
+    for name, text in _SWITCHES.items():
+        add(f"--{name.replace('_', '-')}", action="store_true", default=None, help=text)
+    add("--max-work", type=float, help="limit on simulated amplitude updates (default 2e11)")
+
+
+def run_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those of these options that were given."""
+    return _given(arguments, _RUN_NAMES)
+
+
+def _given(arguments: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from qode.cli.inputs import add_problem_arguments, read_problem
-from qode.cli.options import add_plan_arguments, plan_options
+from qode.cli.options import add_plan_arguments, add_run_arguments, plan_options, run_options
 from qode.cli.report import print_result
 
 
@@ -17,12 +17,11 @@ def register(commands: Any) -> None:
     )
     add_problem_arguments(parser)
     add_plan_arguments(parser)
-    add = parser.add_argument_group("run").add_argument
-    add("--backend", metavar="NAME", help="aer (default), emulator, or a fake one: fake_boston")
-    add("--shots", type=int, help="sample, in place of reading amplitudes")
-    add("--seed", type=int, help="make sampling repeatable")
-    add("--observable", action="append", dest="observables", metavar="PAULI", help="such as XZ")
-    add("--max-work", type=float, help="limit on amplitude updates (default 2e11)")
+    group = parser.add_argument_group("run")
+    group.add_argument(
+        "--backend", metavar="NAME", help="aer (default), emulator, or a fake one: fake_boston"
+    )
+    add_run_arguments(group)
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON")
     add("-o", "--output", metavar="FILE", help="save the result as JSON")
@@ -41,9 +40,8 @@ def _solve(arguments: argparse.Namespace) -> None:
         from qode.plots.saving import check_destination, save_solution
 
         check_destination(arguments.plot)
-    names = ("backend", "shots", "seed", "observables", "max_work")
-    running = {name: getattr(arguments, name) for name in names}
-    result = solve(problem, **running, **plan_options(arguments))
+    options = plan_options(arguments) | run_options(arguments)
+    result = solve(problem, backend=arguments.backend, **options)
     print_result(result, problem, arguments.json)
     if arguments.output:
         result.save(arguments.output)

@@ -32,7 +32,9 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
     rows = [(labels[name], shown(name, v)) for name, v in values.items() if v is not None]
     rows.append(("backend", "emulated, no gates were run" if result.emulated else result.backend))
     if result.shots:
-        rows.append(("shots", f"{result.shots:,}, of which {result.accepted_shots:,} succeeded"))
+        rows.append(
+            ("shots", f"{result.shots:,} in all; {result.accepted_shots:,} accepted for x(T)")
+        )
     (label, bound), *plan = result.plan._rows()
     bound += ", without noise or sampling error" if result.shots else ""
     return [rows[0], (label, bound), *rows[1:], *plan]

@@ -24,6 +24,7 @@ from qode.system.growth import Growth, measured_growth
 from qode.system.scheme import Scheme
 
 MAX_SPAN = 1e15  # |A| T
+MAX_SUMMED_ORDER = 200
 MAX_SOLVED_SIZE = 2**22
 MAX_SOLVE_WORK = 2e9  # entries of A times |A| T
 
@@ -87,6 +88,18 @@ class Knowledge:
         least = np.append(self.x0_norm, np.zeros(steps.k))
         final = Interval(max(low - error, low / 2), high + error)
         return least, steps.term_norms(self.x0_norm, self.b_norm), final
+
+    def series_norm(self, alpha: float, shift: complex, terms: np.ndarray) -> float | None:
+        """The norm of sum_j terms[:, j] ((A + sI) / alpha)^j on the unit x0 and b, if quick."""
+        if not (self.computed and self._small and alpha and terms.shape[1] <= MAX_SUMMED_ORDER):
+            return None
+        block = (self._matrix.toarray() + shift * np.eye(self.problem.size)) / alpha
+        pairs = zip(self._vectors, (self.x0_norm, self.b_norm), strict=True)
+        sources = np.array([vector / size for vector, size in pairs if size])
+        total = np.zeros(self.problem.size)
+        for weights in terms.T[::-1]:
+            total = block @ total + weights @ sources
+        return norm(total)
 
     def inverse_norm(self, scheme: Scheme, bound: float) -> float:
         """`bound` on |C^-1|, tightened if that is allowed and quick."""

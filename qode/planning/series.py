@@ -81,9 +81,11 @@ def _design(
     )
     selection = 2 << (solver.registers["order"] + solver.registers["source"])
     certain = solver.width == A.num_system_qubits  # without ancillas nothing can fail
+    summed = knowledge.series_norm(A.alpha, shift, np.pad(kept, [(0, 0), (first, 0)]))
+    size, doubt = (Interval(summed, summed), rounding) if summed else (final, error + rounding)
     amplitude, chosen, cx = amplified(
-        Interval(1, 1) if certain else Interval(final.low / total, final.high / total),
-        0.0 if certain else error + rounding,
+        Interval(1, 1) if certain else Interval(size.low / total, size.high / total),
+        0.0 if certain else doubt,
         queries + last * counting + selection + oracles.cx,
         solver.width,
         amplify=options.amplify,

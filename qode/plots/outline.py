@@ -62,7 +62,7 @@ _COLLECT = Box("collect\ncopies", "state", ("taylor", "step"))
 
 
 def _kernel(plan: Plan) -> list[Stage]:
-    start = Box(f"prepare\n$e$\n\n{_oracles(plan)}", "state", _STATE)
+    start = Box(f"prepare\nspare\nslot\n\n{_oracles(plan)}", "state", _STATE)
     excluding = Box(f"phase,\nexcept\non $z$\n\n{_oracles(plan)}", "phase", (*_SYSTEM, "signal"))
     return [
         Stage([[start, _HADAMARD]]),

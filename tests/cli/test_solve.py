@@ -103,3 +103,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_the_run():
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 130
     os.close(terminal)
+
+
+def test_sampling_flags_reach_the_run(capsys):
+    options = "--method taylor --epsilon 0.1 --shots 20000 --seed 1 --tomography --json"
+    assert main(["solve", "--example", "heat8", *options.split()]) == 0
+    assert json.loads(capsys.readouterr().out)["error"] < 0.15

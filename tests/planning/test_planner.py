@@ -45,7 +45,7 @@ def test_auto_leaves_the_series_where_it_loses_amplitude():
 
 
 def test_alternatives_all_keep_the_promise():
-    problem = qode.example("swing")
+    problem = qode.example("oscillator")
     plans = alternatives(problem, epsilon=0.1, method="taylor")
     assert {bool(plan.rounds) for plan in plans} == {True, False}
     for plan in plans:

@@ -16,7 +16,7 @@ LEAST_BUSY = "least_busy"
 
 
 def resolve_backend(backend: Any) -> Any:
-    """The Qiskit backend of that name; a backend, None and "emulator" are returned as they are.
+    """The Qiskit backend of that name; a backend or "emulator" as it is, and None for "aer".
 
     A name is that of a fake backend ("fake_boston" or "FakeBoston"), which needs no account, that
     of an IBM device ("ibm_boston"), or "least_busy" for the device with the shortest queue.
@@ -24,8 +24,8 @@ def resolve_backend(backend: Any) -> Any:
     if backend is None or isinstance(backend, BackendV2):
         return backend
     name = canonical_name(backend) if isinstance(backend, str) else ""
-    if name == "emulator":
-        return name
+    if name in ("aer", "emulator"):
+        return None if name == "aer" else name
     if name.startswith("fake"):
         return _fake_backend(name)
     if name == LEAST_BUSY or name.startswith("ibm"):
@@ -41,10 +41,15 @@ def canonical_name(name: str) -> str:
     return name.strip().lower().replace("-", "_")
 
 
+def is_least_busy(backend: Any) -> bool:
+    """Whether `backend` is the name that leaves the choice of device open."""
+    return isinstance(backend, str) and canonical_name(backend) == LEAST_BUSY
+
+
 def is_device(backend: Any) -> bool:
     """Whether `backend` is a quantum processor or a model of one, or the name of either."""
     if isinstance(backend, str):
-        return canonical_name(backend) != "emulator"
+        return canonical_name(backend) not in ("aer", "emulator")
     if not isinstance(backend, BackendV2):
         return False
     return is_ibm(backend) or any(

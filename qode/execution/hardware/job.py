@@ -15,6 +15,7 @@ from qode.atomic import as_path
 from qode.errors import InputError, QodeError
 from qode.execution.hardware import service as ibm
 from qode.execution.hardware.forecasting import Forecast
+from qode.execution.hardware.places import copies
 from qode.execution.hardware.record import Part, Record
 from qode.execution.result import Result
 from qode.execution.sampling.decoding import decode
@@ -41,7 +42,7 @@ class Job:
         service: Any = None,
         forecast: Forecast | None = None,
     ) -> None:
-        self.path = path
+        self.path = path and path.absolute()
         self.forecast = forecast
         self._record = record
         self._service = service
@@ -90,8 +91,9 @@ class Job:
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the job record, from which `qode.resume` continues, and keep it up to date."""
-        self.path = self._record.write(path)
-        return self.path
+        written = self._record.write(path)
+        self.path = written.absolute()
+        return written
 
     def __repr__(self) -> str:
         return f"<Job on {self.backend}: ids={list(self.ids)}, record={self.path}>"
@@ -145,8 +147,8 @@ class Job:
 
     def _update(self) -> None:
         try:
-            if self.path is not None:
-                self._record.write(self.path)
+            for path in copies(self._record, self.path) if self.path else []:
+                self._record.write(path)
         except InputError as error:  # the service still has everything
             warnings.warn(f"the job record was not updated: {error}", stacklevel=2)
 

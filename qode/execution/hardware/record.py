@@ -19,6 +19,7 @@ from qode.execution.values import dumps, to_json
 FORMAT = "qode-job"
 VERSION = 1
 MAX_WIDTH = 10_000
+LOCAL = "local"  # the tag of a run that cost nothing
 
 
 @dataclass
@@ -62,7 +63,12 @@ class Record:
     parts: list[Part]
 
     def write(self, path: str | os.PathLike[str]) -> Path:
-        """Write the record, atomically."""
+        """Write the record, atomically, but never over that of another run on a device."""
+        if paid_tags(as_path(path)) - {part.tag for part in self.parts}:
+            raise InputError(
+                f"{path} is the record of another run on a device, and is left as it is; "
+                "choose another path for the record"
+            )
         document = {
             "format": FORMAT,
             "version": VERSION,
@@ -100,6 +106,15 @@ class Record:
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             cause = f"it lacks {error}" if isinstance(error, KeyError) else error
             raise InputError(f"the job record {file} is damaged: {cause}") from error
+
+
+def paid_tags(path: Path) -> set[str]:
+    """The tags of the jobs on a device that the file records; none for any other file."""
+    try:
+        found = json.loads(path.read_bytes()) if path.is_file() else {}
+        return {part["tag"] for part in found["parts"] if found["format"] == FORMAT} - {LOCAL}
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return set()
 
 
 def _check_experiment(experiment: Experiment) -> None:

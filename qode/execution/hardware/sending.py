@@ -81,7 +81,8 @@ def send(
                 part.id = sampler.run(circuits, shots=part.shots).job_id()
                 record.write(path)
                 with suppress(QodeError), ibm.explained("look for copies", service):
-                    ibm.find_job(service, part.tag, known=part.id)
+                    part.id = ibm.find_job(service, part.tag, known=part.id)
+                record.write(path)
     except QodeError as error:
         raise type(error)(
             f"{error}; submitting again with the record {path} sends only what is missing"

@@ -22,6 +22,7 @@ ACCOUNT_HELP = (
     "save an account with QiskitRuntimeService.save_account, or set QISKIT_IBM_TOKEN and "
     "QISKIT_IBM_INSTANCE"
 )
+_PROGRESS = {"DONE": 3, "RUNNING": 2, "ERROR": 0, "CANCELLED": 0}  # a queued job ranks 1
 
 
 class Outage(QodeError):
@@ -69,12 +70,15 @@ def counts_of(job: Any) -> list[dict[int, int]]:
 
 
 def find_job(service: Any, tag: str, known: str | None = None) -> str | None:
-    """The id of the job with this tag, which is `known` if that is given; copies are cancelled.
+    """The id of the job with this tag. Of copies, all but the furthest along are cancelled.
 
     The client repeats a submission after a server error, though the first may have arrived.
     """
     jobs = service.jobs(job_tags=[tag], descending=False)
     kept = known or (jobs[0].job_id() if jobs else None)
+    if any(job.job_id() != kept for job in jobs):
+        stages = {job.job_id(): _PROGRESS.get(job.status(), 1) for job in jobs}
+        kept = max([kept, *stages], key=lambda name: stages.get(name, 1))
     for job in jobs:
         if job.job_id() != kept:
             cancel(job)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
+import os
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,13 +12,13 @@ from qiskit.providers import BackendV2
 
 from qode.atomic import as_path
 from qode.errors import InputError, LimitError
-from qode.execution.hardware import backends, local, sending
+from qode.execution.hardware import backends, local, places, sending
 from qode.execution.hardware.choice import refusal
 from qode.execution.hardware.compilation import compile_circuit, measurement_circuits
 from qode.execution.hardware.fingerprint import fingerprint
 from qode.execution.hardware.forecasting import Forecast, check_plan, hopeless, predict
 from qode.execution.hardware.job import Job
-from qode.execution.hardware.record import Part, Record
+from qode.execution.hardware.record import LOCAL, Part, Record
 from qode.execution.sampling.decoding import USEFUL_SHOTS, shots_needed
 from qode.execution.sampling.exact import aer_counts
 from qode.execution.sampling.experiment import Experiment, design, source_circuits
@@ -50,6 +50,7 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
     check_plan(plan)
     settings = Options.of(shots=shots, **options)
     path = None if settings.record is None else as_path(settings.record)
+    any_device = backends.is_least_busy(backend)
     backend = backends.resolve_backend(recorded_choice(backend, path))
     _check_backend(backend, settings)
     guarded = backends.is_device(backend) and not settings.force
@@ -60,7 +61,11 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
     experiment = design(plan, {name: c.num_qubits for name, c in sources.items()}, settings)
     record = Record(backend.name, fingerprint(experiment, sources, settings), experiment, [])
     if backends.is_ibm(backend):
-        return _submit_to_ibm(plan, backend, sources, record, path, settings)
+        with places.locked(path.parent if path else Path.cwd()):
+            if any_device and not path and (path := places.unfetched_path(record)):
+                backend = backends.resolve_backend(Record.read(path).backend)
+                record.backend = backend.name
+            return _submit_to_ibm(plan, backend, sources, record, path, settings)
     if path is not None and path.is_file():
         return _repeated(_earlier(record, path), path)
 
@@ -71,20 +76,20 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
         local.admit(backend, experiment.widths["main"], plan.resources().cx, shares, settings)
         circuits, forecast = _compile(plan, backend, sources, experiment, settings)
         counts = local.run(backend, circuits, shares, settings)
-    record.parts = [Part("local", max(shares), counts=counts)]
+    record.parts = [Part(LOCAL, max(shares), counts=counts)]
     return Job(record, None if path is None else record.write(path), forecast=forecast)
 
 
-def recorded_choice(backend: Any, path: Path | None) -> Any:
+def recorded_choice(backend: Any, path: str | os.PathLike[str] | None) -> Any:
     """`backend`, except that "least_busy" stays with the device of an existing record."""
-    chosen = isinstance(backend, str) and backends.canonical_name(backend) == backends.LEAST_BUSY
-    return Record.read(path).backend if chosen and path and path.is_file() else backend
+    recorded = backends.is_least_busy(backend) and path and as_path(path).is_file()
+    return Record.read(path).backend if path and recorded else backend
 
 
 def _check_backend(backend: Any, options: Options) -> None:
     if not isinstance(backend, BackendV2):
         raise InputError(
-            f'submit needs a backend such as "fake_boston", got {backend!r}; '
+            f'submit needs a backend such as "fake_boston", got {backend or "aer"!r}; '
             "use qode.solve for a plain simulation"
         )
     if not (backends.is_ibm(backend) or backends.is_fake(backend)):
@@ -101,7 +106,7 @@ def _submit_to_ibm(
 ) -> Job:
     count = len(record.experiment.settings)
     sending.check_limits(backend, count, plan.resources().cx)
-    path = path or _default_path(record)
+    path = path or places.default_path(record)
     if path.is_file():
         record = _earlier(record, path)
         sending.recover(record, path, backend)
@@ -125,12 +130,13 @@ def _compile(
     """The circuits to run and a device's forecast, unless that speaks against running them."""
     compiled = {name: compile_circuit(circuit, backend) for name, circuit in sources.items()}
     forecast = None
+    solving = options.shots * len(experiment.solving) // len(experiment.settings)
     if backends.is_device(backend):
-        forecast = predict(plan, backend, compiled["main"].noise, options.shots)
+        forecast = predict(plan, backend, compiled["main"].noise, solving)
     if forecast and not options.force:
         if forecast.is_noise:
             raise refusal(plan, backend, forecast)
-        if forecast.accepted_shots < MIN_ACCEPTED_SHOTS * len(experiment.settings):
+        if forecast.accepted_shots < MIN_ACCEPTED_SHOTS * len(experiment.solving):
             raise LimitError(
                 f"only {forecast.accepted_shots} of {options.shots:,} shots are forecast to be "
                 f"accepted; about {shots_needed(experiment, forecast.success_probability):,} "
@@ -138,17 +144,6 @@ def _compile(
                 "force=True (--force) submits it anyway"
             )
     return measurement_circuits(experiment, compiled, backend.target), forecast
-
-
-def _default_path(record: Record) -> Path:
-    """A file in the working directory: a new one, or that of the same run if it is unfetched."""
-    stem = f"qode-{record.backend}-{record.fingerprint[:8]}"
-    paths = (Path(f"{stem}-{number}.job.json").absolute() for number in itertools.count(1))
-    return next(
-        path
-        for path in paths
-        if not path.exists() or not all(part.ended for part in Record.read(path).parts)
-    )
 
 
 def _earlier(record: Record, path: Path) -> Record:
@@ -163,8 +158,9 @@ def _earlier(record: Record, path: Path) -> Record:
 
 
 def _repeated(record: Record, path: Path, service: Any = None) -> Job:
+    failed = ", which failed or was cancelled" * any(part.failure for part in record.parts)
     warnings.warn(
-        f"{path} holds this run already, so nothing was submitted; "
+        f"{path} holds this run already{failed}, so nothing was submitted; "
         "choose another path for the record to run it again",
         stacklevel=2,
     )

@@ -9,6 +9,7 @@ from qiskit.quantum_info import Operator, PauliList, SparseObservable, SparsePau
 
 from qode.checks import brief
 from qode.errors import InputError
+from qode.problem.arrays import qubits_for
 
 
 def as_observables(observables: Any, num_qubits: int) -> tuple[SparsePauliOp, ...]:
@@ -64,6 +65,6 @@ def _as_paulis(value: Any, num_qubits: int) -> SparsePauliOp:
         matrix = np.asarray(value, dtype=complex)
         if matrix.ndim != 2 or not np.isfinite(matrix).all():
             raise ValueError("not a finite matrix")
-        padding = 2**num_qubits - len(matrix) if 2 * len(matrix) > 2**num_qubits else 0
+        padding = 2**num_qubits - len(matrix) if qubits_for(len(matrix)) == num_qubits else 0
         return SparsePauliOp.from_operator(np.pad(matrix, (0, padding)), atol=0, rtol=0)
     return SparsePauliOp(value)

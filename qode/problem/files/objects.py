@@ -49,7 +49,7 @@ def keyed(found: Mapping[str, Any], known: Sequence[str]) -> dict[str, Any]:
     for key, value in found.items():
         name = spellings.get(plain(key))
         if name is None:
-            close = difflib.get_close_matches(plain(key)[:60], spellings, n=1, cutoff=0.5)
+            close = difflib.get_close_matches(plain(key)[:60], spellings, n=1, cutoff=0.6)
             guess = f" (did you mean {spellings[close[0]]!r}?)" if close else ""
             raise InputError(
                 f"unknown key {checks.brief(key)}{guess}; the keys are {', '.join(known)}"

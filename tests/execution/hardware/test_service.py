@@ -44,7 +44,9 @@ def test_submit_then_fetch_in_a_new_process(cloud, plan):
     cloud.status = "Queued"
     job = submit(plan, "least_busy", shots=8000, observables="X", record="run.json")
     assert (job.backend, job.ids, job.status()) == (DEVICE, ("job-1",), "QUEUED")
-    with pytest.raises(QodeError, match=r"still queued; fetch it later from the record run\.json"):
+    with pytest.raises(
+        QodeError, match=r"still queued; fetch it later from the record .*run\.json"
+    ):
         job.result(timeout=0)
 
     cloud.jobs[0].status = "Completed"
@@ -139,7 +141,7 @@ def test_every_method_can_be_submitted_as_isa_circuits(cloud, method):
 
 def test_an_amplified_plan_gets_a_probe_for_its_norm(cloud):
     problem = qode.example("swing")
-    plan = next(p for p in alternatives(problem, method="taylor", epsilon=0.03) if p.rounds)
+    plan = next(p for p in alternatives(problem, method="taylor", epsilon=0.1, k=3) if p.rounds)
     result = submit(plan, DEVICE, force=True).result()
     main, _, probe = (item.circuit for item in cloud.jobs[0].program.items)
     assert probe.num_nonlocal_gates() < main.num_nonlocal_gates() / 2

@@ -84,7 +84,7 @@ def test_the_users_noise_model_is_honoured(plan):
 
 
 def test_under_noise_the_norm_comes_from_an_unamplified_run():
-    plan = next(p for p in alternatives(SWING, method="taylor", epsilon=0.1) if p.rounds)
+    plan = next(p for p in alternatives(SWING, method="taylor", epsilon=0.1, k=3) if p.rounds)
     assert not plan.gauge.needs_probe
     result = sample(plan, noisy(0.003), shots=20_000, seed=1, tomography=False)
     amplified, _ = plan.gauge.estimate(
