@@ -10,7 +10,7 @@ include "stdgates.inc";
 //   "size": 4,
 //   "global_phase": 0.0,
 //   "gauge": {"scale": 4.0928443802935695, "needs_probe": false, "rounds": 0, "damping": 0.0, "reference": null, "mask": 0, "first": 0, "last": 0},
-//   "plan": {"method": "taylor", "parameters": "tight", "encoding": "pauli", "knowledge": "computed", "size": 4, "T": 0.4, "epsilon": 0.001, "error_bound": 0.0001712637933660558, "m": 1, "k": 5, "p": 0, "h": 0.4, "degree": 5, "rounds": 0, "queries": 5, "qubits": 8, "success_probability": 0.8460325808388046}
+//   "plan": {"method": "taylor", "parameters": "tight", "encoding": "pauli", "knowledge": "computed", "size": 4, "T": 0.4, "epsilon": 0.001, "error_bound": 0.0001712637933660558, "m": 1, "k": 5, "p": 0, "h": 0.4, "degree": 5, "rounds": 0, "queries": 5, "qubits": 8, "success_probability": 0.8460490401528457}
 // }
 
 gate mux_ry_1 q0, q1 {

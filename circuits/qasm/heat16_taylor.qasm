@@ -10,7 +10,7 @@ include "stdgates.inc";
 //   "size": 16,
 //   "global_phase": 0.0,
 //   "gauge": {"scale": 1.8132900202476896, "needs_probe": false, "rounds": 0, "damping": 0.0, "reference": null, "mask": 0, "first": 0, "last": 0},
-//   "plan": {"method": "taylor", "parameters": "tight", "encoding": "toeplitz", "knowledge": "computed", "size": 16, "T": 2.0, "epsilon": 0.01, "error_bound": 0.008201637169637028, "m": 1, "k": 9, "p": 0, "h": 2.0, "degree": 9, "rounds": 0, "queries": 9, "qubits": 16, "success_probability": 0.6853444532006658}
+//   "plan": {"method": "taylor", "parameters": "tight", "encoding": "toeplitz", "knowledge": "computed", "size": 16, "T": 2.0, "epsilon": 0.01, "error_bound": 0.008201637169637028, "m": 1, "k": 9, "p": 0, "h": 2.0, "degree": 9, "rounds": 0, "queries": 9, "qubits": 16, "success_probability": 0.6875431428640608}
 // }
 
 gate mux_ry_1 q0, q1 {
