@@ -4,22 +4,20 @@ Run as `python -m benchmarks.hardware`. The devices are IBM's calibration snapsh
 noise model. Fidelity is <v|rho|v> for the exact state v, measured as the observable |v><v|.
 """
 
+import argparse
 from collections.abc import Iterator
 from importlib.metadata import version
 
 import numpy as np
 from qiskit.providers import BackendV2
-from qiskit_aer.noise import depolarizing_error
 from qiskit_ibm_runtime.fake_provider import FakeBoston, FakeFez, FakeMiami
 
 import qode
 from benchmarks.common import COMPARED, print_machine, print_table, timed
-from qode.execution.hardware import local
-from qode.execution.hardware.compilation import compile_circuit
 
 DEVICES = {"Heron r2": FakeFez, "Heron r3": FakeBoston, "Nighthawk": FakeMiami}
 SIMULATED = ("short", "growing", "swing", "oscillator")
-MAX_DENSITY_QUBITS = 10
+MAX_SLOW_QUBITS, SLOW_SHOTS = 12, 5_000
 EPSILON, SHOTS = 0.1, 20_000
 RUNS, RUN_SHOTS = 400, 10_000
 
@@ -48,31 +46,19 @@ def simulated(name: str, device: BackendV2) -> tuple[object, ...]:
     )
 
 
-def density_fidelity(plan: qode.Plan, device: BackendV2) -> str:
-    """The fidelity from one density matrix, where sampling every basis would take too long."""
-    compiled = compile_circuit(plan.circuit(flag=False), device)
-    active = local.active_qubits(compiled.gates) | set(compiled.wires)
-    if len(active) > MAX_DENSITY_QUBITS:
-        return "too wide"
-    simulator = local.noise_simulator(device.target, active)
-    circuit = compiled.gates.copy()
-    circuit.barrier(compiled.wires)
-    circuit = local.with_delays(circuit, simulator.target)
-    circuit.save_density_matrix(compiled.wires)
-    rho = simulator.run(circuit, method="density_matrix", shots=1).result().data()["density_matrix"]
-    for qubit, error in enumerate(compiled.noise.readout):  # a flip in whichever basis is read
-        rho = rho.evolve(depolarizing_error(2 * error, 1).to_quantumchannel(), [qubit])
-    v, size = exact_state(plan.problem), 2**plan.problem.num_qubits
-    accepted = rho.data[:size, :size]
-    return f"{(v.conj() @ accepted[: len(v), : len(v)] @ v / accepted.trace()).real:.2f}"
-
-
-def larger(name: str, device: BackendV2) -> tuple[object, ...]:
-    plan = qode.plan(qode.example(name), EPSILON, method="auto", backend=device)
+def larger(name: str, device: BackendV2, slow: bool) -> tuple[object, ...]:
+    problem = qode.example(name)
+    plan = qode.plan(problem, EPSILON, method="auto", backend=device)
     forecast = qode.forecast(plan, device)
     gates = f"{'' if forecast.compiled else 'over '}{forecast.two_qubit_gates:,}"
-    outcome = "refused" if forecast.is_noise else density_fidelity(plan, device)
-    return name, forecast.qubits, gates, f"{forecast.fidelity:.2f}", outcome
+    outcome = "not simulated"
+    if slow and forecast.qubits <= MAX_SLOW_QUBITS:
+        v = exact_state(problem)
+        options = {"shots": SLOW_SHOTS, "seed": 1, "force": True, "max_work": float("inf")}
+        result = qode.solve(plan, backend=device, observables=np.outer(v, v.conj()), **options)
+        outcome = f"{result.expectations[0]:.2f} ± {result.standard_errors['expectations'][0]:.2f}"
+    fidelity = f"{forecast.fidelity:.2f}" + ", refused" * forecast.is_noise
+    return name, forecast.qubits, gates, fidelity, outcome
 
 
 def refusal(device: BackendV2) -> str:
@@ -96,6 +82,9 @@ def coverage(method: str) -> Iterator[str]:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--slow", action="store_true", help="also simulate some larger problems")
+    slow = parser.parse_args().slow
     print_machine()
     print(f"qiskit-ibm-runtime {version('qiskit-ibm-runtime')}")
     devices = {family: kind() for family, kind in DEVICES.items()}
@@ -115,7 +104,7 @@ def main() -> None:
     print(f"The larger problems, on {boston.name}")
     print_table(
         ("problem", "qubits", "CZ", "forecast", "simulated"),
-        (larger(name, boston) for name in COMPARED if name not in SIMULATED),
+        (larger(name, boston, slow) for name in COMPARED if name not in SIMULATED),
     )
 
     print(f"Coverage of 95% intervals: swing, noiseless, {RUNS} runs of {RUN_SHOTS:,} shots")

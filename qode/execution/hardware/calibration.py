@@ -23,12 +23,15 @@ class Noise:
         duration: In seconds, with the measurement.
         faults: The expected number of faults from gates and from idle qubits.
         readout: The readout error of each measured qubit, in the order of the logical circuit.
+        unwatched: The share of the CX gates that act on the system alone, where no ancilla
+            notices a fault.
     """
 
     two_qubit_gates: int
     duration: float
     faults: float
     readout: tuple[float, ...]
+    unwatched: float = 0.0
 
 
 def noise_of(circuit: QuantumCircuit, measured: Sequence[int], target: Target) -> Noise:

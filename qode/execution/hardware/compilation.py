@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from qiskit import ClassicalRegister, QuantumCircuit
+from qiskit import ClassicalRegister, QuantumCircuit, transpile
 from qiskit.providers import BackendV2
 from qiskit.transpiler import PassManager, Target, TranspilerError, generate_preset_pass_manager
 
@@ -54,7 +54,17 @@ def compile_circuit(
         first = _attempt(measured, backend, target, level=2, seed=0)
     trials = min(trials, TRIAL_BUDGET // max(first.noise.two_qubit_gates, 1))
     others = (_attempt(measured, backend, target, level=3, seed=s) for s in range(1, trials))
-    return min([first, *others], key=lambda c: c.noise.faults + sum(c.noise.readout))
+    best = min([first, *others], key=lambda c: c.noise.faults + sum(c.noise.readout))
+    return replace(best, noise=replace(best.noise, unwatched=_system_share(circuit)))
+
+
+def _system_share(circuit: QuantumCircuit) -> float:
+    system = set(circuit.qregs[0])
+    if len(system) < 2:
+        return 0.0
+    lowered = transpile(circuit, basis_gates=["u", "cx"], optimization_level=1)
+    inside = [system.issuperset(gate.qubits) for gate in lowered.data if gate.name == "cx"]
+    return sum(inside) / max(len(inside), 1)
 
 
 def check_width(qubits: int, backend: BackendV2) -> None:

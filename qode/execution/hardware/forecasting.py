@@ -2,9 +2,9 @@
 
 With f expected faults, a shot is intact with probability exp(-HARMFUL f), and then succeeds as the
 plan says. With probability 1 - exp(-SCRAMBLING f) all its bits are random. The shots in between are
-damaged, and the ancillas reject all but UNDETECTED of them. An accepted shot that is not intact
-leaves the system maximally mixed. The three constants are fitted to Aer's noise models of IBM
-devices; `benchmarks/hardware.py` compares the two.
+damaged, and the ancillas reject all but UNDETECTED of them, unless their faults are in gates on the
+system alone. An accepted shot that is not intact leaves the system maximally mixed. The three
+constants are fitted to Aer's noise models of IBM devices; `benchmarks/hardware.py` checks them.
 """
 
 from __future__ import annotations
@@ -130,11 +130,15 @@ def predict(
     """The forecast for a circuit of `plan` with that noise."""
     qubits = plan.problem.num_qubits
     system, ancillas = noise.readout[:qubits], noise.readout[qubits:]
-    intact = math.exp(-HARMFUL * noise.faults) * math.prod(1 - error for error in ancillas)
+    read_right = math.prod(1 - error for error in ancillas)
+    intact = math.exp(-HARMFUL * noise.faults) * read_right
     scrambled = -math.expm1(-SCRAMBLING * noise.faults)
     chance = 2.0 ** -len(ancillas)
     signal = intact * plan.success_probability
-    accepted = signal + (1 - intact - scrambled) * max(UNDETECTED, chance) + scrambled * chance
+    unseen = math.exp(-HARMFUL * noise.faults * (1 - noise.unwatched)) * read_right
+    damaged = max(1 - unseen - scrambled, 0)
+    accepted = unseen * plan.success_probability + damaged * max(UNDETECTED, chance)
+    accepted += min(scrambled, 1 - unseen) * chance
     purity = signal / accepted * math.prod(1 - 2 * error for error in system)
     noiseless = max(1 - plan.error_bound**2 / 2, 0)  # halfway between the bound and no error
     fidelity = purity * noiseless + (1 - purity) * 2.0**-qubits

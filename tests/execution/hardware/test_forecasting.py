@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from qiskit.providers.fake_provider import GenericBackendV2
@@ -7,6 +9,7 @@ from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 import qode
 from qode.errors import InputError, LimitError
 from qode.execution.hardware.calibration import Noise
+from qode.execution.hardware.compilation import compile_circuit
 from qode.execution.hardware.forecasting import predict
 
 pytestmark = pytest.mark.usefixtures("one_layout")
@@ -69,3 +72,13 @@ def test_unfit_backends(plan, backend, error, cause):
 def test_a_problem_is_not_a_plan(function, boston):
     with pytest.raises(InputError, match=r"must come from qode\.plan"):
         getattr(qode, function)(qode.example("swing"), boston)
+
+
+def test_faults_on_the_system_alone_are_not_rejected(boston):
+    plan = qode.plan(qode.example("lindblad"), 0.1, method="taylor", amplify=False)
+    noise = compile_circuit(plan.circuit(flag=False), boston, trials=1).noise
+    assert 0.2 < noise.unwatched < 0.5
+    watched = predict(plan, boston, replace(noise, unwatched=0.0), 1000)
+    found = predict(plan, boston, noise, 1000)
+    assert found.fidelity < watched.fidelity - 0.05
+    assert found.accepted_shots > watched.accepted_shots
