@@ -19,7 +19,7 @@ from qode.execution.limits import MIN_PASS, require_memory, require_work
 from qode.execution.lowering import Lowering
 from qode.execution.progress import progress_bar
 from qode.execution.result import Result
-from qode.gates.block import Op
+from qode.gates.block import Op, ops_of
 from qode.planning.plan import Plan
 
 JOB_WORK = 2e8  # amplitude updates in one job: about a second, so Ctrl-C is soon heard
@@ -68,13 +68,9 @@ def final_state(
 ) -> np.ndarray:
     """The statevector of one of a plan's circuits, on all its registers but `work`."""
     width = sum(register.size for register in circuit.qregs if register.name != "work")
-    ops = [
-        Op(instruction.operation, tuple(circuit.find_bit(q).index for q in instruction.qubits))
-        for instruction in circuit.data
-    ]
     run = _Run(simulator, max_work)
     run.admit(width, 0)
-    (state,) = run.amplitudes([ops], [2**width], width, progress)
+    (state,) = run.amplitudes([ops_of(circuit)], [2**width], width, progress)
     return state * cmath.exp(1j * float(circuit.global_phase))
 
 

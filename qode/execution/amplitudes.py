@@ -28,7 +28,7 @@ def decode(plan: Plan, observed: np.ndarray, final: np.ndarray | None, *, backen
     gain = design.amplification.gain(amplitude)
     succeeded = gain * reading.good if final is None else final
     state, trajectory = succeeded / gain, reading.trajectory
-    if _is_real(plan.problem):
+    if is_real(plan.problem):
         state, trajectory = state.real, None if trajectory is None else trajectory.real.copy()
     state = state / norm(state)
     size = float(reading.scale * amplitude)
@@ -65,7 +65,8 @@ def _check_norm(plan: Plan, size: float) -> None:
     )
 
 
-def _is_real(problem: LinearODE) -> bool:
+def is_real(problem: LinearODE) -> bool:
+    """Whether A, x0 and b are known to be real, and so x(T) too."""
     if not operators.has_matrix(problem.A):
         return False
     vectors = [states.to_vector(state, problem.size) for state in (problem.x0, problem.b)]

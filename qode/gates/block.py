@@ -175,6 +175,11 @@ class Builder:
         return circuit
 
 
+def ops_of(circuit: QuantumCircuit) -> list[Op]:
+    """The instructions of `circuit`, on numbered qubits."""
+    return [Op(i.operation, tuple(circuit.find_bit(q).index for q in i.qubits)) for i in circuit]
+
+
 def registers(*sizes: int) -> list[tuple[int, ...]]:
     """Consecutive ranges of qubits with the given sizes."""
     ends = [sum(sizes[: i + 1]) for i in range(len(sizes))]

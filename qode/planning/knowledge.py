@@ -74,7 +74,7 @@ class Knowledge:
         """A bound on |A + sI|."""
         if not self._small:
             return self._a_priori.norm + abs(shift)
-        return float(linalg.norm(self._matrix.toarray() + shift * np.eye(self.problem.size), 2))
+        return float(linalg.norm(self._shifted(shift), 2))
 
     def term_norms(self, steps: StepBounds) -> tuple[np.ndarray, np.ndarray, Interval]:
         """Bounds below and above on sqrt(sum_i |x_{i,j}|^2) for each j, and on |x_{m,0}|."""
@@ -93,7 +93,7 @@ class Knowledge:
         """The norm of sum_j terms[:, j] ((A + sI) / alpha)^j on the unit x0 and b, if quick."""
         if not (self.computed and self._small and alpha and terms.shape[1] <= MAX_SUMMED_ORDER):
             return None
-        block = (self._matrix.toarray() + shift * np.eye(self.problem.size)) / alpha
+        block = self._shifted(shift) / alpha
         pairs = zip(self._vectors, (self.x0_norm, self.b_norm), strict=True)
         sources = np.array([vector / size for vector, size in pairs if size])
         total = np.zeros(self.problem.size)
@@ -123,6 +123,9 @@ class Knowledge:
     def _vectors(self) -> tuple[np.ndarray, np.ndarray]:
         x0, b = (states.to_vector(v, self.problem.size) for v in (self.problem.x0, self.problem.b))
         return x0 / self.unit, b / self.unit
+
+    def _shifted(self, shift: complex) -> np.ndarray:
+        return self._matrix.toarray() + shift * np.eye(self.problem.size)
 
     def _a_priori_growth(self, stated: float | None, alpha: float) -> tuple[Growth, bool]:
         size = min(alpha, operators.norm_bound(self.problem.A))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from qode import checks
 from qode.errors import InputError
-from qode.system.scheme import MAX_ORDER
+from qode.system.scheme import MAX_COUNT, MAX_ORDER
 
 METHODS = ("kernel", "qsvt", "lcu", "taylor")
 MIN_EPSILON = 1e-14
@@ -35,9 +35,9 @@ class Options:
         longest = MAX_SERIES_ORDER if self.method in ("taylor", "auto") else MAX_ORDER
         optional = {
             "weighted": checks.boolean,
-            "m": lambda name, value: checks.integer(name, value, 1, 2**50),
+            "m": lambda name, value: checks.integer(name, value, 1, MAX_COUNT),
             "k": lambda name, value: checks.integer(name, value, 1, longest),
-            "p": lambda name, value: checks.integer(name, value, 1, 2**50),
+            "p": lambda name, value: checks.integer(name, value, 1, MAX_COUNT),
             "final_norm": checks.positive,
             "growth_rate": checks.real,
         }

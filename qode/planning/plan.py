@@ -105,11 +105,7 @@ class Plan(PlanSummary):
 
     def probe_circuit(self) -> QuantumCircuit | None:
         """The circuit whose counts `gauge` needs, or None if it reads those of `circuit`."""
-        if not self.gauge.needs_probe:
-            return None
-        self._require_buildable()
-        probe = self._design.solver.probe
-        return self._on_registers(probe.body, {"work": probe.num_work})
+        return self._probe() if self.gauge.needs_probe else None
 
     def resources(self) -> Resources:
         """Qubits, gates and oracle calls of `circuit()`, counted without unrolling it."""
@@ -140,6 +136,11 @@ class Plan(PlanSummary):
         mark_if(marked, solver.width, success)
         rotate_if(turned, "y", math.pi, solver.width, success)
         return cheapest(marked.block("set_flag"), turned.block("set_flag"))
+
+    def _probe(self) -> QuantumCircuit:
+        self._require_buildable()
+        probe = self._design.solver.probe
+        return self._on_registers(probe.body, {"work": probe.num_work})
 
     def _on_registers(self, c: Builder, extra: dict[str, int]) -> QuantumCircuit:
         sizes = self._design.solver.registers | extra

@@ -145,6 +145,10 @@ class _Planner:
         if kept:
             return kept
         advice = "shorten T" if options.method == "auto" else 'shorten T, or try method="auto"'
+        beyond = (
+            f"is beyond reach for method={method!r} at epsilon = {options.epsilon:g} "
+            f"in double precision; {advice}"
+        )
         floor = min((design.errors["rounding"] for design in designs), default=1.0)
         if floor < 1e-8:
             raise InputError(
@@ -152,17 +156,11 @@ class _Planner:
                 f"where rounding alone may reach {floor:.1g}; raise epsilon"
             )
         if obstacle := self.knowledge.obstacle():
-            raise InputError(
-                f"{obstacle}, which is beyond reach for method={method!r} at epsilon = "
-                f"{options.epsilon:g} in double precision; {advice}"
-            )
+            raise InputError(f"{obstacle}, which {beyond}")
         if options.m or options.k or options.p:
             raise InputError(
                 "the given m, k and p make C too ill conditioned for double precision; "
                 "leave them to the planner"
             )
         span = self.knowledge.growth.norm * self.problem.T
-        raise LimitError(
-            f"|A| T = {span:.3g} is beyond reach for method={method!r} at epsilon = "
-            f"{options.epsilon:g} in double precision; {advice}"
-        )
+        raise LimitError(f"|A| T = {span:.3g} {beyond}")

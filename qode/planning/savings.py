@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from qiskit.circuit import Gate
 
-from qode.gates.block import Adjoint, Block, Op, cx_count
+from qode.gates.block import Adjoint, Block, Op, cx_count, ops_of
 from qode.gates.stream import Stream
 
 MAX_WINDOW = 4000  # CX gates that are listed at once
@@ -87,10 +87,7 @@ class Savings:
 
 
 def _parts(gate: Gate) -> list[Op]:
-    if isinstance(gate, Block):
-        return gate.body.ops
-    circuit = gate.definition
-    return [Op(i.operation, tuple(circuit.find_bit(q).index for q in i.qubits)) for i in circuit]
+    return gate.body.ops if isinstance(gate, Block) else ops_of(gate.definition)
 
 
 def _is_phase(matrix: np.ndarray) -> bool:

@@ -9,6 +9,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 from qiskit.transpiler import Target
 
+from qode.gates.block import ops_of
+
 DEAD = 0.2  # from this error on, a gate or a qubit's readout counts as broken
 
 Qubits = tuple[int, ...]
@@ -38,9 +40,8 @@ def noise_of(circuit: QuantumCircuit, measured: Sequence[int], target: Target) -
     """The noise of the gates in `circuit`, each run as late as possible, and of a measurement."""
     clocks: dict[int, float] = defaultdict(float)  # time left until the measurement
     faults, pairs = 0.0, 0
-    for instruction in reversed(circuit.data):
-        qubits = tuple(circuit.find_bit(qubit).index for qubit in instruction.qubits)
-        error, duration = _properties(target, instruction.name, qubits)
+    for gate, qubits in reversed(ops_of(circuit)):
+        error, duration = _properties(target, gate.name, qubits)
         end = max(clocks[qubit] for qubit in qubits)
         for qubit in qubits:
             if end > clocks[qubit]:

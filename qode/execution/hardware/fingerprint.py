@@ -9,7 +9,7 @@ from qiskit.circuit import Gate
 
 from qode.execution.sampling.experiment import Experiment
 from qode.execution.sampling.options import Options
-from qode.gates.block import Block
+from qode.gates.block import Block, ops_of
 
 
 def fingerprint(
@@ -28,10 +28,7 @@ def fingerprint(
             seen[id(gate)] = of_gates(gate.body.ops)
         return seen[id(gate)]
 
-    circuits = [
-        of_gates((i.operation, [circuit.find_bit(q).index for q in i.qubits]) for i in circuit.data)
-        for circuit in sources.values()
-    ]
+    circuits = [of_gates(ops_of(circuit)) for circuit in sources.values()]
     scale = json.loads(json.dumps(vars(experiment.gauge)), parse_float=lambda s: f"{float(s):.8g}")
     asked = [options.shots, options.seed, options.dynamical_decoupling, options.twirling]
     return _digest([circuits, scale, experiment.settings, experiment.observables, asked])

@@ -47,11 +47,11 @@ def run(
     backend: BackendV2, circuits: Sequence[QuantumCircuit], shots: Sequence[int], options: Options
 ) -> list[Counts]:
     """The counts of each ISA circuit."""
-    active = [active_qubits(circuit) for circuit in circuits]
+    active = [_active_qubits(circuit) for circuit in circuits]
     admit(backend, max(map(len, active)), max(map(len, circuits)), shots, options)
     sampler = _run_directly
     if is_fake(backend):
-        backend, sampler = noise_simulator(backend.target, set().union(*active)), _run_sampler
+        backend, sampler = _noise_simulator(backend.target, set().union(*active)), _run_sampler
     # Aer repeats its random numbers for one seed, so each circuit gets its own.
     seeds = np.random.default_rng(options.seed).integers(2**31, size=len(circuits)).tolist()
     counts = []
@@ -66,12 +66,12 @@ def run(
     return counts
 
 
-def active_qubits(circuit: QuantumCircuit) -> set[int]:
+def _active_qubits(circuit: QuantumCircuit) -> set[int]:
     """The qubits that `circuit` acts on."""
     return {circuit.find_bit(qubit).index for step in circuit.data for qubit in step.qubits}
 
 
-def noise_simulator(target: Target, qubits: set[int]) -> AerSimulator:
+def _noise_simulator(target: Target, qubits: set[int]) -> AerSimulator:
     """Aer with its standard noise model of `target`, built only for `qubits`.
 
     The model of a whole device takes seconds to build, and seconds again for each circuit.
@@ -93,7 +93,7 @@ def _run_sampler(
     backend: BackendV2, circuit: QuantumCircuit, shots: int, seed: int, options: Options
 ) -> Counts:
     if not options.twirling:
-        circuit = with_delays(circuit, backend.target)
+        circuit = _with_delays(circuit, backend.target)
     settings = service.sampler_options(options)
     settings["twirling"]["num_randomizations"] = TWIRLS
     settings["simulator"] = {"seed_simulator": seed, "angle_decimals": 14}
@@ -101,6 +101,6 @@ def _run_sampler(
     return service.counts_of(job)[0]
 
 
-def with_delays(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
+def _with_delays(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
     """`circuit` with its idle times spelt out, since Aer lets qubits decay only in a delay."""
     return PassManager([ALAPScheduleAnalysis(target=target), PadDelay(target=target)]).run(circuit)

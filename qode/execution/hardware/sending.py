@@ -78,11 +78,12 @@ def send(
                     continue
                 tags = {"environment": {"job_tags": ["qode", part.tag]}}
                 sampler = ibm.runtime().Sampler(mode, options=ibm.sampler_options(options) | tags)
-                part.id = sampler.run(circuits, shots=part.shots).job_id()
+                part.id = sent = sampler.run(circuits, shots=part.shots).job_id()
                 record.write(path)
                 with suppress(QodeError), ibm.explained("look for copies", service):
-                    part.id = ibm.find_job(service, part.tag, known=part.id)
-                record.write(path)
+                    part.id = ibm.find_job(service, part.tag, known=sent)
+                if part.id != sent:
+                    record.write(path)
     except QodeError as error:
         raise type(error)(
             f"{error}; submitting again with the record {path} sends only what is missing"

@@ -5,21 +5,19 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-import numpy as np
 from qiskit import QuantumCircuit
 
 from qode.errors import InputError, LimitError
+from qode.execution.amplitudes import is_real
 from qode.execution.sampling.bases import covering_bases, tomography_paulis
 from qode.execution.sampling.observables import as_observables
 from qode.execution.sampling.options import Options
 from qode.inversion.gauge import NormGauge
 from qode.planning.summary import PlanSummary
-from qode.problem import operators, states
 from qode.problem.arrays import qubits_for
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
-    from qode.problem.ode import LinearODE
 
 Counts: TypeAlias = dict[int, int]  # shots by outcome; bit i of an outcome is qubit i
 
@@ -109,8 +107,7 @@ def source_circuits(plan: Plan, *, noisy: bool = False) -> dict[str, QuantumCirc
     """
     probe = plan.probe_circuit()
     if probe is None and noisy and plan.rounds:
-        run = plan._design.solver.probe
-        probe = plan._on_registers(run.body, {"work": run.num_work})
+        probe = plan._probe()
     return {"main": plan.circuit(flag=False)} | ({} if probe is None else {"probe": probe})
 
 
@@ -130,7 +127,7 @@ def design(plan: Plan, widths: dict[str, int], options: Options) -> Experiment:
             f"tomography takes up to {MAX_TOMOGRAPHY_QUBITS} system qubits, and this problem has "
             f"{qubits}; ask for observables instead"
         )
-    real = tomography and _is_real(plan.problem)
+    real = tomography and is_real(plan.problem)
     if tomography:
         paulis += tomography_paulis(qubits, real=real)
 
@@ -160,11 +157,3 @@ def design(plan: Plan, widths: dict[str, int], options: Options) -> Experiment:
         tomography=tomography,
         real=real,
     )
-
-
-def _is_real(problem: LinearODE) -> bool:
-    if not operators.has_matrix(problem.A):
-        return False
-    vectors = [states.to_vector(state, problem.size) for state in (problem.x0, problem.b)]
-    entries = np.concatenate([operators.to_sparse(problem.A).data, *vectors])
-    return not entries.imag.any()
