@@ -40,3 +40,22 @@ def flagged(circuit, state):
     assert circuit.find_bit(registers["system"][0]).index == 0
     flag = circuit.find_bit(registers["flag"][0]).index
     return state.reshape(-1, 2, 2**flag)[:, 1].reshape(-1, 2 ** registers["system"].size)
+
+
+def count_calls(circuit, name):
+    """How often the gate `name` or its inverse occurs, at any depth."""
+    known = {}
+
+    def within(circuit):
+        return sum(inside(instruction.operation) for instruction in circuit.data)
+
+    def inside(gate):
+        if gate.name.removesuffix("_dg") == name:
+            return 1
+        if not hasattr(gate, "num_work"):
+            return 0
+        if id(gate) not in known:
+            known[id(gate)] = gate, within(gate.definition)
+        return known[id(gate)][1]
+
+    return within(circuit)

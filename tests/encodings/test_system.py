@@ -8,20 +8,8 @@ from qode.encodings.clock import Clock
 from qode.encodings.system import SystemEncoding
 from qode.gates.encoding import simulated_block
 from qode.system.scheme import Scheme
-from tests.support import random_complex, stock_state
-
-
-def definition_1(Ah, m, k, p):
-    slots = m * (k + 1) + p + 1
-    shifts, series = np.zeros((slots, slots)), np.zeros((slots, slots))
-    for i in range(m):
-        start = i * (k + 1)
-        shifts[start + k + 1, start : start + k + 1] = 1
-        for j in range(1, k + 1):
-            series[start + j, start + j - 1] = 1 / j
-    for j in range(slots - p, slots):
-        shifts[j, j - 1] = 1
-    return np.kron(np.eye(slots) - shifts, np.eye(len(Ah))) - np.kron(series, Ah)
+from tests.paper import notation
+from tests.support import count_calls, random_complex, stock_state
 
 
 def block_of(encoding):
@@ -33,7 +21,7 @@ def test_alpha_times_the_block_is_c(m, k, p):
     A = random_complex(np.random.default_rng(m + k), 2, 2)
     encoding = qode.encode_system(A, 0.3, m, k, p)
     block, rows = block_of(encoding), encoding.indices
-    C = definition_1(A * 0.3, m, k, p)
+    C = notation.C(A * 0.3, m, k, p)
     assert np.abs(block[np.ix_(rows, rows)] - C).max() < 1e-10
     unused = np.setdiff1d(np.arange(len(block)), rows)
     assert np.abs(block[np.ix_(unused, rows)]).max(initial=0) < 1e-10
@@ -45,7 +33,7 @@ def test_the_circuit_applies_c_on_stock_aer():
     rng = np.random.default_rng(1)
     A = random_complex(rng, 3, 3)
     encoding = qode.encode_system(A, 0.2, 3, 5, 3)
-    C = definition_1(A * 0.2, 3, 5, 3)
+    C = notation.C(A * 0.2, 3, 5, 3)
     for column in rng.choice(len(C), 3):
         circuit = QuantumCircuit(encoding.circuit.num_qubits)
         for qubit in range(encoding.num_system_qubits):
@@ -68,7 +56,7 @@ def test_an_encoding_of_a_need_not_be_hermitian():
     circuit = QuantumCircuit(2)
     circuit.unitary(random_unitary(4, seed=3), [0, 1])
     encoding = qode.encode_system(qode.BlockEncoding(circuit, 1.5, 1), 0.4, 3, 2, 3)
-    C = definition_1(1.5 * 0.4 * Operator(circuit).data[:2, :2], 3, 2, 3)
+    C = notation.C(1.5 * 0.4 * Operator(circuit).data[:2, :2], 3, 2, 3)
     assert np.abs(block_of(encoding)[np.ix_(encoding.indices, encoding.indices)] - C).max() < 1e-10
 
 
@@ -80,13 +68,7 @@ def test_gates_grow_with_the_logarithm_of_m():
 
 
 def test_a_is_queried_once():
-    def calls(circuit):
-        return sum(
-            1 if op.name == "O_A" else calls(op.definition) if op.num_qubits > 2 else 0
-            for op in (instruction.operation for instruction in circuit.data)
-        )
-
-    assert calls(qode.encode_system([[0, 1], [-1, -0.2]], 0.5, 5, 6, 5).circuit) == 1
+    assert count_calls(qode.encode_system([[0, 1], [-1, -0.2]], 0.5, 5, 6, 5).circuit, "O_A") == 1
 
 
 @pytest.mark.parametrize("arguments", [(0.5, 0, 3, 1), (0.5, 2, 2.5, 1), (-1, 2, 3, 1)])

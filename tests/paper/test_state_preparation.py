@@ -10,20 +10,13 @@ from qode.encodings.clock import Clock
 from qode.encodings.source import Oracles, prepare_source
 from qode.system.scheme import Scheme
 from tests.paper import notation
+from tests.support import count_calls
 
 
 def as_circuit(gate):
     circuit = QuantumCircuit(gate.num_qubits)
     circuit.append(gate, circuit.qubits)
     return circuit
-
-
-def calls(circuit, name):
-    """How often the gate `name` occurs, at any depth."""
-    gates = [instruction.operation for instruction in circuit.data]
-    nested = [gate for gate in gates if gate.name != name and gate.num_qubits > 2]
-    found = sum(gate.name == name for gate in gates)
-    return found + sum(calls(gate.definition, name) for gate in nested if gate.definition)
 
 
 @pytest.mark.parametrize(("with_x0", "with_b"), [(1, 1), (1, 0), (0, 1)])
@@ -54,5 +47,5 @@ def test_the_cost_is_one_call_of_each_oracle_and_polylogarithmic_in_m():
     oracles = Oracles(LinearODE(-np.eye(4), [1, 2, 3, 4], 1, [4, 1, 0, 2]))
     sources = [prepare_source(oracles, Clock(Scheme(10**n - 1, 7, 3, 1e-3))) for n in (3, 6)]
     for source in sources:
-        assert [calls(source.definition, name) for name in ("O_x", "O_b")] == [1, 1]
+        assert [count_calls(source.definition, name) for name in ("O_x", "O_b")] == [1, 1]
     assert sources[1].cx <= 4 * sources[0].cx  # twice the bits

@@ -8,7 +8,7 @@ from qiskit import QuantumCircuit, qpy, transpile
 
 import qode
 from qode.gates.preparation import prepare
-from tests.support import METHODS, exact, flagged, stock_state
+from tests.support import METHODS, count_calls, exact, flagged, stock_state
 
 DATA = np.array([[-0.3, 0.5j], [0.2, 0.1j]]), np.array([1, -1j]), 0.4, np.array([0.3j, 0.2])
 SHORT = np.array([[-0.4, -0.15], [-0.05, -0.25]])
@@ -61,23 +61,10 @@ def test_swapping_the_oracle_solves_for_another_initial_state(method):
     assert np.linalg.norm(state / np.linalg.norm(state) - truth / np.linalg.norm(truth)) <= 0.01
 
 
-def count_calls(circuit, name, known):
-    def inside(gate):
-        if gate.name.removesuffix("_dg") == name:
-            return 1
-        if not hasattr(gate, "num_work"):
-            return 0
-        if id(gate) not in known:
-            known[id(gate)] = gate, count_calls(gate.definition, name, known)
-        return known[id(gate)][1]
-
-    return sum(inside(instruction.operation) for instruction in circuit.data)
-
-
 @pytest.mark.parametrize("method", METHODS)
 def test_the_stated_oracle_calls_are_in_the_circuit(method):
     plan = qode.plan(qode.LinearODE(*DATA), 0.05, method=method)
-    calls = {name: count_calls(plan.circuit(), name, {}) for name in ("O_A", "O_x", "O_b")}
+    calls = {name: count_calls(plan.circuit(), name) for name in ("O_A", "O_x", "O_b")}
     assert calls == plan.resources().calls
     assert calls["O_A"] == plan.queries
 

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from qiskit import QuantumCircuit
 
 import qode
+from tests.support import METHODS
 
 matplotlib.use("agg")
 
@@ -38,8 +39,7 @@ def sampled():
 
 @pytest.fixture(scope="session")
 def plans():
-    methods = ("kernel", "qsvt", "lcu", "taylor")
-    return {method: qode.plan(qode.example("forced"), method=method) for method in methods}
+    return {method: qode.plan(qode.example("forced"), method=method) for method in METHODS}
 
 
 @pytest.fixture(scope="session")

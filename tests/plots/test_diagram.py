@@ -5,8 +5,8 @@ import pytest
 import qode
 from qode import plots
 from qode.plots.outline import outline
+from tests.support import METHODS
 
-METHODS = ["kernel", "qsvt", "lcu", "taylor"]
 EDGE_CASES = {
     "no time": qode.LinearODE(-1, 1, 0),
     "no A": qode.LinearODE([[0, 0], [0, 0]], [1, 0], 1, [0, 1]),

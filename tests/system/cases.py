@@ -9,6 +9,7 @@ from scipy import linalg
 from qode.system.bounds import StepBounds
 from qode.system.growth import Growth, measured_growth
 from qode.system.scheme import Scheme
+from tests import support
 from tests.paper import notation
 from tests.paper.notation import gaussian
 
@@ -79,8 +80,7 @@ class Case:
         return x[:-2].reshape(s.m, s.k + 1, -1), x[-1]
 
     def exact(self, t):
-        generator = np.block([[self.A, self.b[:, None]], [np.zeros(len(self.A) + 1)]])
-        return (linalg.expm(generator * t) @ np.append(self.x0, 1))[:-1]
+        return support.exact(self.A, self.x0, t, self.b)
 
     def errors(self):
         """|x_{i,0} - x(ih)| for i = 0, ..., m, and what rounding may add to them."""
