@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint
 
 demo: $(VENV)/core
-	$(BIN)/qode solve circuits/problems/oscillator.json
+	$(BIN)/qode solve qode/examples/oscillator.json
 
 test: $(VENV)/dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4

@@ -23,7 +23,7 @@ from tqdm import tqdm
 
 import qode
 from benchmarks.common import COMPARED, errors, print_machine, print_table, to_u_and_cx
-from qode.problem import operators, states
+from qode.problems import states
 
 RECORDED = Path(__file__).with_name("nwqlib.jsonl")
 WORKER = Path(__file__).with_name("nwqlib_worker.py")
@@ -102,7 +102,7 @@ def run_peer(python: str, rows: Sequence[Row]) -> Iterator[Row]:
 def _arrays(name: str) -> Row:
     problem = qode.example(name)
     arrays = {
-        "A": operators.to_sparse(problem.A).toarray(),
+        "A": problem.operator.matrix.toarray(),
         "x0": states.to_vector(problem.x0, problem.size),
         "b": states.to_vector(problem.b, problem.size),
         "exact": problem.reference(),

@@ -13,7 +13,6 @@ from qiskit.circuit import Gate
 import qode
 from qode.atomic import write_atomically
 from qode.errors import require
-from qode.problem.examples import FILES
 
 FOLDER = Path(__file__).parent
 ORACLE, BLOCK = "#ffd699", "#cfe3f7"
@@ -96,10 +95,8 @@ writes this folder, and `tests/test_gallery.py` runs every stored circuit on Aer
 
 def main() -> None:
     stale = {*FOLDER.glob("qasm/*.qasm"), *FOLDER.glob("pictures/*.png")}
-    for name in ("problems", "qasm", "pictures"):
+    for name in ("qasm", "pictures"):
         (FOLDER / name).mkdir(exist_ok=True)
-    for path in FILES.values():
-        write_atomically(FOLDER / "problems" / path.name, path.read_bytes())
     table, sections = [INTRODUCTION], []
     for exhibit in EXHIBITS:
         plan = qode.plan(qode.example(exhibit.problem), exhibit.epsilon, method=exhibit.method)
@@ -111,7 +108,7 @@ def main() -> None:
         stale -= {*files, *pictures}
         table.append(row(exhibit, plan))
         sections.append(section(exhibit, files, pictures))
-    write_atomically(FOLDER / "README.md", "\n\n".join(["\n".join(table), *sections, problems()]))
+    write_atomically(FOLDER / "README.md", "\n\n".join(["\n".join(table), *sections]) + "\n")
     for path in stale:
         path.unlink()
 
@@ -155,23 +152,13 @@ def row(exhibit: Exhibit, plan: qode.Plan) -> str:
 def section(exhibit: Exhibit, files: list[Path], pictures: list[Path]) -> str:
     links = ", ".join(f"[{path.name}](qasm/{path.name})" for path in files)
     command = (
-        f"qode export circuits/problems/{exhibit.problem}.json --method {exhibit.method} "
+        f"qode export qode/examples/{exhibit.problem}.json --method {exhibit.method} "
         f"--epsilon {exhibit.epsilon:g} -o {exhibit.name}.qasm"
     )
     images = [f"![The gates of {path.stem}](pictures/{path.name})" for path in pictures]
     return "\n\n".join(
         [f"## {exhibit.name}", f"{exhibit.text}\nFiles: {links}.", f"    {command}", *images]
     )
-
-
-def problems() -> str:
-    lines = ["## Problems", "", "These are also built in, as `qode.example(NAME)`.", ""]
-    lines += ["| name | N | T | description |", "|---|--:|--:|---|"]
-    for name in FILES:
-        problem = qode.example(name)
-        link = f"[{name}](problems/{name}.json)"
-        lines.append(f"| {link} | {problem.size} | {problem.T:g} | {problem.description} |")
-    return "\n".join([*lines, ""])
 
 
 if __name__ == "__main__":

@@ -11,17 +11,17 @@ if TYPE_CHECKING:
     from qode.encodings.system import encode_system
     from qode.encodings.verification import verify
     from qode.errors import InputError, LimitError, MissingExtraError, PromiseWarning, QodeError
-    from qode.execution.export import export
-    from qode.execution.hardware import forecast, resume, submit
-    from qode.execution.result import Result
-    from qode.execution.storage import load_result
+    from qode.examples import example
+    from qode.files import load
+    from qode.files.export import export
+    from qode.files.results import load_result
     from qode.gates.encoding import BlockEncoding
+    from qode.hardware import forecast, resume, submit
+    from qode.operators.stencil import Stencil
     from qode.planning.plan import Plan
-    from qode.problem.examples import example
-    from qode.problem.files import load
-    from qode.problem.ode import LinearODE
-    from qode.problem.states import StateOracle
-    from qode.problem.stencil import Stencil
+    from qode.problems.linear import LinearODE
+    from qode.problems.states import StateOracle
+    from qode.result import Result
 
 __version__ = "0.1.0"
 
@@ -30,26 +30,26 @@ _HOMES = {
     "BlockEncoding": "gates.encoding",
     "InputError": "errors",
     "LimitError": "errors",
-    "LinearODE": "problem.ode",
+    "LinearODE": "problems.linear",
     "MissingExtraError": "errors",
     "Plan": "planning.plan",
     "PromiseWarning": "errors",
     "QodeError": "errors",
-    "Result": "execution.result",
+    "Result": "result",
     "SparseOracle": "encodings.oracle",
-    "StateOracle": "problem.states",
-    "Stencil": "problem.stencil",
+    "StateOracle": "problems.states",
+    "Stencil": "operators.stencil",
     "encode": "encodings.choice",
     "encode_system": "encodings.system",
-    "example": "problem.examples",
-    "export": "execution.export",
-    "forecast": "execution.hardware",
-    "load": "problem.files",
-    "load_result": "execution.storage",
+    "example": "examples",
+    "export": "files.export",
+    "forecast": "hardware",
+    "load": "files",
+    "load_result": "files.results",
     "plan": "api",
-    "resume": "execution.hardware",
+    "resume": "hardware",
     "solve": "api",
-    "submit": "execution.hardware",
+    "submit": "hardware",
     "sweep": "batch",
     "verify": "encodings.verification",
 }

@@ -5,20 +5,19 @@ from __future__ import annotations
 from dataclasses import fields, replace
 from typing import Any
 
-from qode import checks
+from qode import checks, hardware
 from qode.errors import InputError
-from qode.execution import hardware
-from qode.execution.aer import is_noiseless, simulate
-from qode.execution.emulator import emulate
-from qode.execution.hardware.backends import is_least_busy
-from qode.execution.hardware.submission import recorded_choice
-from qode.execution.result import Result
-from qode.execution.sampling import sample
-from qode.execution.sampling.observables import as_observables, exact_expectations
-from qode.planning.options import Options
+from qode.hardware.backends import is_least_busy
+from qode.hardware.submission import recorded_choice
+from qode.methods.options import Options
 from qode.planning.plan import Plan
 from qode.planning.planner import make_plan
-from qode.problem.ode import LinearODE
+from qode.problems.linear import LinearODE
+from qode.result import Result
+from qode.sampling.observables import as_observables, exact_expectations
+from qode.shots import sample
+from qode.simulation.aer import is_noiseless, simulate
+from qode.simulation.emulator import emulate
 
 _PLAN_OPTIONS = frozenset(field.name for field in fields(Options))
 

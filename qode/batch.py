@@ -9,10 +9,10 @@ from typing import Any
 from qode import checks
 from qode.api import solve
 from qode.errors import InputError
-from qode.execution.progress import progress_bar
-from qode.execution.result import Result
 from qode.planning.plan import Plan
-from qode.problem.ode import LinearODE
+from qode.problems.linear import LinearODE
+from qode.progress import progress_bar
+from qode.result import Result
 
 Case = LinearODE | Plan | Mapping[str, Any] | tuple[LinearODE | Plan, Mapping[str, Any]]
 

@@ -11,7 +11,6 @@ from qiskit_aer import AerSimulator
 
 import qode
 from qode.inversion.gauge import NormGauge
-from qode.problem.examples import FILES
 
 ROOT = Path(__file__).parents[1]
 GALLERY = ROOT / "circuits"
@@ -22,7 +21,7 @@ CIRCUITS = sorted(GALLERY.glob("qasm/*.qasm"))
 def test_a_stored_circuit_solves_its_problem(path):
     text = path.read_text()
     data = json.loads("".join(re.findall(r"^//(.*)", text, re.MULTILINE)))
-    exact = qode.load(GALLERY / "problems" / f"{path.name.partition('_')[0]}.json").reference()
+    exact = qode.example(path.name.partition("_")[0]).reference()
     norm, epsilon = np.linalg.norm(exact), data["plan"]["epsilon"]
     circuit = transpile(qasm3.loads(text), basis_gates=["u", "cx"], optimization_level=1)
     circuit.save_statevector()
@@ -40,16 +39,11 @@ def test_a_stored_circuit_solves_its_problem(path):
         assert NormGauge(**data["gauge"]).estimate(shots)[0] == pytest.approx(norm, rel=2 * epsilon)
 
 
-def test_the_problem_files_are_the_built_in_examples():
-    stored = {path.stem: path.read_text() for path in GALLERY.glob("problems/*.json")}
-    assert stored == {name: path.read_text() for name, path in FILES.items()}
-
-
 def test_the_page_shows_every_file_and_its_code_runs(monkeypatch):
     page = (GALLERY / "README.md").read_text()
     linked = {GALLERY / target for target in re.findall(r"\]\((\w+/[^)]+)\)", page)}
     assert CIRCUITS
-    assert linked == {*CIRCUITS, *GALLERY.glob("pictures/*.png"), *GALLERY.glob("problems/*.json")}
+    assert linked == {*CIRCUITS, *GALLERY.glob("pictures/*.png")}
     monkeypatch.chdir(ROOT)
     names = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)

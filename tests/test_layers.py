@@ -7,8 +7,10 @@ import qode
 
 PACKAGE = Path(qode.__file__).parent
 LAYERS = [
-    *("errors", "checks", "atomic", "tables", "gates", "problem", "system", "encodings"),
-    *("inversion", "planning", "execution", "api", "batch", "plots", "cli", "__main__"),
+    *("errors", "checks", "arrays", "values", "atomic", "tables", "progress", "gates", "counting"),
+    *("operators", "problems", "system", "encodings", "inversion", "methods", "planning"),
+    *("result", "files", "examples", "simulation", "sampling", "hardware", "shots"),
+    *("api", "batch", "plots", "cli", "__main__"),
 ]
 
 

@@ -50,8 +50,8 @@ def _register_submit(commands: Any) -> None:
 
 def _submit(arguments: argparse.Namespace) -> None:
     from qode.atomic import as_path
-    from qode.execution.hardware import forecast, plan_for_device, resolve_backend, submit
-    from qode.execution.hardware.submission import recorded_choice
+    from qode.hardware import forecast, plan_for_device, resolve_backend, submit
+    from qode.hardware.submission import recorded_choice
 
     problem = read_problem(arguments)
     name = arguments.example or Path(arguments.file or "problem").stem
@@ -86,7 +86,7 @@ def _submit(arguments: argparse.Namespace) -> None:
 
 def _fetch(arguments: argparse.Namespace) -> None:
     from qode.cli.report import print_result
-    from qode.execution.hardware import resume
+    from qode.hardware import resume
 
     job = resume(arguments.record)
     if arguments.cancel:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from qode.errors import InputError
 
 if TYPE_CHECKING:
-    from qode.problem.ode import LinearODE
+    from qode.problems.linear import LinearODE
 
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,8 +42,8 @@ def read_problem(arguments: argparse.Namespace) -> LinearODE:
                 f"(missing: {', '.join(missing)})"
             )
 
-    from qode.problem.examples import example_file
-    from qode.problem.files import load
+    from qode.examples import example_file
+    from qode.files import load
 
     path = arguments.file if arguments.example is None else example_file(arguments.example)
     return load(path, **given)

@@ -9,8 +9,8 @@ from qode.errors import LimitError
 from qode.tables import as_text
 
 if TYPE_CHECKING:
-    from qode.execution.result import Result
-    from qode.problem.ode import LinearODE
+    from qode.problems.linear import LinearODE
+    from qode.result import Result
 
 
 def print_result(result: Result, problem: LinearODE | None = None, as_json: bool = False) -> None:
@@ -19,7 +19,7 @@ def print_result(result: Result, problem: LinearODE | None = None, as_json: bool
     if as_json:
         print(json.dumps(result.to_dict() | {"error": error}, indent=2))
         return
-    from qode.execution.description import result_rows
+    from qode.result import result_rows
 
     rows = result_rows(result)
     if error is not None:
@@ -31,7 +31,7 @@ def _error(result: Result, problem: LinearODE) -> float | None:
     """The distance between the unit vectors. Counts do not give the overall phase."""
     import numpy as np
 
-    from qode.problem.arrays import norm
+    from qode.arrays import norm
 
     if result.state is None:
         return None

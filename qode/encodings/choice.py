@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from qiskit.quantum_info import SparsePauliOp
 from scipy import sparse
 
 from qode import checks
+from qode.arrays import norm, qubits_for
 from qode.encodings.circulant import circulant_encoding
 from qode.encodings.dense import DenseEncoding
 from qode.encodings.diagonal import DiagonalEncoding
@@ -20,10 +20,10 @@ from qode.encodings.toeplitz import StencilEncoding, toeplitz_encoding
 from qode.errors import InputError, LimitError
 from qode.gates.encoding import Encoding
 from qode.gates.synthesis import generic_cx
-from qode.problem import operators
-from qode.problem.arrays import norm, qubits_for
-from qode.problem.operators import Operator
-from qode.problem.stencil import Stencil, StencilSum
+from qode.operators import Operator, as_operator
+from qode.operators.encoded import EncodedOperator
+from qode.operators.grid import GridOperator
+from qode.operators.pauli import PauliOperator
 
 KINDS = ("dense", "diagonal", "pauli", "toeplitz", "circulant", "banded", "sparse")
 
@@ -34,6 +34,13 @@ MAX_TABLE_ENTRIES = 2**26  # over all the terms of a banded or sparse encoding
 QUERY_CX = 60  # about what a solver adds to each query
 ANCILLA_CX = 6  # and for each ancilla, in its reflections
 
+# The encoding that follows the form in which A is given.
+_NATIVE: dict[type[Operator], Callable[[Any], Encoding]] = {
+    PauliOperator: PauliEncoding,
+    GridOperator: StencilEncoding,
+    EncodedOperator: lambda encoding: encoding,
+}
+
 
 def encode(A: Any, kind: str | None = None) -> Encoding:
     """A block encoding of A, which can be inspected, verified, or passed to `LinearODE` as A.
@@ -43,23 +50,23 @@ def encode(A: Any, kind: str | None = None) -> Encoding:
         kind: "dense", "diagonal", "pauli", "toeplitz", "circulant", "banded" or "sparse". By
             default, the one with the least product of alpha and the CX gates that a query costs.
     """
-    A = operators.as_operator(A)
+    A = as_operator(A)
     if kind is None:
         return min(candidates(A), key=_price)
     native = _native(A)
     if native is not None and native.kind == kind:
         return native
-    return _of_kind(checks.choice("kind", kind, KINDS), operators.to_sparse(A))
+    return _of_kind(checks.choice("kind", kind, KINDS), A.matrix)
 
 
 def candidates(A: Operator) -> list[Encoding]:
     """The encodings of A that no other beats on alpha, CX and ancillas at once."""
-    if isinstance(A, Encoding):
-        return [A]
     native = _native(A)
+    if native is not None and native is A.value:
+        return [native]
     found = [] if native is None else [native]
     if native is None or native.size <= SMALL_SIZE:
-        matrix = operators.to_sparse(A)
+        matrix = A.matrix
         found += _structured(matrix)
         if _dense_may_win(matrix, found):
             found.append(_of_kind("dense", matrix))
@@ -67,12 +74,7 @@ def candidates(A: Operator) -> list[Encoding]:
 
 
 def _native(A: Operator) -> Encoding | None:
-    """The encoding that follows the form in which A is given, if it has one."""
-    if isinstance(A, SparsePauliOp):
-        return PauliEncoding(A)
-    if isinstance(A, Stencil | StencilSum):
-        return StencilEncoding(A)
-    return A if isinstance(A, Encoding) else None
+    return _NATIVE[type(A)](A.value) if type(A) in _NATIVE else None
 
 
 def _structured(matrix: sparse.csr_array) -> Iterator[Encoding]:

@@ -10,6 +10,7 @@ from qiskit import QuantumCircuit
 from scipy import sparse
 
 from qode import checks
+from qode.arrays import as_vector, qubits_for
 from qode.encodings.choice import encode
 from qode.errors import InputError
 from qode.gates.block import Block, Builder, registers
@@ -20,7 +21,6 @@ from qode.gates.inspection import unitary_circuit
 from qode.gates.logic import flip_if
 from qode.gates.preparation import uniform
 from qode.gates.scaling import needs_ancilla, scale
-from qode.problem.arrays import as_vector, qubits_for
 
 
 class SparseOracle(Encoding):

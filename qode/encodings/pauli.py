@@ -20,13 +20,13 @@ from qiskit.circuit.library import (
 from qiskit.quantum_info import PauliList, SparsePauliOp
 from scipy import sparse
 
+from qode.arrays import qubits_for
 from qode.encodings.combination import Combination, Constant, Term
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.gates.logic import phase_if
 from qode.gates.multiplexor import walsh
-from qode.problem import operators
-from qode.problem.arrays import qubits_for
+from qode.operators.pauli import PauliOperator
 
 X, Z, Y = 1, 2, 3  # a letter is x + 2 z, so the product of two letters is their XOR
 PARTNERS_TRIED = 2048  # for each string, among those with the next largest coefficients
@@ -98,7 +98,7 @@ class PauliEncoding(Combination):
         self, paulis: SparsePauliOp, shift: complex = 0.0, strings: Sequence[Term] | None = None
     ) -> None:
         self.paulis, self.shift = paulis, shift
-        self.has_matrix = operators.has_matrix(paulis)
+        self.has_matrix = PauliOperator(paulis).has_matrix
         letters = (paulis.paulis.x + 2 * paulis.paulis.z).astype(np.uint8)
         identity = ~letters.any(axis=1)
         constant = complex(paulis.coeffs[identity].sum()) + shift
@@ -117,7 +117,7 @@ class PauliEncoding(Combination):
         return PauliEncoding(self.paulis, self.shift + s, self._strings)
 
     def matrix(self) -> sparse.csr_array:
-        return operators.to_sparse(self.paulis) + self.shift * sparse.eye_array(self.size)
+        return PauliOperator(self.paulis).matrix + self.shift * sparse.eye_array(self.size)
 
 
 def pauli_expansion(matrix: sparse.csr_array, max_strings: int) -> SparsePauliOp | None:

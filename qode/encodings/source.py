@@ -14,8 +14,8 @@ from qode.gates.foreign import circuit_block
 from qode.gates.logic import equals, flip_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.preparation import prepare, uniform
-from qode.problem.ode import LinearODE
-from qode.problem.states import State, StateOracle
+from qode.problems.linear import LinearODE
+from qode.problems.states import State, StateOracle
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
+from qode.arrays import qubits_for
 from qode.encodings.combination import Combination, Constant, Term
 from qode.encodings.diagonal import DiagonalEncoding
 from qode.gates.arithmetic import add_constant, adder_work
@@ -15,7 +16,6 @@ from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.gates.permutation import permute
 from qode.gates.scaling import needs_ancilla, scale
-from qode.problem.arrays import qubits_for
 
 
 class _Weighted(Term):

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
+from qode.arrays import qubits_for
 from qode.encodings.combination import Combination, Constant, Term
 from qode.encodings.shifts import Neighbors, Steps
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.gates.logic import below, flip_if
-from qode.problem import operators
-from qode.problem.arrays import qubits_for
-from qode.problem.stencil import Stencil, StencilSum
+from qode.operators.grid import GridOperator
+from qode.operators.stencil import Stencil, StencilSum
 
 
 class StencilEncoding(Combination):
@@ -24,7 +24,7 @@ class StencilEncoding(Combination):
 
     def __init__(self, stencil: Stencil | StencilSum, shift: complex = 0.0) -> None:
         self.stencil, self.shift = stencil, shift
-        self.has_matrix = operators.has_matrix(stencil)
+        self.has_matrix = GridOperator(stencil).has_matrix
         self._constant = sum(part.bands.get(0, 0.0) for part, _ in stencil.terms) + shift
         alone = sum(len(_distances(part)) for part, _ in stencil.terms) == 1
         spend_control = alone and self._constant != 0
@@ -39,7 +39,7 @@ class StencilEncoding(Combination):
         return StencilEncoding(self.stencil, self.shift + s)
 
     def matrix(self) -> sparse.csr_array:
-        return operators.to_sparse(self.stencil) + self.shift * sparse.eye_array(self.size)
+        return GridOperator(self.stencil).matrix + self.shift * sparse.eye_array(self.size)
 
 
 class Truncated(Encoding):

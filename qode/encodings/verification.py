@@ -13,7 +13,7 @@ from qode.errors import InputError, LimitError, QodeError
 from qode.gates.block import Block
 from qode.gates.encoding import Encoding
 from qode.gates.simulation import evolve
-from qode.problem import operators
+from qode.operators import as_operator
 
 MAX_QUBITS = 24
 MAX_WORK = 2e10  # CX gates times amplitudes, for one probe
@@ -101,12 +101,10 @@ def _errors(
 
 
 def _given_matrix(given: Any, size: int) -> sparse.csr_array:
-    operator = operators.as_operator(given)
-    if operators.size(operator) != size:
-        raise InputError(
-            f"matrix must have the size of the encoding, {size}, got {operators.size(operator)}"
-        )
-    return operators.to_sparse(operator)
+    operator = as_operator(given)
+    if operator.size != size:
+        raise InputError(f"matrix must have the size of the encoding, {size}, got {operator.size}")
+    return operator.matrix
 
 
 def _block_error(

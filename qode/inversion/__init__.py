@@ -1,6 +1,6 @@
-"""The methods, and their parts that work on any block encoding."""
+"""Polynomials, phases, sequences and amplification, for any block encoding."""
 
+from qode.inversion.inverse import invert
 from qode.inversion.phases import phase_factors, response
-from qode.inversion.qsvt import invert
 
 __all__ = ["invert", "phase_factors", "response"]

@@ -9,16 +9,16 @@ from functools import cached_property
 
 from qiskit import QuantumCircuit, QuantumRegister
 
+from qode.counting.resources import Resources, count_resources
 from qode.errors import LimitError
 from qode.gates.block import Block, Builder, Op, cheapest
 from qode.gates.logic import equals, mark_if, rotate_if
 from qode.inversion.gauge import NormGauge
-from qode.planning.design import Design
-from qode.planning.knowledge import Knowledge
-from qode.planning.options import Options
-from qode.planning.resources import Resources, count_resources
+from qode.methods.design import Design
+from qode.methods.knowledge import Knowledge
+from qode.methods.options import Options
 from qode.planning.summary import PlanSummary
-from qode.problem.ode import LinearODE
+from qode.problems.linear import LinearODE
 
 MAX_BUILT_QUERIES = 4_000_000
 

@@ -10,16 +10,16 @@ from qode.encodings.choice import candidates
 from qode.encodings.eigenbasis import solver_forms
 from qode.encodings.source import Oracles
 from qode.errors import InputError, LimitError, PromiseWarning, QodeError
-from qode.inversion.kernel import Kernel
-from qode.inversion.lcu import LCU
-from qode.inversion.qsvt import QSVT
-from qode.planning.design import Design, rank
-from qode.planning.knowledge import Knowledge
-from qode.planning.options import METHODS, Options
+from qode.methods.design import Design, rank
+from qode.methods.history.kernel import Kernel
+from qode.methods.history.lcu import LCU
+from qode.methods.history.qsvt import QSVT
+from qode.methods.history.search import SchemeSearch
+from qode.methods.knowledge import Knowledge
+from qode.methods.options import METHODS, Options
+from qode.methods.taylor.search import series_designs
 from qode.planning.plan import Plan
-from qode.planning.schemes import SchemeSearch
-from qode.planning.series import series_designs
-from qode.problem.ode import LinearODE
+from qode.problems.linear import LinearODE
 from qode.system.scheme import MAX_ORDER
 from qode.system.theorems import paper_parameters
 
@@ -73,7 +73,7 @@ class _Planner:
                 "qode.load reads one from a file"
             )
         self.problem, self.options = problem, options
-        self.encodings = candidates(problem.A)
+        self.encodings = candidates(problem.operator)
         self.knowledge = Knowledge(problem, options, min(A.alpha for A in self.encodings))
         self.oracles = Oracles(problem)
         forms = (form for A in self.encodings for form in solver_forms(A))

@@ -8,10 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from qode.errors import InputError
-from qode.execution.result import Result
 from qode.planning.plan import Plan
-from qode.problem import operators
-from qode.problem.ode import LinearODE
+from qode.problems.linear import LinearODE
+from qode.result import Result
 
 
 def reference_problem(result: Result, problem: LinearODE | None) -> LinearODE | None:
@@ -26,7 +25,7 @@ def reference_problem(result: Result, problem: LinearODE | None) -> LinearODE | 
             f"the result is for N = {plan.size:,} and T = {plan.T:g}, "
             f"but the problem has N = {problem.size:,} and T = {problem.T:g}"
         )
-    return problem if problem is not None and operators.has_matrix(problem.A) else None
+    return problem if problem is not None and problem.operator.has_matrix else None
 
 
 def origin(result: Result) -> str:

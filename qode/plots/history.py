@@ -11,9 +11,9 @@ from matplotlib.lines import Line2D
 
 from qode import checks
 from qode.errors import InputError
-from qode.execution.result import Result
 from qode.plots import canvas, comparison, subjects
-from qode.problem.ode import LinearODE
+from qode.problems.linear import LinearODE
+from qode.result import Result
 
 MAX_CURVES = 8  # unless the components are named
 MAX_REFERENCE_ENTRIES = 2**22

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 
 from qode.atomic import as_path, write_atomically
 from qode.errors import InputError
-from qode.execution.result import Result
 from qode.plots import canvas, subjects
 from qode.plots.final import solution
 from qode.plots.history import trajectory
+from qode.result import Result
 
 SUFFIXES = (".png", ".svg", ".pdf")
 

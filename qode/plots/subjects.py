@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from qode.errors import InputError
-from qode.execution.result import Result
-from qode.inversion.linear import LinearSolver
+from qode.methods.history.solver import LinearSolver
 from qode.planning.plan import Plan
 from qode.planning.summary import PlanSummary
+from qode.result import Result
 
 
 def as_result(result: object) -> Result:

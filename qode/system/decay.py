@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import linalg
 
+from qode.arrays import norm
 from qode.errors import InputError
-from qode.problem import operators, states
-from qode.problem.arrays import norm
-from qode.problem.ode import LinearODE
+from qode.problems import states
+from qode.problems.linear import LinearODE
 
 SAMPLES_PER_STEP = 8
 MAX_SAMPLES = 2**16
@@ -21,7 +21,7 @@ def decay(problem: LinearODE, m: int) -> tuple[float, float]:
     final, size = norm(problem.reference()), problem.size
     x0, b = (states.to_vector(state, size) for state in (problem.x0, problem.b))
     carrier = problem.T * problem.b_norm or 1.0  # a constant unknown that carries b
-    A = operators.to_sparse(problem.A).toarray()
+    A = problem.operator.matrix.toarray()
     generator = np.block([[A, b[:, None] / carrier], [np.zeros(size + 1)]])
 
     count = min(SAMPLES_PER_STEP * m + 64, MAX_SAMPLES, MAX_WORK // size**2)

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from qode import checks
+from qode.arrays import as_vector
 from qode.errors import LimitError
-from qode.problem import operators
-from qode.problem.arrays import as_vector
+from qode.operators import as_operator
 
 MAX_ORDER = 255
 MAX_COUNT = 2**50  # of steps, and of copies
@@ -90,7 +90,7 @@ class Scheme:
 
 def system_matrix(Ah: Any, m: int, k: int, p: int) -> sparse.csr_array:
     """C_{m,k,p}(Ah) of Definition 1, as a sparse matrix of m(k+1) + p + 1 block rows."""
-    scheme, matrix = checked_scheme(m, k, p, 1.0), operators.to_sparse(operators.as_operator(Ah))
+    scheme, matrix = checked_scheme(m, k, p, 1.0), as_operator(Ah).matrix
     require_storable("C", scheme.num_slots * (2 * matrix.shape[0] + matrix.nnz))
     return scheme.matrix(matrix)
 

@@ -11,8 +11,8 @@ from scipy import linalg
 
 from qode import checks
 from qode.errors import InputError, LimitError
-from qode.problem import operators
-from qode.problem.ode import LinearODE
+from qode.operators import Operator, as_operator
+from qode.problems.linear import LinearODE
 from qode.system.decay import decay
 from qode.system.scheme import MAX_COUNT, Scheme, checked_scheme, require_storable
 
@@ -43,13 +43,13 @@ class PaperParameters:
 def condition_bound(Ah: Any, m: int, k: int, p: int) -> float:
     """Theorem 5: the condition number of C_{m,k,p}(Ah) is at most 6 kappa_V k (m + p)."""
     scheme = checked_scheme(m, k, p, 1.0)
-    return 6 * _hypotheses(operators.as_operator(Ah), scheme, 5) * scheme.k * (scheme.m + scheme.p)
+    return 6 * _hypotheses(as_operator(Ah), scheme, 5) * scheme.k * (scheme.m + scheme.p)
 
 
 def solution_error_bound(problem: LinearODE, m: int, k: int) -> np.ndarray:
     """Theorem 6: |x(jh) - x_{j,0}| <= 2.8 kappa_V j (|x0| + T |b|) / (k+1)!, for j = 0, ..., m."""
     scheme = _scheme(problem, m, k, 1, 6)
-    kappa_V = _hypotheses(problem.A, scheme, 6)
+    kappa_V = _hypotheses(problem.operator, scheme, 6)
     require_storable("the list of bounds", scheme.m + 1)
     each = 2.8 * kappa_V * _drive(problem) * (1 / math.factorial(scheme.k + 1))
     return each * np.arange(scheme.m + 1)
@@ -58,7 +58,7 @@ def solution_error_bound(problem: LinearODE, m: int, k: int) -> np.ndarray:
 def success_amplitude_bound(problem: LinearODE, m: int, k: int, p: int) -> float:
     """Theorem 7: each copy of x(T) has amplitude at least 1 / sqrt(p + 77 m g^2)."""
     scheme = _scheme(problem, m, k, p, 7)
-    kappa_V = _hypotheses(problem.A, scheme, 7)
+    kappa_V = _hypotheses(problem.operator, scheme, 7)
     m, k, p = scheme.m, scheme.k, scheme.p
     g, final = decay(problem, m)
     needed = 70 * kappa_V * m * _drive(problem) / final
@@ -76,8 +76,8 @@ def paper_parameters(problem: LinearODE, epsilon: float) -> PaperParameters:
     if epsilon > 0.5:
         raise InputError(f"Theorem 9 needs epsilon <= 1/2, got {epsilon:g}")
     T = _duration(problem, 9)
-    kappa_V = _eigenvector_condition(problem.A, 9)
-    span = T * _norm(problem.A)
+    kappa_V = _eigenvector_condition(problem.operator, 9)
+    span = T * _norm(problem.operator)
     if span > MAX_COUNT:
         raise LimitError(f"|A| T = {span:.3g} takes more than {MAX_COUNT:,} steps; shorten T")
     m = max(1, math.ceil(span * (1 - 1e-14)))  # a norm that rounds upwards must not add a step
@@ -105,7 +105,7 @@ def _drive(problem: LinearODE) -> float:
     return problem.x0_norm + problem.T * problem.b_norm
 
 
-def _hypotheses(A: operators.Operator, scheme: Scheme, theorem: int) -> float:
+def _hypotheses(A: Operator, scheme: Scheme, theorem: int) -> float:
     """Check what Theorems 5 to 7 share, and return kappa_V."""
     kappa_V = _eigenvector_condition(A, theorem)
     step = _norm(A) * scheme.h
@@ -118,17 +118,17 @@ def _hypotheses(A: operators.Operator, scheme: Scheme, theorem: int) -> float:
     return kappa_V
 
 
-def _norm(A: operators.Operator) -> float:
-    return float(linalg.norm(operators.to_sparse(A).toarray(), 2))
+def _norm(A: Operator) -> float:
+    return float(linalg.norm(A.matrix.toarray(), 2))
 
 
-def _eigenvector_condition(A: operators.Operator, theorem: int) -> float:
-    if operators.size(A) > MAX_SIZE:
+def _eigenvector_condition(A: Operator, theorem: int) -> float:
+    if A.size > MAX_SIZE:
         raise LimitError(
             f"Theorem {theorem} needs the eigenvectors of A, which are computed up to "
-            f'N = {MAX_SIZE:,}, not {operators.size(A):,}; use parameters="tight"'
+            f'N = {MAX_SIZE:,}, not {A.size:,}; use parameters="tight"'
         )
-    matrix = operators.to_sparse(A).toarray()
+    matrix = A.matrix.toarray()
     scale = _norm(A) or 1.0
     centre = np.trace(matrix) / len(matrix) / scale
     # Centred, since LAPACK can stall on a multiple of the identity plus rounding errors.

@@ -9,8 +9,8 @@ import pytest
 
 import qode
 from qode.cli import main
-from tests.execution.hardware.conftest import cloud, isolated, one_layout  # noqa: F401
-from tests.execution.hardware.loopback import API_KEY
+from tests.hardware.conftest import cloud, isolated, one_layout  # noqa: F401
+from tests.hardware.loopback import API_KEY
 
 pytestmark = pytest.mark.usefixtures("one_layout")
 

@@ -35,7 +35,7 @@ def test_every_candidate_for_small_integers_is_right(seed):
     rng = np.random.default_rng(seed)
     size = rng.integers(1, 6)
     matrix = rng.choice([0, 0, 0, 1, -1, 2, 1j], size=(size, size))
-    found = candidates(qode.LinearODE(matrix, np.ones(size), 1).A)
+    found = candidates(qode.LinearODE(matrix, np.ones(size), 1).operator)
     assert found
     assert max(qode.verify(encoding, matrix) for encoding in found) < 1e-12
 

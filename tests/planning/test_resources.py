@@ -3,9 +3,9 @@ import pytest
 from qiskit import transpile
 
 import qode
+from qode.counting.resources import count_resources
 from qode.gates.block import Builder
 from qode.gates.logic import AND
-from qode.planning.resources import count_resources
 
 
 @pytest.mark.parametrize(

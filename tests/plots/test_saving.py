@@ -11,7 +11,7 @@ from qode.cli import main
 from qode.plots.saving import check_destination, save_solution
 
 ROOT = Path(__file__).parents[2]
-SWING = str(ROOT / "circuits" / "problems" / "swing.json")
+SWING = str(ROOT / "qode" / "examples" / "swing.json")
 
 
 @pytest.mark.parametrize(

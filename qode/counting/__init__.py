@@ -1,0 +1,1 @@
+"""Gate counts from the tree of blocks."""

@@ -1,0 +1,19 @@
+"""Built-in problems, which need no file."""
+
+from pathlib import Path
+
+from qode import checks
+from qode.files import load
+from qode.problems.linear import LinearODE
+
+FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.json"))}
+
+
+def example(name: str) -> LinearODE:
+    """The built-in problem `name`, such as "oscillator", "swing", "forced" or "heat16"."""
+    return load(example_file(name))
+
+
+def example_file(name: str) -> Path:
+    """The problem file of the built-in problem `name`."""
+    return FILES[checks.choice("example", name, FILES)]

@@ -1,0 +1,79 @@
+"""Reading back the results that `Result.save` writes."""
+
+import os
+from collections.abc import Callable
+from dataclasses import MISSING, fields
+from typing import Any, TypeVar
+
+import numpy as np
+
+from qode import checks
+from qode.atomic import as_path
+from qode.errors import InputError
+from qode.files import limits, numerals, objects
+from qode.files.reading import decode, located, read_bytes
+from qode.planning.summary import PlanSummary
+from qode.result import FORMAT, VERSION, Result
+from qode.values import to_array, to_float
+
+_Record = TypeVar("_Record", Result, PlanSummary)
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """The result in a file from `Result.save` or `qode solve --json`.
+
+    Its `plan` is the plan's summary, without gates.
+    """
+    file = as_path(path)
+    with located(file):
+        found = objects.parse_json(decode(read_bytes(file), limit=limits.MAX_BYTES))
+        if not isinstance(found, dict) or found.get("format") != FORMAT:
+            raise InputError(f'it is not a saved result, which says "format": "{FORMAT}"')
+        objects.check_version(found.get("version"), VERSION)
+        return _record(Result, "the result", found)
+
+
+def _record(kind: type[_Record], name: str, found: Any) -> _Record:
+    """Read each field as its annotation says. Further keys, such as a user's notes, may stay."""
+    found = _object(name, found)
+    values: dict[str, Any] = {}
+    for field in fields(kind):
+        annotation, optional, _ = str(field.type).partition(" | None")
+        if field.name not in found:
+            if field.default is MISSING:
+                raise InputError(f"{name} lacks the key {field.name!r}")
+        elif optional and found[field.name] is None:
+            values[field.name] = None
+        else:
+            values[field.name] = _READERS[annotation](field.name, found[field.name])
+    return kind(**values)
+
+
+def _object(name: str, value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"{name} must be a JSON object, got {checks.brief(value)}")
+    return value
+
+
+def _text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, got {checks.brief(value)}")
+    return value
+
+
+def _standard_errors(name: str, value: Any) -> dict[str, np.ndarray | float]:
+    return {
+        key: to_array(name, item) if isinstance(item, list) else to_float(name, item)
+        for key, item in _object(name, value).items()
+    }
+
+
+_READERS: dict[str, Callable[[str, Any], Any]] = {
+    "str": _text,
+    "bool": checks.boolean,
+    "int": numerals.whole,
+    "float": to_float,
+    "np.ndarray": to_array,
+    "dict[str, np.ndarray | float]": _standard_errors,
+    "PlanSummary": lambda name, value: _record(PlanSummary, name, value),
+}

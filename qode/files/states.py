@@ -1,0 +1,78 @@
+"""x0 and b without an array: zero, uniform, a basis state, or an OpenQASM 2 circuit."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from qode import checks
+from qode.arrays import qubits_for
+from qode.errors import InputError
+from qode.files import numerals, objects
+from qode.files.arrays import find_file, read_array
+from qode.files.qasm import read_qasm
+from qode.files.reading import decode, located, read_bytes
+from qode.problems.states import StateOracle
+
+_FORMS = '"uniform", "basis:INDEX", OpenQASM 2 text or the name of a .qasm file'
+
+
+def read_state(name: str, value: Any, size: int, folder: Path) -> Any:
+    """The vector `name` of length `size`, as an array or a `StateOracle`."""
+    if isinstance(value, dict):
+        fields = objects.keyed(value, ("state", "norm"))
+        with located("norm"):
+            norm = checks.positive("it", numerals.number(fields.get("norm", 1)))
+        state = _named_state(fields.get("state"), norm, size, folder)
+        if state is None:
+            raise InputError(f'"state" must be {_FORMS}, got {checks.brief(fields.get("state"))}')
+        return state
+    if (state := _named_state(value, 1.0, size, folder)) is not None:
+        return state
+    is_zero = numerals.parse(value) == 0 if isinstance(value, str) else value == 0
+    if is_zero and value is not False:
+        return _basis_state(0, 0.0, size)
+    return read_array(name, value, size, folder)
+
+
+def _named_state(text: Any, norm: float, size: int, folder: Path) -> Any:
+    if not isinstance(text, str):
+        return None
+    name = text.strip().lower()
+    if name == "uniform":
+        return _uniform_state(norm, size)
+    if match := re.fullmatch(r"basis\s*:(.*)", name):
+        index = numerals.whole("the index of a basis state", match[1])
+        return _basis_state(checks.integer("the basis index", index, 0, size - 1), norm, size)
+    if name.endswith(".qasm"):
+        path = find_file(text, folder)
+        with located(path):
+            source = decode(read_bytes(path), lenient=True)
+            return StateOracle(read_qasm(source, qubits_for(size)), norm)
+    if re.search(r"openqasm\s+\d|qreg\s", name):
+        return StateOracle(read_qasm(text, qubits_for(size)), norm)
+    return None
+
+
+def _fills_register(size: int) -> bool:
+    return size == 2 ** qubits_for(size)
+
+
+def _uniform_state(norm: float, size: int) -> np.ndarray | StateOracle:
+    if not _fills_register(size):
+        return np.full(size, norm / np.sqrt(size))
+    circuit = QuantumCircuit(qubits_for(size), name="uniform")
+    circuit.h(circuit.qubits)
+    return StateOracle(circuit, norm)
+
+
+def _basis_state(index: int, norm: float, size: int) -> np.ndarray | StateOracle:
+    if not _fills_register(size):
+        return np.where(np.arange(size) == index, norm, 0.0)
+    circuit = QuantumCircuit(qubits_for(size), name="basis")
+    for qubit in range(circuit.num_qubits):
+        if index >> qubit & 1:
+            circuit.x(qubit)
+    return StateOracle(circuit, norm)

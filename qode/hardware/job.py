@@ -1,0 +1,178 @@
+"""A submitted run: its status and its result, in this process or a later one."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+import warnings
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from qode import checks
+from qode.atomic import as_path
+from qode.errors import InputError, QodeError
+from qode.hardware import service as ibm
+from qode.hardware.forecasting import Forecast
+from qode.hardware.places import copies
+from qode.hardware.record import Part, Record
+from qode.result import Result
+from qode.sampling.decoding import decode
+from qode.sampling.experiment import Counts
+
+FIRST_PAUSE, LONGEST_PAUSE = 0.5, 30.0  # seconds between polls
+PATIENCE = 600.0  # seconds for which a wait outlasts an outage
+
+_PENDING = ("RUNNING", "QUEUED")
+
+
+class Job:
+    """What `submit` and `resume` return.
+
+    Attributes:
+        path: The job record, which is kept up to date; None if none has been written.
+        forecast: That of the circuit that was sent to a device; None for a resumed job.
+    """
+
+    def __init__(
+        self,
+        record: Record,
+        path: Path | None,
+        service: Any = None,
+        forecast: Forecast | None = None,
+    ) -> None:
+        self.path = path and path.absolute()
+        self.forecast = forecast
+        self._record = record
+        self._service = service
+
+    @property
+    def backend(self) -> str:
+        """The name of the backend."""
+        return self._record.backend
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        """The ids of the jobs on IBM's service; there are several if the shots were split."""
+        return tuple(part.id for part in self._record.parts if part.id)
+
+    def status(self) -> str:
+        """One of "QUEUED", "RUNNING", "DONE", "ERROR" and "CANCELLED", or "UNSENT" if the
+        submission was cut off."""
+        found = {self._poll(part) for part in self._record.parts}
+        return next(s for s in (*_PENDING, "ERROR", "CANCELLED", "UNSENT", "DONE") if s in found)
+
+    def result(self, timeout: float | None = None) -> Result:
+        """Wait for the counts, for at most `timeout` seconds, and decode them.
+
+        If only some parts of a split run succeeded, their shots are decoded, with a warning.
+        """
+        self._wait(math.inf if timeout is None else checks.real("timeout", timeout))
+        parts = self._record.parts
+        done = [part.counts for part in parts if part.counts is not None]
+        if len(done) < len(parts):
+            trouble = self._trouble(next(part for part in parts if part.counts is None))
+            if not done:
+                raise QodeError(trouble)
+            message = f"only {len(done)} of {len(parts)} jobs returned shots: {trouble}"
+            warnings.warn(message, stacklevel=2)
+        pooled: list[Counts] = [
+            sum(map(Counter, each), Counter()) for each in zip(*done, strict=True)
+        ]
+        return decode(self._record.experiment, pooled, self.backend)
+
+    def cancel(self) -> None:
+        """Cancel what has not ended. Shots that were already taken can still be fetched."""
+        for part in self._record.parts:
+            if self._poll(part) in _PENDING:
+                with ibm.explained(f"cancel job {part.id}", self._service):
+                    ibm.cancel(self._service.job(part.id))
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the job record, from which `qode.resume` continues, and keep it up to date."""
+        written = self._record.write(path)
+        self.path = written.absolute()
+        return written
+
+    def __repr__(self) -> str:
+        return f"<Job on {self.backend}: ids={list(self.ids)}, record={self.path}>"
+
+    def _wait(self, timeout: float) -> None:
+        start = answered = time.monotonic()
+        pause = FIRST_PAUSE
+        while True:
+            try:
+                status = self.status()
+            except ibm.Outage as outage:
+                if time.monotonic() >= min(answered + PATIENCE, start + timeout):
+                    raise ibm.Outage(f"{outage}; the job is not lost, {self._later}") from None
+            else:
+                answered = time.monotonic()
+                if status not in _PENDING:
+                    return
+                if answered >= start + timeout:
+                    raise QodeError(
+                        f"the job on {self.backend} is still {status.lower()}; {self._later}"
+                    )
+            time.sleep(max(min(pause, start + timeout - time.monotonic()), 0))
+            pause = min(1.5 * pause, LONGEST_PAUSE)
+
+    def _poll(self, part: Part) -> str:
+        """The status of `part`; what the service tells of it goes into the record."""
+        if part.ended:
+            return "DONE" if part.failure is None else part.failure.partition(":")[0]
+        if self._service is None:
+            self._service = ibm.connect()
+        with ibm.explained(f"fetch job {part.id or part.tag}", self._service):
+            if part.id is None:
+                self._service.backend(self.backend)  # selects the instance that is searched
+                part.id = ibm.find_job(self._service, part.tag)
+                if part.id is None:
+                    return "UNSENT"
+                self._update()
+            job = self._service.job(part.id)
+            status = job.status()
+            if status == "DONE":
+                part.counts = ibm.counts_of(job)
+            elif status == "ERROR":
+                reason = job.error_message().partition("\n")[2]
+                part.failure = f"ERROR: {ibm.redacted(reason, self._service)}"
+            elif status == "CANCELLED":
+                part.failure = status
+            else:
+                return "RUNNING" if status == "RUNNING" else "QUEUED"
+        self._update()
+        return status
+
+    def _update(self) -> None:
+        try:
+            for path in copies(self._record, self.path) if self.path else []:
+                self._record.write(path)
+        except InputError as error:  # the service still has everything
+            warnings.warn(f"the job record was not updated: {error}", stacklevel=2)
+
+    def _trouble(self, part: Part) -> str:
+        if part.failure is None:
+            return (
+                f"the submission to {self.backend} was cut off; submit again with the record "
+                f"{self.path}, which sends only what is missing"
+            )
+        if part.failure == "CANCELLED":
+            return f"job {part.id} on {self.backend} was cancelled"
+        return f"job {part.id} on {self.backend} failed: {part.failure.removeprefix('ERROR: ')}"
+
+    @property
+    def _later(self) -> str:
+        return f"fetch it later from the record {self.path}"
+
+
+def resume(path: str | os.PathLike[str], *, service: Any = None) -> Job:
+    """The job in a job record. This never submits anything.
+
+    Args:
+        path: The record that `submit` or `Job.save` wrote.
+        service: A `QiskitRuntimeService`, if the job belongs to an account other than the
+            default one. Once the record holds the counts, no account is needed.
+    """
+    return Job(Record.read(path), as_path(path), service)

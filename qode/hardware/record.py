@@ -1,0 +1,158 @@
+"""The job record: a versioned JSON file with all that fetching and decoding need."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qode import checks
+from qode.atomic import as_path, write_atomically
+from qode.errors import InputError
+from qode.sampling.bases import measures, tomography_paulis
+from qode.sampling.experiment import MAX_TOMOGRAPHY_QUBITS, Counts, Experiment
+from qode.values import dumps, to_json
+
+FORMAT = "qode-job"
+VERSION = 1
+MAX_WIDTH = 10_000
+LOCAL = "local"  # the tag of a run that cost nothing
+
+
+@dataclass
+class Part:
+    """One job of the backend, which samples every setting.
+
+    Attributes:
+        tag: A unique name, chosen before sending, by which the service can find the job.
+        shots: The shots asked of each circuit.
+        id: The service's name for the job, once it has one.
+        counts: What came back for each setting, once it has been fetched.
+        failure: "ERROR: reason" or "CANCELLED", once that is known.
+    """
+
+    tag: str
+    shots: int
+    id: str | None = None
+    counts: list[Counts] | None = None
+    failure: str | None = None
+
+    @property
+    def ended(self) -> bool:
+        """Whether the service has nothing more to tell."""
+        return self.counts is not None or self.failure is not None
+
+
+@dataclass
+class Record:
+    """A run, split into parts at the service's limits. It holds no credential and no gate.
+
+    Attributes:
+        backend: The backend's name.
+        fingerprint: A hash of the circuits and the options, by which a retry is recognized.
+        experiment: What is measured.
+        parts: The jobs.
+    """
+
+    backend: str
+    fingerprint: str
+    experiment: Experiment
+    parts: list[Part]
+
+    def write(self, path: str | os.PathLike[str]) -> Path:
+        """Write the record, atomically, but never over that of another run on a device."""
+        if paid_tags(as_path(path)) - {part.tag for part in self.parts}:
+            raise InputError(
+                f"{path} is the record of another run on a device, and is left as it is; "
+                "choose another path for the record"
+            )
+        document = {
+            "format": FORMAT,
+            "version": VERSION,
+            "backend": self.backend,
+            "fingerprint": self.fingerprint,
+            "experiment": self.experiment.to_dict(),
+            "parts": [vars(part) for part in self.parts],
+        }
+        return write_atomically(path, dumps(to_json(document)))
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> Record:
+        """The record that `write` wrote."""
+        file = as_path(path)
+        try:
+            found = json.loads(file.read_bytes())
+        except OSError as error:
+            raise InputError(f"cannot read {file}: {error.strerror or error}") from error
+        except (ValueError, RecursionError):
+            found = None
+        if not isinstance(found, dict) or found.get("format") != FORMAT:
+            raise InputError(f'{file} is not a job record, which is JSON with "format": "{FORMAT}"')
+        if found.get("version") != VERSION:
+            raise InputError(
+                f"{file} is a job record of version {checks.brief(found.get('version'))}, "
+                f"and this qode reads version {VERSION}; update qode"
+            )
+        try:
+            experiment = Experiment.from_dict(found["experiment"])
+            _check_experiment(experiment)
+            parts = [_part(values, experiment) for values in found["parts"]]
+            if not parts:
+                raise ValueError("it lists no job")
+            return cls(str(found["backend"]), str(found["fingerprint"]), experiment, parts)
+        except (AttributeError, KeyError, TypeError, ValueError) as error:
+            cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+            raise InputError(f"the job record {file} is damaged: {cause}") from error
+
+
+def paid_tags(path: Path) -> set[str]:
+    """The tags of the jobs on a device that the file records; none for any other file."""
+    try:
+        found = json.loads(path.read_bytes()) if path.is_file() else {}
+        return {part["tag"] for part in found["parts"] if found["format"] == FORMAT} - {LOCAL}
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return set()
+
+
+def _check_experiment(experiment: Experiment) -> None:
+    """Raise unless the settings measure what decoding will ask of them."""
+    qubits = experiment.num_system_qubits
+    checks.positive("the scale", experiment.gauge.scale)
+    for source, basis in experiment.settings:
+        checks.integer("a width", experiment.widths[source], qubits, MAX_WIDTH)
+        if not re.fullmatch(f"[01]|[XYZ]{{{qubits}}}", basis):
+            raise ValueError(f"{checks.brief(basis)} is no basis of {qubits} qubit(s)")
+    paulis = ["Z" * qubits]
+    if experiment.tomography:
+        checks.integer("the qubits of a tomography", qubits, 1, MAX_TOMOGRAPHY_QUBITS)
+        paulis += tomography_paulis(qubits, real=experiment.real)
+    for terms in experiment.observables:
+        paulis += terms
+        for coefficient in terms.values():
+            checks.real("a coefficient", coefficient)
+    bases = [setting.basis for setting in experiment.solving]
+    for pauli in paulis:
+        if not any(measures(basis, pauli) for basis in bases):
+            raise ValueError(f"no circuit measures {pauli}")
+
+
+def _part(values: dict[str, Any], experiment: Experiment) -> Part:
+    part = Part(**values)
+    if not all(isinstance(text, str | None) for text in (part.tag, part.id, part.failure)):
+        raise ValueError("the tag, id and failure of a job must be text")
+    if part.counts is not None:
+        if len(part.counts) != len(experiment.settings) or not all(part.counts):
+            raise ValueError(f"it needs counts for {len(experiment.settings)} circuits")
+        part.counts = [
+            {
+                checks.integer("an outcome", int(outcome), 0, 2 ** experiment.widths[source] - 1): (
+                    checks.integer("a count", shots, 1)
+                )
+                for outcome, shots in counts.items()
+            }
+            for counts, (source, _) in zip(part.counts, experiment.settings, strict=True)
+        ]
+    return part

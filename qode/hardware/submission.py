@@ -1,0 +1,167 @@
+"""`submit`: from a plan to a job, with every check made before anything is paid for."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qiskit import QuantumCircuit
+from qiskit.providers import BackendV2
+
+from qode.atomic import as_path
+from qode.errors import InputError, LimitError
+from qode.hardware import backends, local, places, sending
+from qode.hardware.choice import refusal
+from qode.hardware.compilation import compile_circuit, measurement_circuits
+from qode.hardware.fingerprint import fingerprint
+from qode.hardware.forecasting import Forecast, check_plan, hopeless, predict
+from qode.hardware.job import Job
+from qode.hardware.record import LOCAL, Part, Record
+from qode.sampling.decoding import USEFUL_SHOTS, shots_needed
+from qode.sampling.exact import aer_counts
+from qode.sampling.experiment import Experiment, design, source_circuits
+from qode.sampling.options import IBM_OPTIONS, Options
+
+if TYPE_CHECKING:
+    from qode.planning.plan import Plan
+
+MIN_ACCEPTED_SHOTS = 3  # expected in each circuit; below it, one may well have none
+
+
+def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any) -> Job:
+    """Compile `plan` for `backend`, check the forecast, and start the run.
+
+    On an IBM device this returns once the service has the job, and always writes a job record.
+    Any other backend has finished by the time this returns.
+
+    Args:
+        plan: What `qode.plan` returned.
+        backend: A Qiskit backend, or a name: "fake_boston", "ibm_boston", "least_busy".
+        shots: The shots of all circuits together; 10,000 by default.
+        **options: `record` (the path of the job record; if it holds this run already, only what
+            is missing is sent), `force`, `mode`, `observables`, `tomography`, `seed`,
+            `readout_mitigation`, `dynamical_decoupling`, `twirling`, `max_work`, `progress`.
+
+    Raises:
+        LimitError: If the circuit is forecast to return noise, unless `force` is set.
+    """
+    check_plan(plan)
+    settings = Options.of(shots=shots, **options)
+    path = None if settings.record is None else as_path(settings.record)
+    any_device = backends.is_least_busy(backend)
+    backend = backends.resolve_backend(recorded_choice(backend, path))
+    _check_backend(backend, settings)
+    guarded = backends.is_device(backend) and not settings.force
+    if guarded and (forecast := hopeless(plan, backend, settings.shots)):
+        raise refusal(plan, backend, forecast)
+
+    sources = source_circuits(plan, noisy=not backends.is_exact(backend))
+    experiment = design(plan, {name: c.num_qubits for name, c in sources.items()}, settings)
+    record = Record(backend.name, fingerprint(experiment, sources, settings), experiment, [])
+    if backends.is_ibm(backend):
+        with places.locked(path.parent if path else Path.cwd()):
+            if any_device and not path and (path := places.unfetched_path(record)):
+                backend = backends.resolve_backend(Record.read(path).backend)
+                record.backend = backend.name
+            return _submit_to_ibm(plan, backend, sources, record, path, settings)
+    if path is not None and path.is_file():
+        return _repeated(_earlier(record, path), path)
+
+    shares = experiment.share(settings.shots)
+    if backends.is_exact(backend):
+        counts, forecast = aer_counts(experiment, sources, backend, settings), None
+    else:
+        local.admit(backend, experiment.widths["main"], plan.resources().cx, shares, settings)
+        circuits, forecast = _compile(plan, backend, sources, experiment, settings)
+        counts = local.run(backend, circuits, shares, settings)
+    record.parts = [Part(LOCAL, max(shares), counts=counts)]
+    return Job(record, None if path is None else record.write(path), forecast=forecast)
+
+
+def recorded_choice(backend: Any, path: str | os.PathLike[str] | None) -> Any:
+    """`backend`, except that "least_busy" stays with the device of an existing record."""
+    recorded = backends.is_least_busy(backend) and path and as_path(path).is_file()
+    return Record.read(path).backend if path and recorded else backend
+
+
+def _check_backend(backend: Any, options: Options) -> None:
+    if not isinstance(backend, BackendV2):
+        raise InputError(
+            f'submit needs a backend such as "fake_boston", got {backend or "aer"!r}; '
+            "use qode.solve for a plain simulation"
+        )
+    if not (backends.is_ibm(backend) or backends.is_fake(backend)):
+        options.reject(IBM_OPTIONS, needs="an IBM backend")
+
+
+def _submit_to_ibm(
+    plan: Plan,
+    backend: Any,
+    sources: dict[str, QuantumCircuit],
+    record: Record,
+    path: Path | None,
+    options: Options,
+) -> Job:
+    count = len(record.experiment.settings)
+    sending.check_limits(backend, count, plan.resources().cx)
+    path = path or places.default_path(record)
+    if path.is_file():
+        record = _earlier(record, path)
+        sending.recover(record, path, backend)
+        if all(part.id for part in record.parts):
+            return _repeated(record, path, backend.service)
+    else:
+        record.parts = sending.split(backend, count, options)
+    circuits, forecast = _compile(plan, backend, sources, record.experiment, options)
+    sending.check_limits(backend, count, max(c.num_nonlocal_gates() for c in circuits))
+    sending.send(record, path, backend, circuits, options)
+    return Job(record, path, backend.service, forecast)
+
+
+def _compile(
+    plan: Plan,
+    backend: BackendV2,
+    sources: dict[str, QuantumCircuit],
+    experiment: Experiment,
+    options: Options,
+) -> tuple[list[QuantumCircuit], Forecast | None]:
+    """The circuits to run and a device's forecast, unless that speaks against running them."""
+    compiled = {name: compile_circuit(circuit, backend) for name, circuit in sources.items()}
+    forecast = None
+    solving = options.shots * len(experiment.solving) // len(experiment.settings)
+    if backends.is_device(backend):
+        forecast = predict(plan, backend, compiled["main"].noise, solving)
+    if forecast and not options.force:
+        if forecast.is_noise:
+            raise refusal(plan, backend, forecast)
+        if forecast.accepted_shots < MIN_ACCEPTED_SHOTS * len(experiment.solving):
+            raise LimitError(
+                f"only {forecast.accepted_shots} of {options.shots:,} shots are forecast to be "
+                f"accepted; about {shots_needed(experiment, forecast.success_probability):,} "
+                f"shots are needed for {USEFUL_SHOTS} accepted ones in each circuit; "
+                "force=True (--force) submits it anyway"
+            )
+    return measurement_circuits(experiment, compiled, backend.target), forecast
+
+
+def _earlier(record: Record, path: Path) -> Record:
+    """The record at `path`, which must be of the same run."""
+    earlier = Record.read(path)
+    if (earlier.backend, earlier.fingerprint) != (record.backend, record.fingerprint):
+        raise InputError(
+            f"{path} is the record of another run, on {earlier.backend}, and is left as it is; "
+            "fetch that run from it, or choose another path for the record"
+        )
+    return Record(record.backend, record.fingerprint, record.experiment, earlier.parts)
+
+
+def _repeated(record: Record, path: Path, service: Any = None) -> Job:
+    failed = ", which failed or was cancelled" * any(part.failure for part in record.parts)
+    warnings.warn(
+        f"{path} holds this run already{failed}, so nothing was submitted; "
+        "choose another path for the record to run it again",
+        stacklevel=2,
+    )
+    return Job(record, path, service)

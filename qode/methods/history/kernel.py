@@ -1,0 +1,127 @@
+"""Inversion by kernel reflection (Dalzell, arXiv:2406.12086), whose cost is linear in kappa.
+
+C is the identity on a spare slot e, so C (x + t e) = z + t e. With that right-hand side projected
+out of its image, C has the kernel x + t e. If t is near |x|, a reflection about the kernel takes
+e to x.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from qode.encodings.source import Oracles, prepare_source, spare_slot
+from qode.encodings.system import SystemEncoding
+from qode.gates.block import Block, Builder
+from qode.inversion.amplification import Amplification, Interval
+from qode.inversion.gauge import NormGauge
+from qode.inversion.polynomials import Filter
+from qode.inversion.sequence import Advance, Transformation, find_phases, transform
+from qode.methods.history.solver import Facts, LinearSolver, Tuning
+from qode.methods.solver import Reading
+
+
+class Kernel(LinearSolver):
+    """Reflects e about the kernel. The tuning's constant is t / |z|."""
+
+    method = "kernel"
+    needs_spare_slot = True
+    sources_per_query = 1.0
+
+    def __init__(self, oracles: Oracles, system: SystemEncoding, tuning: Tuning) -> None:
+        super().__init__(oracles, system, tuning)
+        self.registers["signal"] = 1
+        self.scale = tuning.constant * self.source_norm / self.scheme.copies_norm
+
+    @classmethod
+    def tune(cls, facts: Facts, tolerance: float) -> Tuning:
+        # The good amplitude is 2 t g / (|x|^2 + t^2). Of all t, this one has the best worst case.
+        history, good = facts.history, facts.good
+        shortest, longest = (math.hypot(history.high, g) for g in good)
+        balanced = math.sqrt(max(0.0, good.low * good.high - history.high**2))
+        t = min(max(balanced, shortest), longest)
+
+        def amplitude(rest: float, g: float) -> float:
+            return 2 * t * g / (rest**2 + g**2 + t**2)
+
+        ends = (shortest, good.low), (longest, good.high)
+        dilution = max(x * math.hypot(x, t) / (t * g) for x, g in ends)
+        leverage = (longest / t) ** 2
+        chosen = Filter.for_error(
+            facts.kappa, tolerance / max(dilution, leverage * (1 + tolerance))
+        )
+        low = min(amplitude(history.high, g) for g in good)
+        high = amplitude(history.low, min(max(math.hypot(history.low, t), good.low), good.high))
+        return Tuning(
+            chosen,
+            2 * chosen.n,
+            Interval(chosen.reflection_scale * low, chosen.reflection_scale * high),
+            chosen.error * dilution,
+            t / facts.source,
+            chosen.error * leverage,
+        )
+
+    def polynomial(self, x: np.ndarray) -> np.ndarray:
+        return self.tuning.filter.reflection(x)
+
+    def build_core(self, c: Builder) -> None:
+        self._transform(c, self.tuning.filter.reflection)
+
+    def _transform(self, c: Builder, polynomial: Callable[[np.ndarray], np.ndarray]) -> None:
+        start = prepare_source(self.oracles, self.clock, math.inf)
+        source = prepare_source(self.oracles, self.clock, self.tuning.constant)
+        c.inline(start, *range(self.num_kept_qubits))
+        c.add(
+            Transformation(self.system, polynomial, self.queries, excluded=source), *range(c.width)
+        )
+
+    def observe(self, kept: np.ndarray) -> np.ndarray:
+        """The slots, and then the overlap with e."""
+        clock, (x0, b) = self.clock, self._vectors
+        late = kept.reshape(2, clock.last_step, 2**clock.taylor_bits, -1)[1]
+        marked = late[clock.first_step :, spare_slot(self.oracles, clock), : len(x0)]
+        problem = self.oracles.problem
+        if problem.b_norm:
+            overlap = np.vdot(b / problem.b_norm, marked.sum(axis=0)) / math.sqrt(len(marked))
+        else:
+            overlap = np.vdot(x0 / problem.x0_norm, marked[0])
+        return np.append(super().observe(kept), overlap)
+
+    def emulate(self, advance: Advance) -> np.ndarray:
+        block = sparse.block_diag([self._block(), [[1 / self.system.alpha]]], format="csr")
+        source = np.append(self._source(), self.tuning.constant)
+        start = np.zeros(len(source))
+        start[-1] = 1
+        phases = find_phases(self.polynomial, self.queries)
+        excluded = source / math.hypot(1, self.tuning.constant)
+        return transform(sparse.csr_array(block), phases, start, advance, excluded=excluded)
+
+    def read(self, observed: np.ndarray) -> Reading:
+        # Adding back the reflected e leaves a multiple of x + t e, whose last entry sets the scale.
+        marked = observed[-1].real + self.tuning.filter.reflection_scale
+        return self._read(observed[:-1], self.tuning.constant * self.source_norm / marked)
+
+    @cached_property
+    def probe(self) -> Block:
+        """Projects e on the kernel, since the reflection's success says little about |x|."""
+        c = Builder(self.width)
+        self._transform(c, self.tuning.filter.projection)
+        return c.block("probe")
+
+    def gauge(self, amplification: Amplification, amplitude: Interval) -> NormGauge:
+        clock = self.clock
+        first = clock.last_step << clock.taylor_bits
+        early_steps = first - (1 << clock.taylor_bits)
+        everything = (1 << (self.width - self.registers["system"])) - 1
+        return NormGauge(
+            self.scale,
+            needs_probe=True,
+            reference=first + spare_slot(self.oracles, clock),
+            mask=everything ^ early_steps,
+            first=first,
+            last=first + self.scheme.p,
+        )

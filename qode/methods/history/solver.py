@@ -1,0 +1,136 @@
+"""What the methods that invert C share: their inputs, their registers and the history state."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from qode.encodings.source import Oracles
+from qode.encodings.system import SystemEncoding
+from qode.gates.block import Builder
+from qode.gates.preparation import prepare, uniform
+from qode.inversion.amplification import Interval
+from qode.inversion.polynomials import Filter
+from qode.methods.solver import Reading, Solver
+from qode.problems import states
+
+
+class Facts(NamedTuple):
+    """The numbers that an inverter takes as known. Norms are in any one unit.
+
+    Attributes:
+        alpha: Of the encoding of C.
+        kappa: A bound on alpha |C^-1|.
+        source: |z|.
+        history: The norm of the solution of C x = z in the Taylor slots.
+        good: Its norm in the copies of x(T).
+    """
+
+    alpha: float
+    kappa: float
+    source: float
+    history: Interval
+    good: Interval
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """An inverter's choices and what they guarantee.
+
+    Attributes:
+        amplitude: Of the good part, for an exact inverse.
+        error: Of the decoded solution of C x = z, relative to the norm of its good part.
+        scale_error: A further relative error in the norm that is read from the amplitudes.
+        constant: The one other number that the method needs.
+    """
+
+    filter: Filter
+    degree: int
+    amplitude: Interval
+    error: float
+    constant: float
+    scale_error: float = 0.0
+
+
+class LinearSolver(Solver):
+    """Solves C x = z on the system and the clock, and collects the copies of x(T)."""
+
+    needs_spare_slot = False
+    sources_per_query = 0.0
+
+    def __init__(self, oracles: Oracles, system: SystemEncoding, tuning: Tuning) -> None:
+        self.oracles, self.system, self.tuning = oracles, system, tuning
+        self.A, self.clock, self.scheme = system.A, system.clock, system.scheme
+        self.queries = tuning.degree
+        self.num_kept_qubits = system.num_system_qubits
+        self.registers = {
+            "system": self.A.num_system_qubits,
+            "taylor": self.clock.taylor_bits,
+            "step": self.clock.step_bits,
+            "branch": 2,
+            "ancilla": system.num_ancillas - 2,
+        }
+        problem = oracles.problem
+        self.source_norm = math.hypot(*self.scheme.source_norms(problem.x0_norm, problem.b_norm))
+
+    @classmethod
+    @abstractmethod
+    def tune(cls, facts: Facts, tolerance: float) -> Tuning:
+        """The cheapest choices whose errors are both at most `tolerance`."""
+
+    @classmethod
+    def estimate(cls, facts: Facts, tolerance: float) -> Tuning:
+        """`tune`, or something quicker that ranks schemes as it would."""
+        return cls.tune(facts, tolerance)
+
+    @abstractmethod
+    def polynomial(self, x: np.ndarray) -> np.ndarray:
+        """What one run applies to the singular values."""
+
+    def build_collection(self, c: Builder) -> None:
+        scheme, low = self.scheme, self.A.num_system_qubits
+        bits = scheme.p.bit_length()
+        if scheme.gain == 1:
+            spread = uniform(scheme.p + 1, bits)
+        else:
+            spread = prepare(np.pad(scheme.copies, (0, 2**bits - scheme.p - 1)), "copies")
+        c.add(spread.adjoint, *range(low, low + bits))
+        c.x(self.num_kept_qubits - 1)
+
+    def observe(self, kept: np.ndarray) -> np.ndarray:
+        return kept[self.system.indices]
+
+    def read(self, observed: np.ndarray) -> Reading:
+        return self._read(observed, self.scale * self.scheme.copies_norm)
+
+    def _read(self, history: np.ndarray, unit: float) -> Reading:
+        """Decode amplitudes that are the solution of C x = z divided by `unit`."""
+        scheme = self.scheme
+        slots = history.reshape(scheme.num_slots, -1)
+        good = scheme.copies @ slots[scheme.first_copy :] / scheme.copies_norm
+        scale = unit / scheme.copies_norm
+        trajectory = np.vstack([unit * slots[: scheme.first_copy : scheme.k + 1], scale * good])
+        return Reading(good, scale, trajectory)
+
+    @property
+    def emulation_size(self) -> int:
+        return self.scheme.num_slots
+
+    def _block(self) -> sparse.csr_array:
+        """C / alpha on the slots."""
+        return self.scheme.matrix(self.oracles.problem.operator.matrix) / self.system.alpha
+
+    @cached_property
+    def _vectors(self) -> tuple[np.ndarray, np.ndarray]:
+        problem = self.oracles.problem
+        return states.to_vector(problem.x0, problem.size), states.to_vector(problem.b, problem.size)
+
+    def _source(self) -> np.ndarray:
+        """z / |z| on the slots."""
+        return self.scheme.right_hand_side(*self._vectors) / self.source_norm

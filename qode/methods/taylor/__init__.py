@@ -1,0 +1,1 @@
+"""The whole time span as one Taylor series."""

@@ -1,0 +1,104 @@
+"""The search over shifts and orders for the one-step series."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from qode.encodings.source import Oracles
+from qode.gates.encoding import Encoding
+from qode.inversion.amplification import Interval
+from qode.methods.design import ROUNDOFF, Design, amplified, rank
+from qode.methods.knowledge import Knowledge
+from qode.methods.options import MAX_SERIES_ORDER, Options
+from qode.methods.taylor.solver import Series, Taylor, series_terms
+
+# Beyond the centre of A, in units of the norm that is left there. The amplitude that the series
+# loses is exp((|A + sI| - s) T), which falls with s while the order grows.
+SHIFTS = (0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.4, 2, 2.8, 4)
+SHIFT_RATIO = 1.3
+MAX_EXPONENT = 300
+
+
+def series_designs(
+    A: Encoding, oracles: Oracles, knowledge: Knowledge, options: Options
+) -> list[Design]:
+    """The best few candidates for one encoding, and the one with the shortest circuit."""
+    centred = -A.center
+    shifts = [0.0, centred] if centred else [0.0]
+    radius, T = A.shifted(centred).alpha, knowledge.problem.T
+    if A.tight and radius * T:
+        sizes = list(SHIFTS)
+        while sizes[-1] < min(2 * radius * T, MAX_SERIES_ORDER / (radius * T)):
+            sizes.append(sizes[-1] * SHIFT_RATIO)
+        shifts += [centred + radius * size for size in sizes]
+    found = [_design(A.shifted(s), s, oracles, knowledge, options) for s in shifts]
+    designs = [design for design in found if design]
+
+    def order(design: Design, success: float) -> tuple[float, float]:
+        return rank(design.error_bound, options.epsilon, design.estimated_cx, success)
+
+    best = sorted(designs, key=lambda design: order(design, design.success_probability))[:4]
+    shortest = sorted(designs, key=lambda design: order(design, design.success_probability**0.05))
+    return list(dict.fromkeys(best + shortest[:1]))
+
+
+def _design(
+    A: Encoding, shift: complex, oracles: Oracles, knowledge: Knowledge, options: Options
+) -> Design | None:
+    T, final = knowledge.problem.T, knowledge.final
+    if A.alpha * T > MAX_SERIES_ORDER or abs(A.alpha - shift.real) * T > MAX_EXPONENT:
+        return None
+    gamma, beta = series_terms(A.alpha, shift, T)
+    sources = (knowledge.x0_norm, gamma), (knowledge.b_norm, beta * T)
+    terms = np.array([norm * row for norm, row in sources if norm])
+    if options.k:
+        terms = np.pad(terms, [(0, 0), (0, max(0, options.k + 1 - terms.shape[1]))])
+
+    # What each order can add to x(T), relative to its norm.
+    reach = 1.0 if A.tight or not A.alpha else min(1.0, knowledge.shifted_norm(shift) / A.alpha)
+    magnitudes = np.abs(terms).sum(axis=0)
+    shares = magnitudes * reach ** np.arange(len(magnitudes)) / final.low
+    below = np.append(0.0, np.cumsum(shares))
+    above = np.append(np.cumsum(shares[::-1])[::-1][1:], 0.0)
+    rounding = ROUNDOFF * (len(shares) / 2) * float(magnitudes.sum()) / final.low
+    rounding += A.roundoff * float(magnitudes @ np.arange(1, len(shares) + 1)) / final.low
+    allowed = max(options.budget - rounding, options.budget / 2)
+
+    last = options.k or int(np.argmax(above <= allowed))
+    if not options.k and below[1] <= allowed / 3:  # leave room to drop the lowest orders too
+        last = int(np.argmax(above <= allowed * 2 / 3))
+    first = int(np.clip(np.searchsorted(below, allowed - above[last], side="right") - 1, 0, last))
+    error = float(below[first] + above[last])
+    kept = terms[:, first : last + 1]
+    total = float(np.abs(kept).sum())
+    if not total > 1e-200:
+        return None
+
+    solver = Taylor(oracles, A, Series(shift, first, kept * knowledge.unit))
+    counting = 3 * A.num_ancillas + 1 if A.num_ancillas and last > 2 else 0
+    queries = (last - first) * A.cost(controlled=True) + (
+        first and first * A.cost(controlled=False)
+    )
+    selection = 2 << (solver.registers["order"] + solver.registers["source"])
+    certain = solver.width == A.num_system_qubits  # without ancillas nothing can fail
+    summed = knowledge.series_norm(A.alpha, shift, np.pad(kept, [(0, 0), (first, 0)]))
+    size, doubt = (Interval(summed, summed), rounding) if summed else (final, error + rounding)
+    amplitude, chosen, cx = amplified(
+        Interval(1, 1) if certain else Interval(size.low / total, size.high / total),
+        0.0 if certain else doubt,
+        queries + last * counting + selection + oracles.cx,
+        solver.width,
+        amplify=options.amplify,
+    )
+    errors = {"truncation": error, "inversion": 0.0, "rounding": rounding}
+    return Design(
+        solver=solver,
+        amplitude=amplitude,
+        amplification=chosen,
+        errors=errors,
+        estimated_cx=cx,
+        m=1,
+        k=last,
+        p=0,
+        h=T,
+    )

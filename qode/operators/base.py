@@ -1,0 +1,85 @@
+"""The questions that every form of A answers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import linalg, sparse
+
+from qode.arrays import as_matrix
+from qode.errors import LimitError
+
+MAX_ENTRIES = 2**25  # of a matrix that is formed from a structured operator
+DENSE_SIZE = 256  # up to here, norms and eigenvalues come from dense linear algebra
+
+
+class Operator(ABC):
+    """A square matrix in one of the forms that A takes.
+
+    Attributes:
+        value: The checked array or object, as `LinearODE.A` shows it.
+    """
+
+    value: Any
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """N."""
+
+    @property
+    @abstractmethod
+    def has_matrix(self) -> bool:
+        """Whether the matrix is small enough to form."""
+
+    @property
+    def is_small(self) -> bool:
+        """Whether dense linear algebra on the matrix is quick."""
+        return self.size <= DENSE_SIZE and self.has_matrix
+
+    @cached_property
+    def matrix(self) -> sparse.csr_array:
+        """The matrix itself."""
+        if not self.has_matrix:
+            raise LimitError(
+                f"A (N = {self.size:,}) is too large to form classically; plan.resources() and "
+                "plan.circuit() work without its matrix"
+            )
+        return as_matrix("A", sparse.csr_array(self._entries()))
+
+    @cached_property
+    def norm_bound(self) -> float:
+        """An upper bound on the spectral norm; the norm itself for small N."""
+        return float(linalg.norm(self.matrix.toarray(), 2)) if self.is_small else self._norm_bound()
+
+    @cached_property
+    def growth_rate(self) -> float | None:
+        """A mu with (A + A^dagger)/2 <= mu, so that |exp(At)| <= exp(mu t); None if unknown."""
+        return top_eigenvalue(self.matrix.toarray()) if self.is_small else self._growth_rate()
+
+    def __str__(self) -> str:
+        return f"{self.size:,} x {self.size:,}, {self._form()}"
+
+    @abstractmethod
+    def _entries(self) -> Any:
+        """The matrix, dense or sparse."""
+
+    @abstractmethod
+    def _form(self) -> str:
+        """What kind of matrix this is, in a few words."""
+
+    @abstractmethod
+    def _norm_bound(self) -> float:
+        """`norm_bound` without dense linear algebra."""
+
+    @abstractmethod
+    def _growth_rate(self) -> float | None:
+        """`growth_rate` without dense linear algebra."""
+
+
+def top_eigenvalue(matrix: np.ndarray) -> float:
+    """The top eigenvalue of the Hermitian part."""
+    return float(linalg.eigvalsh((matrix + matrix.conj().T) / 2)[-1])

@@ -1,1 +1,0 @@
-"""Problems: validation, structured operators and files."""

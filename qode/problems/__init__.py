@@ -1,0 +1,1 @@
+"""The equations that qode takes."""

@@ -1,0 +1,91 @@
+"""The forms that x0 and b take: arrays, or circuits with a norm."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Instruction
+
+from qode import arrays, checks, tables
+from qode.errors import InputError, LimitError
+from qode.gates.foreign import circuit_block
+from qode.gates.inspection import unitary_circuit
+from qode.gates.simulation import evolve
+
+MAX_VECTOR_QUBITS = 24
+ROUNDING = 1e-14  # a unit vector whose imaginary part is smaller is real
+
+
+@dataclass(frozen=True, eq=False)
+class StateOracle:
+    """The vector `norm` times the state that `circuit` prepares from all zeros."""
+
+    circuit: QuantumCircuit
+    norm: float = 1.0
+
+    def __post_init__(self) -> None:
+        circuit = unitary_circuit("a state's circuit", self.circuit, from_zero=True)
+        object.__setattr__(self, "circuit", circuit)
+        object.__setattr__(self, "norm", checks.real("norm", self.norm))
+        if self.norm < 0:
+            raise InputError(f"norm must not be negative, got {self.norm:g}")
+
+    @cached_property
+    def _vector(self) -> np.ndarray:
+        if self.circuit.num_qubits > MAX_VECTOR_QUBITS:
+            raise LimitError(
+                f"a state on {self.circuit.num_qubits} qubits is too large to form classically; "
+                f"the limit is {MAX_VECTOR_QUBITS}"
+            )
+        # The gates that will run are simulated, since some, such as a Trotterized evolution,
+        # differ from the matrix that they state.
+        block = circuit_block("a state", self.circuit)
+        unit = evolve(block, np.eye(1, 2**block.num_qubits))[0]
+        vector = self.norm * (unit if arrays.norm(unit.imag) > ROUNDING else unit.real)
+        vector.flags.writeable = False
+        return vector
+
+
+State: TypeAlias = np.ndarray | StateOracle
+
+
+def as_state(name: str, value: Any, size: int) -> State:
+    """Check x0 or b against the size of A."""
+    if isinstance(value, QuantumCircuit | Instruction):
+        value = StateOracle(unitary_circuit(name, value, from_zero=True))
+    if not isinstance(value, StateOracle):
+        return arrays.as_vector(name, value, size)
+    qubits = arrays.qubits_for(size)
+    if value.circuit.num_qubits != qubits:
+        raise InputError(
+            f"the circuit for {name} must have {qubits} qubits to match A, "
+            f"got {value.circuit.num_qubits}"
+        )
+    if size < 2**qubits and arrays.norm(value._vector[size:]) > 1e-12 * value.norm:
+        raise InputError(f"the circuit for {name} puts amplitude beyond the {size} unknowns of A")
+    return value
+
+
+def norm(state: State | None) -> float:
+    """The Euclidean norm."""
+    if state is None:
+        return 0.0
+    return state.norm if isinstance(state, StateOracle) else arrays.norm(state)
+
+
+def describe(state: State) -> str:
+    """x0 or b on one line."""
+    if isinstance(state, StateOracle):
+        return f"circuit on {state.circuit.num_qubits} qubits, norm {state.norm:.4g}"
+    return tables.as_array(state, 4)
+
+
+def to_vector(state: State | None, size: int) -> np.ndarray:
+    """The entries, simulating the circuit if there is one."""
+    if state is None:
+        return np.zeros(size)
+    return state._vector[:size] if isinstance(state, StateOracle) else state

@@ -1,0 +1,114 @@
+"""What a run returns."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from qode import tables
+from qode.atomic import write_atomically
+from qode.planning.summary import PlanSummary
+from qode.values import dumps, to_json
+
+FORMAT = "qode-result"
+VERSION = 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result:
+    """The solution as read from a circuit's amplitudes or counts.
+
+    Attributes:
+        plan: The plan that ran; only its summary if the result came from a file or job record.
+        backend: The name of what ran it.
+        emulated: Whether the emulator stood in for the gates.
+        state: The unit vector x(T)/|x(T)|. From counts it needs tomography, and lacks the
+            overall sign.
+        x: x(T) with its norm.
+        norm: |x(T)|.
+        success_probability: The probability, or with shots the frequency, that the flag reads 1.
+        times: The times ih of the steps (linear-system methods, without shots).
+        trajectory: One row x(t) for each of `times`.
+        trajectory_error_bound: A bound on the Euclidean error of each row.
+        shots: The shots that came back, over all circuits.
+        accepted_shots: Those among them that succeeded.
+        probabilities: |state|^2, from the accepted shots.
+        expectations: <state|O|state> for each observable, in order.
+        standard_errors: One standard error for each sampled field, by its name.
+    """
+
+    plan: PlanSummary
+    backend: str
+    emulated: bool = False
+    state: np.ndarray | None
+    x: np.ndarray | None
+    norm: float
+    success_probability: float
+    times: np.ndarray | None = None
+    trajectory: np.ndarray | None = None
+    trajectory_error_bound: float | None = None
+    shots: int | None = None
+    accepted_shots: int | None = None
+    probabilities: np.ndarray | None = None
+    expectations: np.ndarray | None = None
+    standard_errors: dict[str, np.ndarray | float] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field as strict JSON values, with complex numbers as strings such as "1.0+2.0j"."""
+        first = ("x", "state", "norm", "success_probability")
+        names = [*first, *(field.name for field in fields(self) if field.name != "plan")]
+        values = {name: getattr(self, name) for name in names}
+        return to_json(
+            {"format": FORMAT, "version": VERSION, **values, "plan": self.plan.to_dict()}
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the result as JSON, which `qode.load_result` reads back exactly."""
+        return write_atomically(path, dumps(self.to_dict()))
+
+    def __repr__(self) -> str:
+        x = None if self.x is None else np.array2string(self.x, precision=5, threshold=8)
+        how = "emulated" if self.emulated else f"on {self.backend}"
+        return (
+            f"<Result {how}: x={x}, norm={self.norm:.6g}, "
+            f"success_probability={self.success_probability:.3f}>"
+        )
+
+    def __str__(self) -> str:
+        return tables.as_text(result_rows(self))
+
+    def _repr_html_(self) -> str:
+        title = f"Result for N = {self.plan.size:,}, T = {self.plan.T:g}"
+        return tables.as_html(title, result_rows(self))
+
+
+def result_rows(result: Result) -> list[tuple[str, str]]:
+    """What was read, what ran it, and the plan."""
+    errors = result.standard_errors or {}
+    digits = 4 if result.shots else int(np.clip(2 - np.log10(result.plan.epsilon), 5, 15))
+
+    def shown(name: str, value: Any) -> str:
+        spread = f" ± {tables.as_array(errors[name], 2)}" if name in errors else ""
+        return tables.as_array(value, digits if name != "success_probability" else 4) + spread
+
+    labels = {
+        "x": "x(T) up to sign" if result.shots else "x(T)",
+        "probabilities": "probabilities",
+        "expectations": "expectations",
+        "norm": "norm",
+        "success_probability": "success probability",
+    }
+    values = {name: getattr(result, name) for name in labels}
+    rows = [(labels[name], shown(name, v)) for name, v in values.items() if v is not None]
+    rows.append(("backend", "emulated, no gates were run" if result.emulated else result.backend))
+    if result.shots:
+        rows.append(
+            ("shots", f"{result.shots:,} in all; {result.accepted_shots:,} accepted for x(T)")
+        )
+    (label, bound), *plan = result.plan._rows()
+    bound += ", without noise or sampling error" if result.shots else ""
+    return [rows[0], (label, bound), *rows[1:], *plan]

@@ -1,0 +1,1 @@
+"""Results from shots: what to measure, and how counts become x(T)."""

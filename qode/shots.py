@@ -1,0 +1,47 @@
+"""`sample`: one entry for shots on every kind of backend."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qode.hardware import backends, submit
+from qode.planning.plan import Plan
+from qode.result import Result
+from qode.sampling.decoding import decode
+from qode.sampling.exact import aer_counts, emulated_result
+from qode.sampling.experiment import design, source_circuits
+from qode.sampling.options import IBM_OPTIONS, Options
+
+
+def sample(
+    plan: Plan,
+    backend: Any,
+    *,
+    shots: int | None = None,
+    seed: int | None = None,
+    observables: Any = None,
+    **options: Any,
+) -> Result:
+    """Run `plan` with shots, and decode the counts.
+
+    Args:
+        plan: The plan to run.
+        backend: None for noiseless Aer, "emulator", a Qiskit backend, or the name of an IBM one.
+        shots: The shots of all circuits together; 10,000 by default.
+        seed: Makes a simulation repeatable.
+        observables: One or a list of Pauli labels, `SparsePauliOp`s or Hermitian matrices.
+        **options: The further fields of `Options`.
+    """
+    options |= {"shots": shots, "seed": seed, "observables": observables}
+    settings = Options.of(**options)
+    emulated = isinstance(backend, str) and not backends.is_device(backend)
+    if not emulated and not backends.is_exact(backend):
+        return submit(plan, backend, **options).result()
+    settings.reject(IBM_OPTIONS, needs="an IBM backend")
+    settings.reject(("record",), needs="a device, or qode.submit")
+    if emulated:
+        return emulated_result(plan, settings)
+    sources = source_circuits(plan)
+    experiment = design(plan, {name: c.num_qubits for name, c in sources.items()}, settings)
+    counts = aer_counts(experiment, sources, backend, settings)
+    return decode(experiment, counts, "aer_simulator" if backend is None else backend.name)

@@ -1,0 +1,185 @@
+"""Noiseless simulation of a plan's gates on Aer, without transpiling the circuit."""
+
+from __future__ import annotations
+
+import cmath
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction
+from qiskit_aer import AerError, AerSimulator
+from qiskit_aer.library import SaveAmplitudes, SaveStatevector, SetStatevector
+
+from qode.errors import PromiseWarning, QodeError
+from qode.gates.block import Op, ops_of
+from qode.planning.plan import Plan
+from qode.progress import progress_bar
+from qode.result import Result
+from qode.simulation.amplitudes import decode
+from qode.simulation.limits import MIN_PASS, require_memory, require_work
+from qode.simulation.lowering import Lowering
+
+JOB_WORK = 2e8  # amplitude updates in one job: about a second, so Ctrl-C is soon heard
+MIN_JOB_COST = 300  # passes over the state, against the few that it takes to hand it on
+STATE_COPIES = 5  # that exist while the state passes from one job to the next
+
+_ADVICE = 'use method="auto", backend="emulator" or a larger epsilon'
+
+
+def simulate(
+    plan: Plan,
+    simulator: AerSimulator | None = None,
+    *,
+    max_work: float | None = None,
+    progress: bool | None = None,
+) -> Result:
+    """Run every gate up to the flag, and read the result from the amplitudes."""
+    design = plan._design
+    solver = design.solver
+    run = _Run(simulator, max_work, plan._knowledge.obstacle)
+    run.admit(solver.width, plan.queries)
+    if plan.epsilon < (floor := _accuracy(run.simulator)):
+        warnings.warn(
+            f"this simulator is accurate to about {floor:g} at best, above epsilon = "
+            f"{plan.epsilon:g}; use a double-precision statevector",
+            PromiseWarning,
+            stacklevel=3,
+        )
+    later = [solver.collection, design.rounds] if plan.rounds else [solver.collection]
+    stages = [[Op(b, tuple(range(b.num_qubits))) for b in part] for part in ([solver.core], later)]
+    # The first stage is read in the basis of the problem, and the second goes on from before that.
+    leaving = solver.restoration
+    returning = [Op(gate.inverse(), qubits) for gate, qubits in leaving]
+    stages = [stages[0] + leaving, returning + stages[1] + leaving]
+    sizes = 2**solver.num_kept_qubits, plan.size
+    kept, final = run.amplitudes(stages, sizes, solver.width, progress)
+    return decode(plan, solver.observe(kept), final, backend=run.simulator.name)
+
+
+def final_state(
+    circuit: QuantumCircuit,
+    simulator: AerSimulator | None = None,
+    *,
+    max_work: float | None = None,
+    progress: bool | None = None,
+) -> np.ndarray:
+    """The statevector of one of a plan's circuits, on all its registers but `work`."""
+    width = sum(register.size for register in circuit.qregs if register.name != "work")
+    run = _Run(simulator, max_work)
+    run.admit(width, 0)
+    (state,) = run.amplitudes([ops_of(circuit)], [2**width], width, progress)
+    return state * cmath.exp(1j * float(circuit.global_phase))
+
+
+def is_noiseless(simulator: object) -> bool:
+    """Whether this is an `AerSimulator` that follows one pure state, with no device behind it."""
+    if not isinstance(simulator, AerSimulator) or simulator.coupling_map is not None:
+        return False
+    noise = simulator.options.noise_model
+    pure = ("automatic", "statevector", "matrix_product_state", "tensor_network")
+    return simulator.options.method in pure and (noise is None or noise.is_ideal())
+
+
+def _accuracy(simulator: AerSimulator) -> float:
+    options = simulator.options
+    if options.method == "matrix_product_state":  # its threshold is on squared amplitudes
+        return float(options.matrix_product_state_truncation_threshold) ** 0.5
+    return 1e-5 if options.precision == "single" else 0.0
+
+
+class _Run:
+    """A simulation: a chain of short jobs where the state can be handed on, else one job."""
+
+    def __init__(
+        self,
+        simulator: AerSimulator | None,
+        max_work: float | None,
+        obstacle: Callable[[], str | None] = lambda: None,
+    ) -> None:
+        self.simulator = simulator or AerSimulator(method="statevector", fusion_enable=False)
+        self.max_work, self.obstacle = max_work, obstacle
+        options = self.simulator.options
+        self.dense = options.method != "matrix_product_state"
+        self.chained = (
+            options.method in ("automatic", "statevector")
+            and options.device == "CPU"
+            and not options.blocking_enable
+        )
+        self.lowering = Lowering(wide=self.dense and not options.blocking_enable)
+
+    def admit(self, qubits: int, cost: float) -> None:
+        """Refuse a run of at least this many qubits and passes over the state, if too large."""
+        what, reason = f"simulating {qubits} qubits", self.obstacle()
+        advice = f"{reason}; shorten T, or {_ADVICE}" if reason else _ADVICE
+        size = 2.0 ** min(qubits, 1000)
+        if self.chained:
+            allowed = (self.simulator.options.max_memory_mb or 0) * 2**20
+            require_memory(16 * STATE_COPIES * size, what, advice, allowed)
+        else:
+            require_memory(1000 * cost, "a circuit sent as one job", advice)
+        each = max(size, MIN_PASS) if self.dense else MIN_PASS
+        require_work(cost * each, self.max_work, what, advice)
+
+    def amplitudes(
+        self, stages: list[list[Op]], sizes: Sequence[int], width: int, progress: bool | None
+    ) -> list[np.ndarray]:
+        """The first `sizes[i]` amplitudes after each of the stages."""
+        cost, span = self.lowering.measure(op for stage in stages for op in stage)
+        self._qubits = max(span, width)
+        self.admit(self._qubits, cost)
+        job_cost = max(JOB_WORK / max(2**self._qubits, 4 * MIN_PASS), MIN_JOB_COST)
+        self._begin()
+        phase, phases, found = 1 + 0j, [], []
+        with progress_bar("Simulating", cost, progress) as self._bar:
+            for index, (stage, size) in enumerate(zip(stages, sizes, strict=True)):
+                steps = (step for gate, at in stage for step in self.lowering.walk(gate, at))
+                for native, qubits in steps:
+                    if native.name == "phase":
+                        phase *= cmath.exp(1j * native.data)
+                        continue
+                    wires = [self._wires[q] for q in qubits]
+                    self._job._append(CircuitInstruction(native, wires))
+                    self._pending += native.cost
+                    if self.chained and self._pending > job_cost:
+                        self._hand_on()
+                phases.append(phase / abs(phase))
+                if self.chained:
+                    found.append(self._hand_on()[:size].copy())
+                else:
+                    self._save(size, f"stage{index}")
+            if not self.chained:
+                data = self._submit()
+                found = [np.asarray(data[f"stage{i}"])[:size] for i, size in enumerate(sizes)]
+        return [amplitudes * turn for amplitudes, turn in zip(found, phases, strict=True)]
+
+    def _begin(self) -> None:
+        self._job = QuantumCircuit(self._qubits)
+        self._wires, self._pending = list(self._job.qubits), 0.0
+
+    def _save(self, size: int, label: str) -> None:
+        if self.simulator.options.blocking_enable:  # where Aer returns the wrong amplitudes
+            self._job.append(SaveStatevector(self._qubits, label=label), self._wires)
+        else:
+            self._job.append(SaveAmplitudes(self._qubits, list(range(size)), label), self._wires)
+
+    def _hand_on(self) -> np.ndarray:
+        self._job.append(SaveStatevector(self._qubits), self._wires)
+        state = self._submit()["statevector"]
+        self._begin()
+        self._job.append(SetStatevector(state), self._wires)
+        return state.data
+
+    def _submit(self) -> dict[str, Any]:
+        method = "statevector" if self.chained else self.simulator.options.method
+        try:
+            job = self.simulator.run(self._job, shots=1, method=method, enable_truncation=False)
+            outcome = job.result()
+        except (RuntimeError, AerError) as error:
+            raise QodeError(f"Aer could not run the circuit: {error}") from error
+        if not outcome.success:
+            raise QodeError(f"Aer could not run the circuit: {outcome.status}")
+        self._bar.update(min(self._pending, self._bar.total - self._bar.n))
+        return outcome.data()

@@ -1,0 +1,29 @@
+"""A plan's own phases and amplification, applied with sparse matrices in place of gates."""
+
+from __future__ import annotations
+
+from qode.planning.plan import Plan
+from qode.progress import progress_bar
+from qode.result import Result
+from qode.simulation.amplitudes import decode
+from qode.simulation.limits import MIN_PASS, require_memory, require_work
+
+BYTES_PER_ENTRY = 64  # of C and its adjoint, while they are built
+BYTES_PER_AMPLITUDE = 128
+
+
+def emulate(plan: Plan, *, max_work: float | None = None, progress: bool | None = None) -> Result:
+    """What Aer would return, computed in the subspace that the circuit never leaves."""
+    solver = plan._design.solver
+    what, reason = f"emulating N = {plan.size:,}", plan._knowledge.obstacle()
+    advice = f"{reason + '; ' if reason else ''}shorten T, or count gates with plan.resources()"
+    amplitudes = float(solver.emulation_size * plan.size)
+    require_memory(amplitudes * BYTES_PER_AMPLITUDE, what, advice)
+    entries = 2 * amplitudes + solver.emulation_size * plan.problem.operator.matrix.nnz
+    require_memory(amplitudes * BYTES_PER_AMPLITUDE + entries * BYTES_PER_ENTRY, what, advice)
+    require_work(
+        plan.degree * max(entries, MIN_PASS) + plan.rounds * MIN_PASS, max_work, what, advice
+    )
+    with progress_bar("Emulating", 2 * plan.degree, progress) as bar:
+        observed = solver.emulate(bar.update)
+    return decode(plan, observed, None, backend="emulator")

@@ -1,0 +1,67 @@
+import re
+
+import numpy as np
+import pytest
+from qiskit_ibm_runtime.fake_provider import FakeManilaV2
+
+import qode
+from qode.errors import LimitError
+from qode.hardware import compilation
+
+SWING = qode.example("swing")
+
+
+def test_swing_fits_boston(boston):
+    v = SWING.reference() / np.linalg.norm(SWING.reference())
+    plan = qode.plan(SWING, 0.1, method="auto", backend=boston)
+    job = qode.submit(plan, boston, shots=20_000, seed=1, observables=np.outer(v, v))
+    result = job.result()
+    assert job.forecast.two_qubit_gates <= 60
+    assert result.expectations[0] >= 0.95  # <v|rho|v>
+    assert abs(v @ result.state) ** 2 >= 0.95
+    assert job.forecast.fidelity == pytest.approx(result.expectations[0], abs=0.1)
+
+
+def test_oscillator_is_refused_uncompiled_and_the_advice_holds(boston, monkeypatch, one_layout):
+    problem, built, build = qode.example("oscillator"), [], qode.Plan.circuit
+
+    def recorded(plan, **options):
+        built.append(plan.method)
+        return build(plan, **options)
+
+    monkeypatch.setattr(qode.Plan, "circuit", recorded)
+    with pytest.raises(LimitError, match=r"would return noise: the kernel.*force=True") as caught:
+        qode.solve(problem, backend=boston)
+    assert set(built) == {"taylor"}
+
+    pattern = r'method="(\w+)", epsilon=([\d.]+) \(fidelity about ([\d.]+)\)'
+    method, epsilon, fidelity = re.findall(pattern, str(caught.value))[-1]
+    plan = qode.plan(problem, float(epsilon), method=method, backend=boston)
+    forecast = qode.forecast(plan, boston)
+    assert not forecast.is_noise and forecast.fidelity >= float(fidelity) - 0.01
+
+
+def test_a_refusal_says_so_if_nothing_fits(boston):
+    with pytest.raises(LimitError, match="none was found that fits this device; shorten T"):
+        qode.solve(qode.example("long"), 0.3, backend=boston)
+
+
+def test_a_circuit_that_only_compilation_shows_to_be_noise_is_refused(plan, boston, monkeypatch):
+    noisy = compilation.Noise(40, 1e-5, 9.0, (0.0,) * 6)
+    monkeypatch.setattr(compilation, "TRIAL_BUDGET", 0)
+    monkeypatch.setattr(compilation, "noise_of", lambda *_: noisy)
+    with pytest.raises(LimitError, match="the taylor circuit has 40 two-qubit gates"):
+        qode.submit(plan, boston)
+
+
+def test_the_options_that_were_given_are_kept(boston, one_layout):
+    free = qode.plan(SWING, 0.1, method="taylor", backend=boston)
+    fixed = qode.plan(SWING, 0.1, method="taylor", amplify=True, backend=boston)
+    assert free.resources().cx < fixed.resources().cx
+    assert free.success_probability < 0.5 <= fixed.success_probability
+    assert max(free.error_bound, fixed.error_bound) <= 0.1
+
+
+def test_a_device_too_narrow_for_every_plan():
+    with pytest.raises(LimitError, match=r"needs \d+ qubits, but fake_manila has 5"):
+        qode.plan(qode.example("oscillator"), method="taylor", backend=FakeManilaV2())
