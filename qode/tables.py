@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
+from qode.errors import printable
+
 Rows = Sequence[Sequence[str]]
 
 
 def as_text(rows: Rows, *, numeric: bool = False) -> str:
     """Aligned columns; with `numeric`, all but the first align to the right."""
+    rows = [[printable(cell) for cell in row] for row in rows]
     widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
     align = [str.ljust] + [str.rjust if numeric else str.ljust] * (len(widths) - 1)
     lines = (

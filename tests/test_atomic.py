@@ -48,3 +48,32 @@ def test_a_path_that_cannot_be_written(tmp_path, name):
 def test_a_path_must_be_a_name():
     with pytest.raises(qode.InputError, match="name of a file"):
         write_atomically(None, "text")
+
+
+RECORD = '{\n  "version": 1,\n  "format": "qode-job",\n  "parts": []\n}'
+
+
+@pytest.fixture(scope="module")
+def result():
+    return qode.solve(qode.example("short"), method="taylor", epsilon=0.1)
+
+
+@pytest.mark.parametrize(
+    "content", [RECORD.encode(), RECORD.encode("utf-16"), RECORD[:-9].encode("utf-8-sig")]
+)
+def test_only_a_job_record_replaces_a_job_record(tmp_path, result, content):
+    path = tmp_path / "run.qasm"
+    path.write_bytes(content)
+    for write in (result.save, lambda path: qode.export(result.plan, path)):
+        with pytest.raises(qode.InputError, match="it is a job record"):
+            write(path)
+    assert path.read_bytes() == content
+    assert write_atomically(path, RECORD).read_text() == RECORD
+
+
+def test_a_result_replaces_a_result_unless_it_is_read_only(tmp_path, result):
+    path = result.save(result.save(tmp_path / "result.json"))
+    path.chmod(0o444)
+    with pytest.raises(qode.InputError, match="read-only"):
+        write_atomically(path, "new")
+    assert qode.load_result(path).norm == result.norm

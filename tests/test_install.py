@@ -1,14 +1,17 @@
 """qode installed outside the checkout, with the packages of its extras out of reach."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = ("matplotlib", "pylatexenc", "qiskit_ibm_runtime", "dask", "distributed", "nlft_qsp")
 
 
@@ -51,4 +54,5 @@ def test_the_installed_command_solves_and_names_missing_extras(installed, tmp_pa
     for flags, extra in [(["--plot", "x.png"], "plot"), (["--backend", "fake_boston"], "ibm")]:
         refused = call(*solve, *flags, **outside)
         assert refused.returncode == 1
-        assert f'pip install ".[{extra}]"' in refused.stderr
+        advice = refused.stderr.partition("run: pip install ")[2].partition(" (")[0]
+        assert sorted(shlex.split(advice)) == sorted(PROJECT["optional-dependencies"][extra])

@@ -2,12 +2,14 @@
 
 import argparse
 import importlib
+import os
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import qode
+from qode.cli.report import tell
 from qode.errors import QodeError
 
 # Each module has `register(commands)`, which adds its parsers and sets `run` on them.
@@ -16,7 +18,8 @@ _COMMAND_MODULES = ("solve", "estimate", "export", "hardware")
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"qode: error: {message} (see '{self.prog} --help')\n")
+        tell(f"error: {message} (see '{self.prog} --help')")
+        self.exit(2)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -30,20 +33,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            return arguments.run(arguments) or 0
+            status = arguments.run(arguments) or 0
+        sys.stdout.flush()
+        return status
     except QodeError as error:
-        _report("error", error)
+        tell(f"error: {error}")
         return 1
     except KeyboardInterrupt:
-        print("qode: interrupted", file=sys.stderr)
+        tell("interrupted")
         return 130
     except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes it at exit
         return 141
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    _report("warning", message)
-
-
-def _report(level: str, message: object) -> None:
-    print(f"qode: {level}: {' '.join(str(message).split())}", file=sys.stderr)
+    tell(f"warning: {message}")

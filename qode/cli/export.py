@@ -4,8 +4,10 @@ import argparse
 from typing import Any
 
 import qode
+from qode.atomic import as_path
 from qode.cli.inputs import add_problem_arguments, read_problem
 from qode.cli.options import add_plan_arguments, plan_options
+from qode.errors import printable
 
 
 def register(commands: Any) -> None:
@@ -25,9 +27,13 @@ def register(commands: Any) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    plan = qode.plan(read_problem(arguments), **plan_options(arguments))
+    target = as_path(arguments.output)
+    outputs = [arguments.output]
+    if target.suffix.lower() in (".qasm", ".qasm3"):
+        outputs.append(target.with_suffix(f".probe{target.suffix}"))
+    plan = qode.plan(read_problem(arguments, outputs=outputs), **plan_options(arguments))
     limit = {} if arguments.max_gates is None else {"max_gates": arguments.max_gates}
     solution, *probe = qode.export(plan, arguments.output, flag=not arguments.no_flag, **limit)
-    print(f"wrote {solution} ({plan.method}, error bound {plan.error_bound:.2e})")
+    print(f"wrote {printable(str(solution))} ({plan.method}, error bound {plan.error_bound:.2e})")
     for path in probe:
-        print(f"wrote {path} (its counts give the norm)")
+        print(f"wrote {printable(str(path))} (its counts give the norm)")

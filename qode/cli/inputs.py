@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import itertools
 import re
+from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from qode.atomic import check_writable, same_file
+from qode.cli.report import tell
 from qode.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,8 +34,19 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     parser._negative_number_matcher = re.compile(r"-\.?\d")
 
 
-def read_problem(arguments: argparse.Namespace) -> LinearODE:
-    """The problem that the command line states."""
+def read_problem(
+    arguments: argparse.Namespace,
+    *,
+    outputs: Iterable[str | Path | None] = (),
+    record: str | Path | None = None,
+) -> LinearODE:
+    """The problem that the command line states. Prints what each of its files gave.
+
+    Args:
+        outputs: The files that the command will write. Each must be writable, and neither one of
+            the problem's files, nor a job record, nor another output.
+        record: The job record that the command will write, which is checked likewise.
+    """
     given = {name: getattr(arguments, name) for name in ("A", "x0", "b", "T")}
     if arguments.file is not None and arguments.example is not None:
         raise InputError("give a problem FILE or --example, not both")
@@ -43,7 +59,17 @@ def read_problem(arguments: argparse.Namespace) -> LinearODE:
             )
 
     from qode.examples import example_file
-    from qode.files import load
+    from qode.files import load, sources
 
     path = arguments.file if arguments.example is None else example_file(arguments.example)
-    return load(path, **given)
+    with sources.tracked() as read:
+        problem = load(path, **given)
+    targets = [check_writable(name, inputs=read.paths) for name in outputs if name is not None]
+    if record is not None:
+        targets.append(check_writable(record, inputs=read.paths, record=True))
+    for first, second in itertools.combinations(targets, 2):
+        if same_file(first, second):
+            raise InputError(f"the outputs {first} and {second} are one file; choose another name")
+    for note in read.notes:
+        tell(note)
+    return problem

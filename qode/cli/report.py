@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 import json
+import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from qode.errors import LimitError
+from qode.errors import LimitError, printable
 from qode.tables import as_text
 
 if TYPE_CHECKING:
     from qode.problems.linear import LinearODE
     from qode.result import Result
+
+
+def tell(message: str) -> None:
+    """Print one line to standard error. If nobody reads it any more, the work goes on."""
+    with suppress(BrokenPipeError):
+        print(f"qode: {printable(' '.join(message.split()))}", file=sys.stderr)
 
 
 def print_result(result: Result, problem: LinearODE | None = None, as_json: bool = False) -> None:

@@ -35,15 +35,17 @@ def _solve(arguments: argparse.Namespace) -> None:
 
     if (arguments.backend or "").strip().lower().startswith(("ibm", "least")):
         raise InputError("use qode submit for an IBM device; its job record keeps paid jobs safe")
-    problem = read_problem(arguments)
+    problem = read_problem(arguments, outputs=[arguments.output, arguments.plot])
     if arguments.plot:
         from qode.plots.saving import check_destination, save_solution
 
         check_destination(arguments.plot)
     options = plan_options(arguments) | run_options(arguments)
     result = solve(problem, backend=arguments.backend, **options)
-    print_result(result, problem, arguments.json)
-    if arguments.output:
-        result.save(arguments.output)
-    if arguments.plot:
-        save_solution(result, arguments.plot)
+    try:  # the files come first, since the reader of a pipe may have left
+        if arguments.output:
+            result.save(arguments.output)
+        if arguments.plot:
+            save_solution(result, arguments.plot)
+    finally:
+        print_result(result, problem, arguments.json)

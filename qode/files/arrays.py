@@ -39,7 +39,7 @@ def read_array(name: str, value: Any, size: int | None, folder: Path) -> Any:
 def find_file(name: str, folder: Path) -> Path:
     """The file `name`, which may have been written on Windows."""
     for spelling in (name, name.strip().replace("\\", "/")):
-        path = folder / as_path(spelling) if spelling.isprintable() else folder
+        path = folder / as_path(spelling)
         if os.path.exists(path) and not os.path.isdir(path):
             return path
     where = "" if folder == Path() else f" in {folder}"

@@ -1,7 +1,7 @@
 """From a path to bytes and text, and errors that say where they arose."""
 
 import codecs
-import gzip
+import importlib
 import io
 import re
 import warnings
@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from qode.errors import InputError, QodeError
-from qode.files import limits
+from qode.errors import InputError, QodeError, printable
+from qode.files import limits, sources
 
+_COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\0"}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # begins like the mark of UTF-16, so it comes first
     codecs.BOM_UTF32_BE: "utf-32",
@@ -26,8 +27,7 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except QodeError as error:
-        message = "".join(c if c.isprintable() else " " for c in f"{place}: {error}")
-        raise type(error)(message) from error.__cause__
+        raise type(error)(printable(f"{place}: {error}")) from error.__cause__
 
 
 @contextmanager
@@ -45,16 +45,18 @@ def parsing(kind: str) -> Iterator[None]:
 
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a file, decompressed if gzip wrote it."""
+    """The content of a file, decompressed if gzip, bzip2 or xz wrote it."""
+    sources.add_path(path)
     try:
         limits.require_at_most(path.stat().st_size, limits.MAX_BYTES, "bytes")
         with path.open("rb") as file:
             data = _read_bounded(file)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from error
-    if data.startswith(b"\x1f\x8b"):
-        with parsing("gzip data"):
-            return _read_bounded(gzip.GzipFile(fileobj=io.BytesIO(data)))
+    for module, signature in _COMPRESSIONS.items():
+        if re.match(signature, data):
+            with parsing(f"{module} data"):  # some builds of Python lack bz2 or lzma
+                return _read_bounded(importlib.import_module(module).open(io.BytesIO(data)))
     return data
 
 
@@ -73,9 +75,11 @@ def decode(data: bytes, *, lenient: bool = False, limit: int = limits.MAX_TEXT_B
             raise InputError(f"line {line} is not UTF-8 text; save the file as UTF-8") from error
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError("it is neither text nor a .npy, .npz or .mat file")
-    text = re.sub(r"\r\r\n|\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
-    if not text.strip():
+        raise InputError("it is neither text nor a .npy, .npz, .mat or .xlsx file")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    if not text or text.isspace():
         raise InputError("the file is empty")
     return text
 
