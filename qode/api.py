@@ -9,10 +9,11 @@ from qode import checks, hardware
 from qode.errors import InputError
 from qode.hardware.backends import is_least_busy
 from qode.hardware.submission import recorded_choice
+from qode.methods import registry
 from qode.methods.options import Options
 from qode.planning.plan import Plan
 from qode.planning.planner import make_plan
-from qode.problems.linear import LinearODE
+from qode.problems.base import Problem
 from qode.result import Result
 from qode.sampling.observables import as_observables, exact_expectations
 from qode.shots import sample
@@ -23,16 +24,19 @@ _PLAN_OPTIONS = frozenset(field.name for field in fields(Options))
 
 
 def plan(
-    problem: LinearODE,
+    problem: Problem,
     epsilon: float = 1e-3,
     *,
-    method: str = "kernel",
+    method: str = registry.DEFAULT,
+    objective: str = "cx",
     parameters: str = "tight",
     amplify: bool | None = None,
+    rescale: bool = True,
     weighted: bool | None = None,
     m: int | None = None,
     k: int | None = None,
     p: int | None = None,
+    order: int | None = None,
     final_norm: float | None = None,
     growth_rate: float | None = None,
     backend: Any = None,
@@ -44,12 +48,16 @@ def plan(
         epsilon: The bound on the whole error.
         method: "kernel", "qsvt" or "lcu" to invert C; "taylor" for one long step; or "auto" for
             whichever takes the fewest CX for a successful sample.
+        objective: What is minimized for a successful sample: "cx", "t_count" or "queries".
         parameters: "tight" bounds the real quantities; "paper" follows Theorem 9.
         amplify: Raise the success probability to 1/2. On unless a device is better off without.
+        rescale: Let the planner change the units of the unknowns and weight the steps. The circuit
+            and the result stay in your units. Off for `parameters="paper"`.
         weighted: Rescale the unknowns of C. On unless `parameters="paper"`.
         m: Fixes the number of steps.
         k: Fixes the Taylor order.
         p: Fixes the number of copies of x(T).
+        order: Fixes the Carleman order of a `QuadraticODE`.
         final_norm: A lower bound on |x(T)|. With it, nothing is solved classically.
         growth_rate: An upper bound on the eigenvalues of (A + A^dagger)/2, for an A that is only
             a circuit, or where you know a better bound than qode finds.
@@ -58,7 +66,10 @@ def plan(
     options = {
         "epsilon": epsilon,
         "method": method,
+        "objective": objective,
         "parameters": parameters,
+        "rescale": rescale,
+        "order": order,
         "weighted": weighted,
         "m": m,
         "k": k,
@@ -73,7 +84,7 @@ def plan(
 
 
 def solve(
-    problem: LinearODE | Plan,
+    problem: Problem | Plan,
     epsilon: float | None = None,
     *,
     backend: Any = None,

@@ -10,11 +10,11 @@ from qode import checks
 from qode.api import solve
 from qode.errors import InputError
 from qode.planning.plan import Plan
-from qode.problems.linear import LinearODE
+from qode.problems.base import Problem
 from qode.progress import progress_bar
 from qode.result import Result
 
-Case = LinearODE | Plan | Mapping[str, Any] | tuple[LinearODE | Plan, Mapping[str, Any]]
+Case = Problem | Plan | Mapping[str, Any] | tuple[Problem | Plan, Mapping[str, Any]]
 
 
 def sweep(

@@ -109,6 +109,6 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
         rows.append(
             ("shots", f"{result.shots:,} in all; {result.accepted_shots:,} accepted for x(T)")
         )
-    (label, bound), *plan = result.plan._rows()
+    (label, bound), *plan = result.plan.rows()
     bound += ", without noise or sampling error" if result.shots else ""
     return [rows[0], (label, bound), *rows[1:], *plan]

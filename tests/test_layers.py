@@ -8,9 +8,9 @@ import qode
 PACKAGE = Path(qode.__file__).parent
 LAYERS = [
     *("errors", "checks", "arrays", "values", "atomic", "tables", "progress", "gates", "counting"),
-    *("operators", "problems", "system", "encodings", "inversion", "methods", "planning"),
-    *("result", "files", "examples", "simulation", "sampling", "hardware", "shots"),
-    *("api", "batch", "plots", "cli", "__main__"),
+    *("operators", "problems", "system", "encodings", "inversion", "methods"),
+    *("reductions", "planning", "result", "files", "examples", "simulation", "sampling"),
+    *("hardware", "shots", "api", "batch", "plots", "cli", "__main__"),
 ]
 
 

@@ -3,10 +3,15 @@
 import argparse
 from typing import Any
 
+from qode.methods import registry
+
 _NAMES = (
     "epsilon",
     "method",
+    "objective",
     "parameters",
+    "rescale",
+    "order",
     "amplify",
     "weighted",
     "m",
@@ -29,13 +34,16 @@ def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("planning")
     switch = argparse.BooleanOptionalAction
     group.add_argument("--epsilon", type=float, help="bound on the whole error (default 1e-3)")
-    group.add_argument("--method", choices=["kernel", "qsvt", "lcu", "taylor", "auto"])
+    group.add_argument("--method", choices=[*registry.names(), registry.AUTO])
+    group.add_argument("--objective", choices=["cx", "t_count", "queries"], help="what to minimize")
     group.add_argument("--parameters", choices=["tight", "paper"])
     group.add_argument("--amplify", action=switch, help="raise the success probability to 1/2")
+    group.add_argument("--rescale", action=switch, help="change the units, and weight the steps")
     group.add_argument("--weighted", action=switch, help="rescale the unknowns of C")
     group.add_argument("-m", "--m", type=int, help="number of time steps")
     group.add_argument("-k", "--k", type=int, help="Taylor order")
     group.add_argument("-p", "--p", type=int, help="number of padding steps")
+    group.add_argument("--order", type=int, help="Carleman order of a quadratic equation")
     group.add_argument(
         "--final-norm", type=float, help="lower bound on |x(T)|; plans with no classical solve"
     )

@@ -26,6 +26,7 @@ _COMPONENTS = {
     "walk": "reflections",
     "source": "preparation",
     "basis": "change of basis",
+    "units": "units",
     "powers": "counters",
     "amplify": "amplification",
     "set_flag": "flag",

@@ -99,5 +99,4 @@ def _distinct_gates(plan: Plan) -> int:
         for name, counts in resources.components.items()
         if resources.calls.get(name)
     )
-    phases = 0 if plan.method == "lcu" else plan.degree  # lcu repeats a single step
-    return 2 * oracles + 4 * plan.qubits * (phases + plan.rounds)
+    return 2 * oracles + 4 * plan.qubits * (plan.design.solver.distinct_steps + plan.rounds)

@@ -40,7 +40,7 @@ def _record(kind: type[_Record], name: str, found: Any) -> _Record:
     for field in fields(kind):
         annotation, optional, _ = str(field.type).partition(" | None")
         if field.name not in found:
-            if field.default is MISSING:
+            if field.default is field.default_factory is MISSING:
                 raise InputError(f"{name} lacks the key {field.name!r}")
         elif optional and found[field.name] is None:
             values[field.name] = None
@@ -75,5 +75,8 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "float": to_float,
     "np.ndarray": to_array,
     "dict[str, np.ndarray | float]": _standard_errors,
+    "dict[str, str]": lambda name, value: {
+        key: _text(name, item) for key, item in _object(name, value).items()
+    },
     "PlanSummary": lambda name, value: _record(PlanSummary, name, value),
 }

@@ -18,7 +18,7 @@ from qode.planning.planner import alternatives, make_plan
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
-    from qode.problems.linear import LinearODE
+    from qode.problems.base import Problem
 
 FINALISTS = 3
 QUICK_TRIALS = 2
@@ -27,7 +27,7 @@ TIE = 0.02  # the typical error of a forecast; within it, the shorter circuit is
 LOOSER_EPSILONS = (0.1, 0.3)
 
 
-def plan_for_device(problem: LinearODE, backend: Any, **options: Any) -> Plan:
+def plan_for_device(problem: Problem, backend: Any, **options: Any) -> Plan:
     """Of the plans that `options` allow, the one with the best forecast fidelity on `backend`.
 
     They differ in the encoding of A, in amplification unless `amplify` is given, and in the
@@ -57,7 +57,7 @@ def refusal(plan: Plan, device: BackendV2, forecast: Forecast) -> LimitError:
     )
 
 
-def _rough_forecasts(problem: LinearODE, device: BackendV2, **options: Any) -> dict[Plan, Forecast]:
+def _rough_forecasts(problem: Problem, device: BackendV2, **options: Any) -> dict[Plan, Forecast]:
     """The plans that fit `device`."""
     forecasts = {plan: rough_forecast(plan, device) for plan in alternatives(problem, **options)}
     widths = {plan: _width(plan, forecast, device) for plan, forecast in forecasts.items()}

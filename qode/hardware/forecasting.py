@@ -111,7 +111,7 @@ def hopeless(plan: Plan, device: BackendV2, shots: int) -> Forecast | None:
 
 def rough_forecast(plan: Plan, device: BackendV2) -> Forecast:
     """A forecast from the gate count alone, good enough to rank plans."""
-    cx = plan._design.cx  # quicker than `resources`
+    cx = plan.design.cx  # quicker than `resources`
     noise = least_noise(round(ROUTING_LOSS * cx), plan.qubits, device.target)
     return predict(plan, device, noise, 1, compiled=False)
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from qode.errors import QodeError
 from qode.inversion.amplification import Amplification
@@ -21,6 +22,7 @@ class NormGauge:
     Attributes:
         needs_probe: Whether the counts must come from the plan's probe circuit.
         rounds: With `damping`, the amplification in the circuit that is counted.
+        zeros: Further bits that are 0 in the outcomes from `first` to `last` that count.
     """
 
     scale: float
@@ -31,6 +33,15 @@ class NormGauge:
     mask: int = 0
     first: int = 0
     last: int = 0
+    zeros: int = 0
+
+    def read_out(self, scale: float, low_bits: int, units: int) -> NormGauge:
+        """The gauge after a readout that adds `low_bits` lowest qubits and the bit `units`."""
+        if self.reference is None:
+            return replace(self, scale=self.scale * scale)
+        names = ("reference", "mask", "first", "last")
+        moved: dict[str, Any] = {name: getattr(self, name) << low_bits for name in names}
+        return replace(self, scale=self.scale * scale, zeros=(1 << low_bits) - 1 | units, **moved)
 
     def estimate(self, counts: Mapping[int, float]) -> tuple[float, float]:
         """The norm and its standard error."""
@@ -42,7 +53,8 @@ class NormGauge:
             near = angle - spread if angle > spread else angle + spread
             value, other = (curve.amplitude(math.sin(a) ** 2) for a in (angle, near))
             return self.scale * value, self.scale * abs(value - other)
-        good = sum(n for bits, n in counts.items() if self.first <= bits & self.mask <= self.last)
+        kept = ((bits, n) for bits, n in counts.items() if not bits & self.zeros)
+        good = sum(n for bits, n in kept if self.first <= bits & self.mask <= self.last)
         marked = sum(n for bits, n in counts.items() if bits & self.mask == self.reference)
         if min(good, marked) <= 0:
             raise QodeError(

@@ -3,45 +3,60 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from qode.inversion.amplification import Amplification, Interval, Rounds
+from qode.counting.resources import Resources, count_resources
+from qode.inversion.amplification import Amplification, Interval
+from qode.inversion.gauge import NormGauge
+from qode.methods.layout import Layout
 from qode.methods.solver import Solver
-
-ROUNDOFF = 2.0**-52
+from qode.methods.task import Task
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Design:
-    """A candidate for a plan.
+    """A candidate for a plan. Its errors and amplitude refer to `task.knowledge.answer`.
 
     Attributes:
         amplitude: Of the good part after one run.
-        errors: The relative error of x(T) by source: truncation, inversion and rounding.
-        scale_error: A further relative error of the norm.
-        trajectory_error: The absolute error of each x(ih).
+        errors: The method's relative errors by source: truncation, inversion, rounding.
         estimated_cx: Of the whole circuit, by a formula that only serves to rank candidates.
+        m: Steps; `k`, `p` and `h` are the order, the copies and the step length.
+        scale_error: A further relative error of the norm.
+        trajectory_error: The absolute error of each y(ih).
         kappa: The bound on alpha |C^-1| that the polynomial is made for.
+        notes: Further choices of the method, as rows for the plan's table.
     """
 
+    task: Task
     solver: Solver
     amplitude: Interval
     amplification: Amplification
     errors: dict[str, float]
     estimated_cx: float
-    m: int
+    m: int = 1
     k: int
-    p: int
+    p: int = 0
     h: float
     scale_error: float = 0.0
     trajectory_error: float | None = None
     kappa: float | None = None
+    notes: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def all_errors(self) -> dict[str, float]:
+        """Relative to |x(T)|: the goal's e, and the method's, which refer to (1 + e) |x(T)|."""
+        goal = self.task.goal
+        return {name: error * (1 + goal.error) for name, error in self.errors.items()} | goal.errors
 
     @property
     def error_bound(self) -> float:
-        """Of the unit vector, and half that of x(T) relative to its norm."""
-        error = sum(self.errors.values())
+        """Of the unit vector, and half that of x(T) relative to its norm.
+
+        A vector within a relative e of x(T) is at most the angle asin(e) from it.
+        """
+        error = sum(self.all_errors.values())
         if not max(error, self.scale_error) < 1:
             return 2.0
         turned = 2 * math.sin(math.asin(error) / 2)
@@ -51,30 +66,49 @@ class Design:
     def success_probability(self) -> float:
         return self.amplification.least_probability(self.amplitude)
 
+    @property
+    def queries(self) -> int:
+        return self.solver.queries * self.amplification.runs
+
     @cached_property
-    def rounds(self) -> Rounds:
-        return Rounds(self.solver.run, self.solver.registers["system"], self.amplification)
+    def layout(self) -> Layout:
+        return Layout(self.solver, self.task.goal.readout, self.amplification)
+
+    @cached_property
+    def resources(self) -> Resources:
+        whole = self.layout.whole
+        return count_resources(whole, whole.num_qubits, self.task.options.epsilon)
 
     @property
     def cx(self) -> float:
         """Of the whole circuit but its flag, counted from the blocks unless that is slow."""
         if self.solver.is_slow_to_build:
             return self.estimated_cx
-        rounds = self.rounds.cx if self.amplification.rounds else 0
-        return self.solver.run.cx + rounds + sum(op.gate.cx for op in self.solver.restoration)
+        return sum(block.cx for block in self.layout.sequence)
+
+    @property
+    def gauge(self) -> NormGauge:
+        """The rule that turns counts into |x(T)|."""
+        registers = self.layout.registers
+        top = self.layout.width - registers["system"] - 1
+        units = 1 << top if "units" in registers else 0
+        own = self.solver.gauge(self.amplification, self.amplitude)
+        return own.read_out(self.task.goal.readout.scale, registers.get("block", 0), units)
+
+    def estimated_rank(self, success: float | None = None) -> tuple[float, float]:
+        """Its place among candidates, by formula; a `success` near 1 favours short circuits."""
+        return self.task.rank(
+            self.estimated_cx, self.queries, success or self.success_probability, self.miss
+        )
+
+    @property
+    def miss(self) -> float:
+        """The error bound if it exceeds epsilon, and otherwise 0."""
+        return self.error_bound if self.error_bound > self.task.options.epsilon else 0.0
 
 
-def amplified(
-    exact: Interval, error: float, run_cx: float, qubits: int, *, amplify: bool
-) -> tuple[Interval, Amplification, float]:
-    """The amplitude's range given its relative `error`, its amplification, and the CX in all."""
-    high = min(1.0, exact.high * (1 + error))
-    low = max(min(high, exact.low * max(1 - error, 0.1)), ROUNDOFF)  # a smaller one is refused
-    amplitude = Interval(low, max(low, high))
-    chosen = Amplification.for_amplitude(amplitude) if amplify else Amplification()
-    return amplitude, chosen, chosen.runs * run_cx + chosen.rounds * 12 * qubits
-
-
-def rank(error: float, allowed: float, cx: float, success: float) -> tuple[float, float]:
-    """The order of candidates: by expected CX a success, after any that miss the error."""
-    return (error if error > allowed else 0.0), (cx + 1) / max(success, 1e-300)
+def shortlist(designs: list[Design], count: int = 4) -> list[Design]:
+    """The best `count` by formula, and the one with about the shortest circuit, for devices."""
+    best = sorted(designs, key=Design.estimated_rank)[:count]
+    shortest = sorted(designs, key=lambda d: d.estimated_rank(d.success_probability**0.05))
+    return list(dict.fromkeys(best + shortest[:1]))

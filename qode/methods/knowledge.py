@@ -6,7 +6,6 @@ and a plan does not depend on the scale of its problem.
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +14,9 @@ from scipy import linalg, sparse
 from qode.arrays import norm
 from qode.errors import InputError
 from qode.inversion.amplification import Interval
+from qode.methods.norms import Norms
 from qode.methods.options import Options
+from qode.methods.readout import Goal
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.system import measured
@@ -29,35 +30,31 @@ MAX_SOLVED_SIZE = 2**22
 MAX_SOLVE_WORK = 2e9  # entries of A times |A| T
 
 
-class Knowledge:
+class Knowledge(Norms):
     """Bounds on |exp(At)|, on the solution and on C^-1: computed, or a priori with `final_norm`.
 
     `alpha` is the least normalization among the encodings of A, and so a bound on |A|.
 
     Attributes:
-        final: Bounds on |x(T)|.
         growth_is_known: False if nothing better than exp(|A| t) bounds |exp(At)|.
     """
 
-    def __init__(self, problem: LinearODE, options: Options, alpha: float) -> None:
+    def __init__(self, problem: LinearODE, options: Options, alpha: float, goal: Goal) -> None:
+        unit = problem.x0_norm + problem.T * problem.b_norm
+        super().__init__(unit, goal.readout, problem.size, computed=options.final_norm is None)
         self.problem = problem
-        self.unit = problem.x0_norm + problem.T * problem.b_norm
-        if self.unit == 0:
-            raise InputError("x0 is zero and T is 0, so x(T) is zero and no state represents it")
-        self.x0_norm, self.b_norm = problem.x0_norm / self.unit, problem.b_norm / self.unit
-        self.computed = options.final_norm is None
+        self.x0_norm, self.b_norm = problem.x0_norm / unit, problem.b_norm / unit
         self._small = problem.operator.is_small
         self._a_priori, self.growth_is_known = self._a_priori_growth(options.growth_rate, alpha)
-        if not math.isfinite(self.unit):
-            raise InputError("|x0| + T |b| overflows; rescale the problem")
         if not (span := self._a_priori.norm * problem.T) < MAX_SPAN:
             raise InputError(f"|A| T = {span:.3g} is beyond reach in double precision; shorten T")
-        if problem.T == 0:
-            self.final = Interval(1.0, 1.0)
+        if problem.T == 0 and self.keeps_all:
+            self.take_bounds(unit * goal.readout.scale, 1.0)
         elif options.final_norm is None:
-            self.final = self._solved_norm()
+            self.take_solution(self._solution())
         else:
-            self.final = self._stated_norm(options.final_norm)
+            high = self._a_priori.solution(problem.T, self.x0_norm, self.b_norm)
+            self.take_bounds(options.final_norm * max(1 - goal.error, 0.5), high)
         self._terms: dict[tuple[int, int], tuple[np.ndarray, float] | None] = {}
 
     @property
@@ -99,14 +96,13 @@ class Knowledge:
         total = np.zeros(self.problem.size)
         for weights in terms.T[::-1]:
             total = block @ total + weights @ sources
-        return norm(total)
+        return norm(self.readout.kept(total))
 
     def inverse_norm(self, scheme: Scheme, bound: float) -> float:
         """`bound` on |C^-1|, tightened if that is allowed and quick."""
         return measured.inverse_norm(scheme, self._matrix, bound) if self.computed else bound
 
     def obstacle(self) -> str | None:
-        """What makes this problem far harder than |A| T suggests, as a clause for a message."""
         if self.final.low < 0.01:
             return f"the solution decays to {self.final.low:.2g} of |x0| + T |b|"
         gain = self.growth.at(self.problem.T)
@@ -138,7 +134,7 @@ class Knowledge:
         rates = [value for value in (rate, stated) if value is not None]
         return Growth(size, min([size, *rates])), bool(rates)
 
-    def _solved_norm(self) -> Interval:
+    def _solution(self) -> np.ndarray:
         problem = self.problem
         solvable = problem.size <= MAX_SOLVED_SIZE and problem.operator.has_matrix
         if solvable and not self._small:
@@ -148,23 +144,4 @@ class Knowledge:
                 f"the plan needs |x(T)|, and this problem (N = {problem.size:,}) is too large to "
                 "solve classically; pass final_norm, a lower bound on it"
             )
-        final = norm(problem.reference()) / self.unit
-        if not final < 1e100:
-            raise InputError("the solution grows beyond reach, by more than 1e100; shorten T")
-        if final < 1e-100:
-            raise InputError(
-                "the solution decays beyond reach, to under 1e-100 of |x0| + T |b|; shorten T"
-            )
-        return Interval(final, final)
-
-    def _stated_norm(self, final_norm: float) -> Interval:
-        high = self._a_priori.solution(self.problem.T, self.x0_norm, self.b_norm)
-        low = final_norm / self.unit
-        if low > high * (1 + 1e-9):
-            raise InputError(
-                f"final_norm must be a lower bound on |x(T)|, which is at most "
-                f"{high * self.unit:.6g}; got {final_norm:g}"
-            )
-        if low < 1e-100:
-            raise InputError("the solution decays beyond reach: final_norm is all but zero")
-        return Interval(min(low, high), high)
+        return problem.reference()

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 from qode import checks
 from qode.errors import InputError
-from qode.system.scheme import MAX_COUNT, MAX_ORDER
+from qode.methods import registry
+from qode.system.scheme import MAX_COUNT
 
-METHODS = ("kernel", "qsvt", "lcu", "taylor")
+OBJECTIVES = ("cx", "t_count", "queries")
 MIN_EPSILON = 1e-14
 MAX_SERIES_ORDER = 1_000_000
 
@@ -19,25 +20,28 @@ class Options:
     """See `qode.plan`."""
 
     epsilon: float = 1e-3
-    method: str = "kernel"
+    method: str = registry.DEFAULT
+    objective: str = "cx"
     parameters: str = "tight"
     amplify: bool = True
+    rescale: bool = True
     weighted: bool | None = None
     m: int | None = None
     k: int | None = None
     p: int | None = None
+    order: int | None = None
     final_norm: float | None = None
     growth_rate: float | None = None
 
     def __post_init__(self) -> None:
-        checks.choice("method", self.method, (*METHODS, "auto"))
+        checks.choice("objective", self.objective, OBJECTIVES)
         checks.choice("parameters", self.parameters, ("tight", "paper"))
-        longest = MAX_SERIES_ORDER if self.method in ("taylor", "auto") else MAX_ORDER
         optional = {
             "weighted": checks.boolean,
             "m": lambda name, value: checks.integer(name, value, 1, MAX_COUNT),
-            "k": lambda name, value: checks.integer(name, value, 1, longest),
+            "k": lambda name, value: checks.integer(name, value, 1, MAX_SERIES_ORDER),
             "p": lambda name, value: checks.integer(name, value, 1, MAX_COUNT),
+            "order": lambda name, value: checks.integer(name, value, 1, 1000),
             "final_norm": checks.positive,
             "growth_rate": checks.real,
         }
@@ -48,6 +52,7 @@ class Options:
         }
         checked["epsilon"] = checks.real("epsilon", self.epsilon)
         checked["amplify"] = checks.boolean("amplify", self.amplify)
+        checked["rescale"] = checks.boolean("rescale", self.rescale) and self.parameters != "paper"
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if not MIN_EPSILON <= self.epsilon < 1:

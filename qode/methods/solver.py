@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qode.encodings.source import Oracles
-from qode.gates.block import Block, Builder, Op
+from qode.gates.block import Block, Builder
 from qode.gates.encoding import Encoding
 from qode.inversion.amplification import Amplification, Interval
 from qode.inversion.gauge import NormGauge
 from qode.inversion.sequence import Advance
+from qode.methods.diagram import Panel
 
 
 class Reading(NamedTuple):
@@ -50,6 +51,26 @@ class Solver(ABC):
     is_slow_to_build = False
 
     @property
+    def encoding(self) -> str:
+        """How A enters the gates, for `plan.encoding`."""
+        return self.A.kind
+
+    @property
+    def basis(self) -> Block | None:
+        """The gate that leaves the basis of A's encoding."""
+        return self.A.basis
+
+    @property
+    def drawing_order(self) -> tuple[str, ...]:
+        """The registers, in an order in which those of every box are neighbours."""
+        return tuple(self.registers)
+
+    @property
+    def distinct_steps(self) -> int:
+        """The steps of one run that have angles of their own, which an export must write out."""
+        return self.queries
+
+    @property
     def width(self) -> int:
         return sum(self.registers.values())
 
@@ -61,12 +82,20 @@ class Solver(ABC):
         """Add the gates that then bring the good part to zeros on the other qubits."""
 
     @abstractmethod
+    def core_panels(self) -> list[Panel]:
+        """The outline of `build_core`, for the diagram."""
+
+    def collection_panels(self) -> list[Panel]:
+        """The outline of `build_collection`."""
+        return []
+
+    @abstractmethod
     def observe(self, kept: np.ndarray) -> np.ndarray:
         """Of the amplitudes of the kept qubits after `core`, those that `read` needs."""
 
     @abstractmethod
     def emulate(self, advance: Advance) -> np.ndarray:
-        """What `observe` would return, without gates; `advance` counts two for each query."""
+        """What `observe` would return, without gates; `advance` counts two for each pass."""
 
     @abstractmethod
     def read(self, observed: np.ndarray) -> Reading:
@@ -76,6 +105,17 @@ class Solver(ABC):
     def emulation_size(self) -> int:
         """Blocks of N amplitudes that `emulate` works on."""
         return 1
+
+    @property
+    def emulation_entries(self) -> float:
+        """Matrix entries that `emulate` holds, and visits in each pass."""
+        problem = self.oracles.problem
+        return self.emulation_size * (2.0 * problem.size + problem.operator.matrix.nnz)
+
+    @property
+    def emulation_passes(self) -> int:
+        """The passes of `emulate`."""
+        return self.queries
 
     @cached_property
     def core(self) -> Block:
@@ -89,24 +129,13 @@ class Solver(ABC):
         self.build_collection(c)
         return c.block("collect")
 
-    @cached_property
-    def run(self) -> Block:
-        c = Builder(self.width)
-        for part in (self.core, self.collection):
-            c.inline(part, *range(self.width))
-        return c.block("run")
-
     @property
-    def restoration(self) -> list[Op]:
-        """The gates that follow the last run, to leave the basis of A's encoding."""
-        return [Op(self.A.basis, tuple(range(self.A.basis.width)))] if self.A.basis else []
-
-    @property
-    def probe(self) -> Block:
-        """The circuit whose counts give the norm where the amplified one's do not."""
-        return self.run
+    def probe(self) -> Block | None:
+        """The circuit whose counts give the norm, if those of one run do not."""
+        return None
 
     def gauge(self, amplification: Amplification, amplitude: Interval) -> NormGauge:
+        """The rule from counts to the norm of the good part."""
         if amplification.rises(amplitude.high):
             return NormGauge(self.scale, False, amplification.rounds, amplification.damping)
         return NormGauge(self.scale, needs_probe=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from qode import tables
@@ -13,7 +13,7 @@ class PlanSummary:
     """What a plan chose and promises. Results read from a file carry this in place of the plan.
 
     Attributes:
-        method: "kernel", "qsvt", "lcu" or "taylor".
+        method: Its name.
         parameters: "tight" or "paper".
         encoding: How A is encoded, such as "dense" or "stencil".
         knowledge: Where the norms and condition numbers came from: "computed" classically,
@@ -32,6 +32,8 @@ class PlanSummary:
         queries: Uses of A's encoding or its inverse in the whole circuit.
         qubits: Width of the circuit.
         success_probability: A lower bound on the probability that the flag reads 1.
+        objective: What the planner minimized.
+        notes: Further choices, such as the units of the unknowns, as text by topic.
     """
 
     method: str
@@ -51,23 +53,27 @@ class PlanSummary:
     queries: int
     qubits: int
     success_probability: float
+    objective: str = "cx"
+    notes: dict[str, str] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The summary as JSON values; `PlanSummary(**values)` restores it."""
-        return {field.name: getattr(self, field.name) for field in fields(PlanSummary)}
+        return {each.name: getattr(self, each.name) for each in fields(PlanSummary)}
 
-    def _rows(self) -> list[tuple[str, str]]:
+    def rows(self) -> list[tuple[str, str]]:
+        """What was chosen, as the rows of a table."""
         parameters = f"m = {self.m:,}, k = {self.k:,}, p = {self.p:,}, h = {self.h:.4g}"
         return [
             ("error bound", f"{self.error_bound:.2e} (epsilon = {self.epsilon:g})"),
             ("method", f"{self.method}, {self.encoding} encoding of A"),
             ("parameters", f"{parameters} ({self.parameters}; {self.knowledge} norms)"),
+            *self.notes.items(),
             ("qubits", f"{self.qubits:,}"),
             ("queries", f"{self.queries:,} (degree {self.degree:,}, {self.rounds:,} rounds)"),
         ]
 
     def _table(self) -> list[tuple[str, str]]:
-        return [*self._rows(), ("success probability", f"at least {self.success_probability:.3g}")]
+        return [*self.rows(), ("success probability", f"at least {self.success_probability:.3g}")]
 
     def __str__(self) -> str:
         return tables.as_text(self._table())

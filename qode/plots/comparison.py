@@ -9,23 +9,23 @@ import numpy as np
 
 from qode.errors import InputError
 from qode.planning.plan import Plan
-from qode.problems.linear import LinearODE
+from qode.problems.base import Problem
 from qode.result import Result
 
 
-def reference_problem(result: Result, problem: LinearODE | None) -> LinearODE | None:
+def reference_problem(result: Result, problem: Problem | None) -> Problem | None:
     """The problem to compare with; None if it is unknown, or if A has no matrix to solve with."""
     plan = result.plan
     if problem is None:
         problem = plan.problem if isinstance(plan, Plan) else None
-    elif not isinstance(problem, LinearODE):
-        raise InputError(f"problem must be a LinearODE, got {type(problem).__name__}")
+    elif not isinstance(problem, Problem):
+        raise InputError(f"problem must be a Problem, got {type(problem).__name__}")
     elif (problem.size, problem.T) != (plan.size, plan.T):
         raise InputError(
             f"the result is for N = {plan.size:,} and T = {plan.T:g}, "
             f"but the problem has N = {problem.size:,} and T = {problem.T:g}"
         )
-    return problem if problem is not None and problem.operator.has_matrix else None
+    return problem if problem is not None and problem.has_reference else None
 
 
 def origin(result: Result) -> str:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from qode.methods.diagram import Box, Panel, present
 from qode.planning.plan import Plan
 from qode.plots import canvas, subjects
-from qode.plots.outline import Box, Stage, outline
 
 _COLORS = {
     "state": "#cfe8cf",
@@ -16,9 +16,20 @@ _COLORS = {
     "run": "#e3d9f0",
     "plain": "#eeeeee",
 }
-_GAP = 0.25  # between stages, in columns
+_GAP = 0.25  # between panels, in columns
 _MARGIN = 1.7  # for the names of the registers
 _FONT = 9
+
+
+def outline(plan: Plan) -> tuple[dict[str, int], list[Panel], list[Panel]]:
+    """The registers that are drawn, the panels of one run, and those that follow it."""
+    layout = plan.design.layout
+    registers = layout.drawn_registers
+    run, rest = (
+        present((p for s in layout.stages if s.repeated == inside for p in s.panels), registers)
+        for inside in (True, False)
+    )
+    return registers, run, rest
 
 
 def circuit(plan: Plan, ax: Axes | None = None) -> Axes:
@@ -32,9 +43,9 @@ def circuit(plan: Plan, ax: Axes | None = None) -> Axes:
         label = f"{name} ({registers[name]})"
         ax.text(-_GAP - 0.1, row, label, ha="right", va="center", fontsize=_FONT)
     left = 0.0
-    for stage in [*run, *rest]:
-        _draw_stage(ax, stage, left, rows)
-        left += _width([stage])
+    for panel in [*run, *rest]:
+        _draw_panel(ax, panel, left, rows)
+        left += _width([panel])
     _bracket(ax, 0, _width(run) - _GAP, len(rows) - 0.3, "one run")
     if plan.rounds:
         _bracket(ax, _width(run), width - _width(rest[1:]) - _GAP, len(rows) - 0.3, "amplification")
@@ -47,19 +58,19 @@ def circuit(plan: Plan, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _width(stages: list[Stage]) -> float:
-    return sum(len(stage.columns) + _GAP for stage in stages)
+def _width(panels: list[Panel]) -> float:
+    return sum(len(panel.columns) + _GAP for panel in panels)
 
 
-def _draw_stage(ax: Axes, stage: Stage, left: float, rows: dict[str, int]) -> None:
-    for offset, column in enumerate(stage.columns):
+def _draw_panel(ax: Axes, panel: Panel, left: float, rows: dict[str, int]) -> None:
+    for offset, column in enumerate(panel.columns):
         for box in column:
             _draw_box(ax, box, left + offset + 0.5, rows)
-    if stage.times > 1:
-        width, height = len(stage.columns), len(rows) - 0.9
+    if panel.times > 1:
+        width, height = len(panel.columns), len(rows) - 0.9
         frame = Rectangle((left, -0.55), width, height, fill=False, linestyle="--", color="0.4")
         ax.add_patch(frame)
-        times = f"{stage.times:,} times"
+        times = f"{panel.times:,} times"
         ax.text(left + width / 2, -0.65, times, ha="center", va="bottom", fontsize=_FONT)
 
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from qode.arrays import norm
 from qode.errors import InputError
 from qode.plots import canvas, comparison, subjects
-from qode.problems.linear import LinearODE
+from qode.problems.base import Problem
 from qode.result import Result
 
 MAX_MARKERS = 32  # more components than this are drawn as a line
@@ -29,7 +29,7 @@ class _Shown(NamedTuple):
     meaning: str
 
 
-def solution(result: Result, ax: Axes | None = None, *, problem: LinearODE | None = None) -> Axes:
+def solution(result: Result, ax: Axes | None = None, *, problem: Problem | None = None) -> Axes:
     """Draw each component of x(T), with error bars, against SciPy's solution.
 
     From amplitudes the bars are the guaranteed bound, and from shots they are 95% intervals.

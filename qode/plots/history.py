@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from qode import checks
 from qode.errors import InputError
 from qode.plots import canvas, comparison, subjects
-from qode.problems.linear import LinearODE
+from qode.problems.base import Problem
 from qode.result import Result
 
 MAX_CURVES = 8  # unless the components are named
@@ -24,7 +24,7 @@ def trajectory(
     ax: Axes | None = None,
     *,
     components: Iterable[int] | None = None,
-    problem: LinearODE | None = None,
+    problem: Problem | None = None,
 ) -> Axes:
     """Draw x(t) at each step, with its error bound, on the curves of SciPy's solution.
 

@@ -16,19 +16,16 @@ def polynomial(plan: Plan, ax: Axes | None = None) -> Axes:
     constant, the opposite of the value at 0, which makes a reflection about the kernel.
     """
     solver = subjects.linear_solver(subjects.as_plan(plan), "inversion polynomial")
-    chosen, divisor = solver.tuning.filter, solver.tuning.constant
+    chosen = solver.tuning.filter
     gap = 1 / chosen.kappa
     x, covered = np.geomspace(gap / 100, 1, 1000), np.geomspace(gap, 1, 200)
-    if plan.method == "kernel":
-        target, name = np.full_like(covered, -chosen.reflection_scale), "target: a sign flip"
-    else:
-        target, name = 1 / (divisor * covered), rf"target: $1 / ({divisor:.3g}\,x)$"
+    target, name = solver.target(covered)
     values = solver.polynomial(x)
     interval = rf"$[1/\kappa, 1]$, $\kappa$ = {chosen.kappa:,.1f}"
     ax = canvas.axes(ax)
     handles = [
         *ax.plot(x, values, linewidth=2.5, label=f"degree {plan.degree:,}"),
-        *ax.plot(covered, target, "k--", linewidth=1, label=name),
+        *ax.plot(covered, target, "k--", linewidth=1, label=f"target: {name}"),
         ax.fill_between([gap, 1], values.min(), values.max(), color="0.9", label=interval),
     ]
     ax.set(xscale="log", xlim=(x[0], 1), xlabel="singular value $x$", ylabel="$P(x)$")

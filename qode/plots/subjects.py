@@ -30,10 +30,10 @@ def as_plan(plan: object) -> Plan:
 
 def linear_solver(plan: Plan, wanted: str) -> LinearSolver:
     """The solver of a plan that inverts C; `wanted` names what the others lack."""
-    solver = plan._design.solver
+    solver = plan.design.solver
     if not isinstance(solver, LinearSolver):
         raise InputError(
-            f'a plan with method="{plan.method}" takes one step and has no {wanted}; '
+            f'a plan with method="{plan.method}" has no {wanted}; '
             'plan with method="kernel", "qsvt" or "lcu" and T > 0'
         )
     return solver

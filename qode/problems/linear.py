@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from qode import checks, tables
-from qode.arrays import as_times, as_vector, qubits_for
+from qode.arrays import as_times, as_vector
 from qode.errors import InputError
 from qode.operators import Operator, as_operator
 from qode.problems import states
+from qode.problems.base import Problem
 from qode.problems.reference import exact_solution
 from qode.problems.states import State
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class LinearODE:
+class LinearODE(Problem):
     """dx/dt = A x + b with x(0) = x0, to be solved for x(T).
 
     Args:
@@ -79,9 +80,15 @@ class LinearODE:
         return self.operator.size
 
     @property
-    def num_qubits(self) -> int:
-        """The qubits of the register that holds the solution."""
-        return qubits_for(self.size)
+    def has_reference(self) -> bool:
+        return self.operator.has_matrix
+
+    @property
+    def is_real(self) -> bool:
+        if not self.has_reference:
+            return False
+        vectors = [states.to_vector(state, self.size) for state in (self.x0, self.b)]
+        return not any(map(np.iscomplexobj, [self.operator.matrix.data, *vectors]))
 
     @property
     def x0_norm(self) -> float:

@@ -14,7 +14,6 @@ from qode.planning.summary import PlanSummary
 from qode.sampling.bases import covering_bases, tomography_paulis
 from qode.sampling.observables import as_observables
 from qode.sampling.options import Options
-from qode.simulation.amplitudes import is_real
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
@@ -107,7 +106,7 @@ def source_circuits(plan: Plan, *, noisy: bool = False) -> dict[str, QuantumCirc
     """
     probe = plan.probe_circuit()
     if probe is None and noisy and plan.rounds:
-        probe = plan._probe()
+        probe = plan.probe_circuit(always=True)
     return {"main": plan.circuit(flag=False)} | ({} if probe is None else {"probe": probe})
 
 
@@ -127,7 +126,7 @@ def design(plan: Plan, widths: dict[str, int], options: Options) -> Experiment:
             f"tomography takes up to {MAX_TOMOGRAPHY_QUBITS} system qubits, and this problem has "
             f"{qubits}; ask for observables instead"
         )
-    real = tomography and is_real(plan.problem)
+    real = tomography and plan.problem.is_real
     if tomography:
         paulis += tomography_paulis(qubits, real=real)
 

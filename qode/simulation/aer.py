@@ -14,7 +14,7 @@ from qiskit_aer import AerError, AerSimulator
 from qiskit_aer.library import SaveAmplitudes, SaveStatevector, SetStatevector
 
 from qode.errors import PromiseWarning, QodeError
-from qode.gates.block import Op, ops_of
+from qode.gates.block import Block, Op, ops_of
 from qode.planning.plan import Plan
 from qode.progress import progress_bar
 from qode.result import Result
@@ -37,10 +37,9 @@ def simulate(
     progress: bool | None = None,
 ) -> Result:
     """Run every gate up to the flag, and read the result from the amplitudes."""
-    design = plan._design
-    solver = design.solver
-    run = _Run(simulator, max_work, plan._knowledge.obstacle)
-    run.admit(solver.width, plan.queries)
+    solver, layout = plan.design.solver, plan.design.layout
+    run = _Run(simulator, max_work, plan.design.task.knowledge.obstacle)
+    run.admit(layout.width, plan.queries)
     if plan.epsilon < (floor := _accuracy(run.simulator)):
         warnings.warn(
             f"this simulator is accurate to about {floor:g} at best, above epsilon = "
@@ -48,15 +47,18 @@ def simulate(
             PromiseWarning,
             stacklevel=3,
         )
-    later = [solver.collection, design.rounds] if plan.rounds else [solver.collection]
-    stages = [[Op(b, tuple(range(b.num_qubits))) for b in part] for part in ([solver.core], later)]
-    # The first stage is read in the basis of the problem, and the second goes on from before that.
-    leaving = solver.restoration
+    core, *later = (_placed(layout.block(stage)) for stage in layout.stages[:-1])
+    # The core is read in the basis of the problem, and the rest goes on from before that.
+    leaving = [_placed(solver.basis)] if solver.basis else []
     returning = [Op(gate.inverse(), qubits) for gate, qubits in leaving]
-    stages = [stages[0] + leaving, returning + stages[1] + leaving]
     sizes = 2**solver.num_kept_qubits, plan.size
-    kept, final = run.amplitudes(stages, sizes, solver.width, progress)
+    stages = [[core, *leaving], returning + later]
+    kept, final = run.amplitudes(stages, sizes, layout.width, progress)
     return decode(plan, solver.observe(kept), final, backend=run.simulator.name)
+
+
+def _placed(block: Block) -> Op:
+    return Op(block, tuple(range(block.num_qubits)))
 
 
 def final_state(

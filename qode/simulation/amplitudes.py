@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
+from typing import Any
 
 import numpy as np
 
 from qode.arrays import norm
 from qode.errors import InputError, PromiseWarning
 from qode.planning.plan import Plan
-from qode.problems import states
-from qode.problems.linear import LinearODE
 from qode.result import Result
 
 
@@ -20,18 +20,17 @@ def decode(plan: Plan, observed: np.ndarray, final: np.ndarray | None, *, backen
     The first run gives the norm and the history, and the end gives the state. Without `final`
     the rounds are applied in the plane that they rotate, and the result is marked as emulated.
     """
-    design = plan._design
+    design, goal = plan.design, plan.design.task.goal
     reading = design.solver.read(observed)
-    amplitude = norm(reading.good)
+    good = goal.readout.kept(reading.good)
+    amplitude = norm(good)
     if not amplitude > 0:
         raise InputError("the solution decays beyond reach: no amplitude is left at time T")
     gain = design.amplification.gain(amplitude)
-    succeeded = gain * reading.good if final is None else final
-    state, trajectory = succeeded / gain, reading.trajectory
-    if is_real(plan.problem):
-        state, trajectory = state.real, None if trajectory is None else trajectory.real.copy()
+    succeeded = gain * good if final is None else final
+    state = (succeeded / gain).real if plan.problem.is_real else succeeded / gain
     state = state / norm(state)
-    size = float(reading.scale * amplitude)
+    size = float(goal.readout.scale * reading.scale * amplitude)
     _check_norm(plan, size)
     return Result(
         plan=plan,
@@ -41,16 +40,28 @@ def decode(plan: Plan, observed: np.ndarray, final: np.ndarray | None, *, backen
         x=size * state,
         norm=size,
         success_probability=min(1.0, norm(succeeded) ** 2),
-        times=None if trajectory is None else np.linspace(0, plan.T, plan.m + 1),
-        trajectory=trajectory,
-        trajectory_error_bound=design.trajectory_error and float(design.trajectory_error),
+        **_history(plan, reading.trajectory),
     )
+
+
+def _history(plan: Plan, steps: np.ndarray | None) -> dict[str, Any]:
+    """The fields of a result that hold the solution at each step, in the user's units."""
+    task, bound = plan.design.task, plan.design.trajectory_error
+    if steps is None or bound is None:
+        return {}
+    readout = task.goal.readout
+    times = np.linspace(0, task.problem.T, len(steps))
+    rows = readout.scale * readout.kept(steps.real if plan.problem.is_real else steps)
+    if task.problem.T < plan.T:  # the solution has settled
+        times, rows = np.append(times, plan.T), np.vstack([rows, rows[-1]])
+    bound = min(readout.scale * float(bound) + task.goal.trajectory_error, sys.float_info.max)
+    return {"times": times, "trajectory": rows, "trajectory_error_bound": bound}
 
 
 def _check_norm(plan: Plan, size: float) -> None:
     """Warn if the norm that was read is outside the bounds that the plan took as known."""
-    known, slack = plan._knowledge, 2 * plan.error_bound + 1e-6
-    low, high = known.unit * known.final.low, known.unit * known.final.high
+    known, slack = plan.design.task.knowledge, 2 * plan.error_bound + 1e-6
+    low, high = (known.unit * known.readout.scale * bound for bound in known.answer)
     if low * (1 - slack) <= size <= high * (1 + slack):
         return
     if known.computed:
@@ -63,11 +74,3 @@ def _check_norm(plan: Plan, size: float) -> None:
         PromiseWarning,
         stacklevel=5,
     )
-
-
-def is_real(problem: LinearODE) -> bool:
-    """Whether A, x0 and b are known to be real, and so x(T) too."""
-    if not problem.operator.has_matrix:
-        return False
-    vectors = [states.to_vector(state, problem.size) for state in (problem.x0, problem.b)]
-    return not any(map(np.iscomplexobj, [problem.operator.matrix.data, *vectors]))

@@ -14,16 +14,19 @@ BYTES_PER_AMPLITUDE = 128
 
 def emulate(plan: Plan, *, max_work: float | None = None, progress: bool | None = None) -> Result:
     """What Aer would return, computed in the subspace that the circuit never leaves."""
-    solver = plan._design.solver
-    what, reason = f"emulating N = {plan.size:,}", plan._knowledge.obstacle()
+    solver = plan.design.solver
+    what, reason = f"emulating N = {plan.size:,}", plan.design.task.knowledge.obstacle()
     advice = f"{reason + '; ' if reason else ''}shorten T, or count gates with plan.resources()"
-    amplitudes = float(solver.emulation_size * plan.size)
+    amplitudes = float(solver.emulation_size * plan.design.task.problem.size)
     require_memory(amplitudes * BYTES_PER_AMPLITUDE, what, advice)
-    entries = 2 * amplitudes + solver.emulation_size * plan.problem.operator.matrix.nnz
+    entries = solver.emulation_entries
     require_memory(amplitudes * BYTES_PER_AMPLITUDE + entries * BYTES_PER_ENTRY, what, advice)
     require_work(
-        plan.degree * max(entries, MIN_PASS) + plan.rounds * MIN_PASS, max_work, what, advice
+        solver.emulation_passes * max(entries, MIN_PASS) + plan.rounds * MIN_PASS,
+        max_work,
+        what,
+        advice,
     )
-    with progress_bar("Emulating", 2 * plan.degree, progress) as bar:
+    with progress_bar("Emulating", 2 * solver.emulation_passes, progress) as bar:
         observed = solver.emulate(bar.update)
     return decode(plan, observed, None, backend="emulator")

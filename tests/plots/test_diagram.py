@@ -4,7 +4,7 @@ import pytest
 
 import qode
 from qode import plots
-from qode.plots.outline import outline
+from qode.plots.diagram import outline
 from tests.support import METHODS
 
 EDGE_CASES = {

@@ -21,12 +21,23 @@ from qode.inversion.amplification import Amplification, Interval
 from qode.inversion.gauge import NormGauge
 from qode.inversion.polynomials import Filter
 from qode.inversion.sequence import Advance, Transformation, find_phases, transform
-from qode.methods.history.solver import Facts, LinearSolver, Tuning
+from qode.methods.diagram import Box, Panel, oracles_label
+from qode.methods.history.solver import (
+    BACKWARD,
+    ENCODED,
+    FORWARD,
+    HADAMARD,
+    PHASE,
+    STATE,
+    LinearSolver,
+    SystemNorms,
+    Tuning,
+)
 from qode.methods.solver import Reading
 
 
 class Kernel(LinearSolver):
-    """Reflects e about the kernel. The tuning's constant is t / |z|."""
+    """Reflects e about the kernel."""
 
     method = "kernel"
     needs_spare_slot = True
@@ -35,12 +46,12 @@ class Kernel(LinearSolver):
     def __init__(self, oracles: Oracles, system: SystemEncoding, tuning: Tuning) -> None:
         super().__init__(oracles, system, tuning)
         self.registers["signal"] = 1
-        self.scale = tuning.constant * self.source_norm / self.scheme.copies_norm
+        self.scale = tuning.marker * self.source_norm / self.scheme.copies_norm
 
     @classmethod
-    def tune(cls, facts: Facts, tolerance: float) -> Tuning:
+    def tune(cls, norms: SystemNorms, tolerance: float) -> Tuning:
         # The good amplitude is 2 t g / (|x|^2 + t^2). Of all t, this one has the best worst case.
-        history, good = facts.history, facts.good
+        history, good = norms.history, norms.good
         shortest, longest = (math.hypot(history.high, g) for g in good)
         balanced = math.sqrt(max(0.0, good.low * good.high - history.high**2))
         t = min(max(balanced, shortest), longest)
@@ -49,10 +60,10 @@ class Kernel(LinearSolver):
             return 2 * t * g / (rest**2 + g**2 + t**2)
 
         ends = (shortest, good.low), (longest, good.high)
-        dilution = max(x * math.hypot(x, t) / (t * g) for x, g in ends)
-        leverage = (longest / t) ** 2
+        whole_over_good = max(x * math.hypot(x, t) / (t * g) for x, g in ends)
+        norm_sensitivity = (longest / t) ** 2
         chosen = Filter.for_error(
-            facts.kappa, tolerance / max(dilution, leverage * (1 + tolerance))
+            norms.kappa, tolerance / max(whole_over_good, norm_sensitivity * (1 + tolerance))
         )
         low = min(amplitude(history.high, g) for g in good)
         high = amplitude(history.low, min(max(math.hypot(history.low, t), good.low), good.high))
@@ -60,20 +71,33 @@ class Kernel(LinearSolver):
             chosen,
             2 * chosen.n,
             Interval(chosen.reflection_scale * low, chosen.reflection_scale * high),
-            chosen.error * dilution,
-            t / facts.source,
-            chosen.error * leverage,
+            chosen.error * whole_over_good,
+            marker=t / norms.source,
+            scale_error=chosen.error * norm_sensitivity,
         )
 
     def polynomial(self, x: np.ndarray) -> np.ndarray:
         return self.tuning.filter.reflection(x)
+
+    def target(self, x: np.ndarray) -> tuple[np.ndarray, str]:
+        return np.full_like(x, -self.tuning.filter.reflection_scale), "a sign flip"
+
+    def core_panels(self) -> list[Panel]:
+        oracles = oracles_label(self.oracles)
+        start = Box(f"prepare\nspare\nslot\n\n{oracles}", "state", STATE)
+        excluding = Box(f"phase,\nexcept\non $z$\n\n{oracles}", "phase", (*ENCODED, "signal"))
+        return [
+            Panel([[start, HADAMARD]]),
+            Panel([[FORWARD], [excluding], [BACKWARD], [PHASE]], self.queries // 2),
+            Panel([[HADAMARD]]),
+        ]
 
     def build_core(self, c: Builder) -> None:
         self._transform(c, self.tuning.filter.reflection)
 
     def _transform(self, c: Builder, polynomial: Callable[[np.ndarray], np.ndarray]) -> None:
         start = prepare_source(self.oracles, self.clock, math.inf)
-        source = prepare_source(self.oracles, self.clock, self.tuning.constant)
+        source = prepare_source(self.oracles, self.clock, self.tuning.marker)
         c.inline(start, *range(self.num_kept_qubits))
         c.add(
             Transformation(self.system, polynomial, self.queries, excluded=source), *range(c.width)
@@ -93,17 +117,17 @@ class Kernel(LinearSolver):
 
     def emulate(self, advance: Advance) -> np.ndarray:
         block = sparse.block_diag([self._block(), [[1 / self.system.alpha]]], format="csr")
-        source = np.append(self._source(), self.tuning.constant)
+        source = np.append(self._source(), self.tuning.marker)
         start = np.zeros(len(source))
         start[-1] = 1
         phases = find_phases(self.polynomial, self.queries)
-        excluded = source / math.hypot(1, self.tuning.constant)
+        excluded = source / math.hypot(1, self.tuning.marker)
         return transform(sparse.csr_array(block), phases, start, advance, excluded=excluded)
 
     def read(self, observed: np.ndarray) -> Reading:
         # Adding back the reflected e leaves a multiple of x + t e, whose last entry sets the scale.
         marked = observed[-1].real + self.tuning.filter.reflection_scale
-        return self._read(observed[:-1], self.tuning.constant * self.source_norm / marked)
+        return self._read(observed[:-1], self.tuning.marker * self.source_norm / marked)
 
     @cached_property
     def probe(self) -> Block:

@@ -20,8 +20,14 @@ from qode.gates.stream import repeat
 from qode.inversion.polynomials import Filter, chebyshev_coefficients
 from qode.inversion.powers import run_lengths, selection
 from qode.inversion.sequence import Advance
+from qode.methods.diagram import Box, Panel
 from qode.methods.history.qsvt import QSVT
-from qode.methods.history.solver import Facts, Tuning
+from qode.methods.history.solver import (
+    BACKWARD,
+    FORWARD,
+    SystemNorms,
+    Tuning,
+)
 
 
 class LCU(QSVT):
@@ -36,8 +42,8 @@ class LCU(QSVT):
         self.is_slow_to_build = self.queries > 20_000  # its index takes a rotation for each term
 
     @classmethod
-    def estimate(cls, facts: Facts, tolerance: float) -> Tuning:
-        return QSVT.tune(facts, tolerance)
+    def estimate(cls, norms: SystemNorms, tolerance: float) -> Tuning:
+        return QSVT.tune(norms, tolerance)
 
     @classmethod
     def _divisor(cls, chosen: Filter) -> float:
@@ -46,6 +52,18 @@ class LCU(QSVT):
     @cached_property
     def _coefficients(self) -> np.ndarray:
         return chebyshev_coefficients(self.polynomial, self.queries)[1::2]
+
+    @property
+    def distinct_steps(self) -> int:
+        return 0  # the walk repeats a single step
+
+    def core_panels(self) -> list[Panel]:
+        reflect = Box("reflect", "phase", ("branch", "ancilla"), ("index",))
+        return [
+            Panel([[self._source_box, Box("load", "state", ("index",))], [BACKWARD]]),
+            Panel([[reflect], [FORWARD], [reflect], [BACKWARD]], self.queries // 2),
+            Panel([[Box("unload", "state", ("index",))]]),
+        ]
 
     def build_core(self, c: Builder) -> None:
         encoded = range(self.system.width)

@@ -19,10 +19,11 @@ from qode.encodings.source import Oracles
 from qode.encodings.system import SystemEncoding, coupling_norm
 from qode.gates.encoding import Encoding
 from qode.inversion.amplification import Interval
-from qode.methods.design import ROUNDOFF, Design, amplified, rank
-from qode.methods.history.solver import Facts, LinearSolver, Tuning
+from qode.methods.design import Design
+from qode.methods.history.solver import LinearSolver, SystemNorms, Tuning
 from qode.methods.knowledge import Knowledge
 from qode.methods.options import Options
+from qode.methods.task import ROUNDOFF, LinearTask
 from qode.system.bounds import StepBounds, inverse_norm_bound
 from qode.system.scheme import MAX_ORDER, Scheme, geometric_sum
 
@@ -57,12 +58,16 @@ class SchemeSearch:
     """
 
     method: type[LinearSolver]
+    task: LinearTask
     A: Encoding
     oracles: Oracles
-    knowledge: Knowledge
     options: Options
     delta: float = math.inf
     proved_truncation: float = math.inf
+
+    @property
+    def knowledge(self) -> Knowledge:
+        return self.task.knowledge
 
     def designs(self, count: int = 3) -> list[Design]:
         """The best few candidates; none if C is too ill conditioned for any."""
@@ -97,12 +102,12 @@ class SchemeSearch:
 
     def _truncation(self, m: int, k: int) -> float:
         known = self.knowledge
-        error = self._bounds(m, k).error(known.x0_norm, known.b_norm) / known.final.low
+        error = self._bounds(m, k).error(known.x0_norm, known.b_norm) / known.answer.low
         return min(error if error >= 0 else math.inf, self.proved_truncation)
 
     def _orders(self) -> Iterator[tuple[int, int]]:
         """Pairs (m, k) whose truncation error fits, or the user's."""
-        options, allowed = self.options, TRUNCATION_SHARE * self.options.budget
+        options, allowed = self.options, TRUNCATION_SHARE * self.task.budget
         span = self.A.alpha * self.knowledge.problem.T
         counts = {math.ceil(span / size) or 1 for size in STEP_SIZES}
         counts |= {1 << bits for bits in range(63) if min(counts) <= 1 << bits <= max(counts)}
@@ -153,20 +158,30 @@ class SchemeSearch:
             low, high = (low, middle) if geometric_sum(middle, p + 1) >= wanted else (middle, high)
         return replace(steps.scheme, p=p, gain=math.sqrt(high))
 
-    def _facts(self, steps: _Steps, scheme: Scheme, inverse_norm: float) -> Facts | None:
+    def _norms(self, steps: _Steps, scheme: Scheme, inverse_norm: float) -> SystemNorms | None:
         alpha, known = 1 + steps.coupling, self.knowledge
-        good = Interval(*(scheme.copies_norm * norm for norm in steps.final))
+        answer, discarded = steps.final, Interval(0.0, 0.0)
+        if not known.keeps_all:  # what the readout discards of the copies counts as history
+            slack = steps.truncation * known.answer.low
+            answer = Interval(
+                max(known.answer.low - slack, known.answer.low / 2), known.answer.high + slack
+            )
+            discarded = Interval(
+                max(known.discarded.low - slack, 0.0), known.discarded.high + slack
+            )
+        good = Interval(*(scheme.copies_norm * norm for norm in answer))
+        history = Interval(
+            *map(math.hypot, steps.history, scheme.copies_norm * np.array(discarded))
+        )
         source = math.hypot(*scheme.source_norms(known.x0_norm, known.b_norm))
-        extremes = alpha * inverse_norm, steps.history.high / max(good.low, 1e-150), good.high
+        extremes = alpha * inverse_norm, history.high / max(good.low, 1e-150), good.high
         if not all(value < MAX_KAPPA for value in extremes):
             return None
-        return Facts(alpha, alpha * inverse_norm, source, steps.history, good)
+        return SystemNorms(alpha, alpha * inverse_norm, source, history, good)
 
     def _tolerance(self, steps: _Steps, rounding: float = 0.0) -> float:
-        left = self.options.budget - steps.truncation - rounding
-        return min(
-            self.delta, left / (1 + steps.truncation) if left > 0 else self.options.budget / 2
-        )
+        left = self.task.budget - steps.truncation - rounding
+        return min(self.delta, left / (1 + steps.truncation) if left > 0 else self.task.budget / 2)
 
     def _run_cx(self, scheme: Scheme, tuning: Tuning) -> tuple[float, int]:
         """A formula for the CX of one run, and its qubits."""
@@ -183,43 +198,44 @@ class SchemeSearch:
     def _score(self, steps: _Steps, scheme: Scheme) -> tuple[float, float]:
         # A bound too large to use may still shrink when it is certified.
         bound = min(inverse_norm_bound(scheme, steps.gains), MAX_KAPPA / 1e3)
-        facts = self._facts(steps, scheme, bound)
-        if facts is None:
+        norms = self._norms(steps, scheme, bound)
+        if norms is None:
             return math.inf, math.inf
-        tuning = self.method.estimate(facts, self._tolerance(steps))
-        amplitude, chosen, cx = amplified(
-            tuning.amplitude,
-            tuning.error,
-            *self._run_cx(scheme, tuning),
-            amplify=self.options.amplify,
+        tuning = self.method.estimate(norms, self._tolerance(steps))
+        amplitude, chosen, cx = self.task.amplified(
+            tuning.amplitude, tuning.error, *self._run_cx(scheme, tuning)
         )
-        allowed = 0.99 * self.options.budget
-        return rank(steps.truncation, allowed, cx, chosen.least_probability(amplitude))
+        miss = steps.truncation if steps.truncation > 0.99 * self.task.budget else 0.0
+        queries = tuning.degree * chosen.runs
+        return self.task.rank(cx, queries, chosen.least_probability(amplitude), miss)
 
     def _design(self, steps: _Steps, scheme: Scheme) -> Design | None:
         known = self.knowledge
         bound = known.inverse_norm(scheme, inverse_norm_bound(scheme, steps.gains))
-        facts = self._facts(steps, scheme, bound)
-        if facts is None:
+        norms = self._norms(steps, scheme, bound)
+        if norms is None:
             return None
         # Rounding perturbs C, which the condition number magnifies, and the phases.
-        rough = self.method.estimate(facts, self._tolerance(steps))
-        dilution = math.hypot(facts.history.high, facts.good.low) / facts.good.low
-        rounding = ROUNDOFF * (facts.kappa * dilution + 2 * rough.degree**0.5 / rough.amplitude.low)
-        link = self.A.alpha * float(scheme.links.max()) / facts.alpha
-        rounding += self.A.roundoff * link * facts.kappa * dilution
-        tuning = self.method.tune(facts, self._tolerance(steps, rounding))
-        error = tuning.error + rounding
-        amplitude, chosen, cx = amplified(
-            tuning.amplitude, error, *self._run_cx(scheme, tuning), amplify=self.options.amplify
+        rough = self.method.estimate(norms, self._tolerance(steps))
+        whole_over_good = math.hypot(norms.history.high, norms.good.low) / norms.good.low
+        rounding = ROUNDOFF * (
+            norms.kappa * whole_over_good + 2 * rough.degree**0.5 / rough.amplitude.low
         )
-        largest = math.hypot(facts.history.high, facts.good.high)
-        inverted = (error * facts.good.high + tuning.scale_error * largest) / (
+        link = self.A.alpha * float(scheme.links.max()) / norms.alpha
+        rounding += self.A.roundoff * link * norms.kappa * whole_over_good
+        tuning = self.method.tune(norms, self._tolerance(steps, rounding))
+        error = tuning.error + rounding
+        amplitude, chosen, cx = self.task.amplified(
+            tuning.amplitude, error, *self._run_cx(scheme, tuning)
+        )
+        largest = math.hypot(norms.history.high, norms.good.high)
+        inverted = (error * norms.good.high + tuning.scale_error * largest) / (
             1 - tuning.scale_error
         )
         stepped = steps.bounds.error(known.x0_norm, known.b_norm, every_step=True)
         system = SystemEncoding(self.A, Clock(scheme, self.method.needs_spare_slot))
         return Design(
+            task=self.task,
             solver=self.method(self.oracles, system, tuning),
             amplitude=amplitude,
             amplification=chosen,
@@ -230,7 +246,7 @@ class SchemeSearch:
             },
             scale_error=tuning.scale_error,
             trajectory_error=min(known.unit * (stepped + inverted), np.finfo(float).max),
-            kappa=facts.kappa,
+            kappa=norms.kappa,
             estimated_cx=cx,
             m=scheme.m,
             k=scheme.k,

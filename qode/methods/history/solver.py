@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,19 +17,27 @@ from qode.gates.block import Builder
 from qode.gates.preparation import prepare, uniform
 from qode.inversion.amplification import Interval
 from qode.inversion.polynomials import Filter
+from qode.methods.diagram import Box, Panel
 from qode.methods.solver import Reading, Solver
 from qode.problems import states
 
+STATE = ("system", "taylor", "step")
+ENCODED = (*STATE, "branch", "ancilla")
+FORWARD = Box("$U_C$", "query", ENCODED)
+BACKWARD = Box(r"$U_C^\dagger$", "query", ENCODED)
+PHASE = Box("phase", "phase", ("branch", "ancilla", "signal"))
+HADAMARD = Box("$H$", "plain", ("signal",))
 
-class Facts(NamedTuple):
+
+class SystemNorms(NamedTuple):
     """The numbers that an inverter takes as known. Norms are in any one unit.
 
     Attributes:
         alpha: Of the encoding of C.
         kappa: A bound on alpha |C^-1|.
         source: |z|.
-        history: The norm of the solution of C x = z in the Taylor slots.
-        good: Its norm in the copies of x(T).
+        history: The norm of the solution of C x = z outside its good part.
+        good: Its norm in what the readout keeps of the copies of x(T).
     """
 
     alpha: float
@@ -47,15 +55,18 @@ class Tuning:
         amplitude: Of the good part, for an exact inverse.
         error: Of the decoded solution of C x = z, relative to the norm of its good part.
         scale_error: A further relative error in the norm that is read from the amplitudes.
-        constant: The one other number that the method needs.
+        divisor: What the polynomial for 1/x is divided by, where one is applied.
+        marker: t / |z|, for the spare unknown t of a kernel reflection.
     """
 
     filter: Filter
     degree: int
     amplitude: Interval
     error: float
-    constant: float
+    _: KW_ONLY
     scale_error: float = 0.0
+    divisor: float = 1.0
+    marker: float = 0.0
 
 
 class LinearSolver(Solver):
@@ -81,17 +92,24 @@ class LinearSolver(Solver):
 
     @classmethod
     @abstractmethod
-    def tune(cls, facts: Facts, tolerance: float) -> Tuning:
+    def tune(cls, norms: SystemNorms, tolerance: float) -> Tuning:
         """The cheapest choices whose errors are both at most `tolerance`."""
 
     @classmethod
-    def estimate(cls, facts: Facts, tolerance: float) -> Tuning:
+    def estimate(cls, norms: SystemNorms, tolerance: float) -> Tuning:
         """`tune`, or something quicker that ranks schemes as it would."""
-        return cls.tune(facts, tolerance)
+        return cls.tune(norms, tolerance)
 
     @abstractmethod
     def polynomial(self, x: np.ndarray) -> np.ndarray:
         """What one run applies to the singular values."""
+
+    @abstractmethod
+    def target(self, x: np.ndarray) -> tuple[np.ndarray, str]:
+        """What `polynomial` approximates on [1/kappa, 1], and its name."""
+
+    def collection_panels(self) -> list[Panel]:
+        return [Panel([[Box("collect\ncopies", "state", ("taylor", "step"))]])]
 
     def build_collection(self, c: Builder) -> None:
         scheme, low = self.scheme, self.A.num_system_qubits

@@ -7,9 +7,9 @@ import numpy as np
 from qode.encodings.source import Oracles
 from qode.gates.encoding import Encoding
 from qode.inversion.amplification import Interval
-from qode.methods.design import ROUNDOFF, Design, amplified, rank
-from qode.methods.knowledge import Knowledge
-from qode.methods.options import MAX_SERIES_ORDER, Options
+from qode.methods.design import Design, shortlist
+from qode.methods.options import MAX_SERIES_ORDER
+from qode.methods.task import ROUNDOFF, LinearTask
 from qode.methods.taylor.solver import Series, Taylor, series_terms
 
 # Beyond the centre of A, in units of the norm that is left there. The amplitude that the series
@@ -19,33 +19,23 @@ SHIFT_RATIO = 1.3
 MAX_EXPONENT = 300
 
 
-def series_designs(
-    A: Encoding, oracles: Oracles, knowledge: Knowledge, options: Options
-) -> list[Design]:
+def series_designs(task: LinearTask, A: Encoding, oracles: Oracles) -> list[Design]:
     """The best few candidates for one encoding, and the one with the shortest circuit."""
     centred = -A.center
     shifts = [0.0, centred] if centred else [0.0]
-    radius, T = A.shifted(centred).alpha, knowledge.problem.T
+    radius, T = A.shifted(centred).alpha, task.problem.T
     if A.tight and radius * T:
         sizes = list(SHIFTS)
         while sizes[-1] < min(2 * radius * T, MAX_SERIES_ORDER / (radius * T)):
             sizes.append(sizes[-1] * SHIFT_RATIO)
         shifts += [centred + radius * size for size in sizes]
-    found = [_design(A.shifted(s), s, oracles, knowledge, options) for s in shifts]
-    designs = [design for design in found if design]
-
-    def order(design: Design, success: float) -> tuple[float, float]:
-        return rank(design.error_bound, options.epsilon, design.estimated_cx, success)
-
-    best = sorted(designs, key=lambda design: order(design, design.success_probability))[:4]
-    shortest = sorted(designs, key=lambda design: order(design, design.success_probability**0.05))
-    return list(dict.fromkeys(best + shortest[:1]))
+    found = [_design(task, A.shifted(s), s, oracles) for s in shifts]
+    return shortlist([design for design in found if design])
 
 
-def _design(
-    A: Encoding, shift: complex, oracles: Oracles, knowledge: Knowledge, options: Options
-) -> Design | None:
-    T, final = knowledge.problem.T, knowledge.final
+def _design(task: LinearTask, A: Encoding, shift: complex, oracles: Oracles) -> Design | None:
+    knowledge, options = task.knowledge, task.options
+    T, final = task.problem.T, knowledge.answer
     if A.alpha * T > MAX_SERIES_ORDER or abs(A.alpha - shift.real) * T > MAX_EXPONENT:
         return None
     gamma, beta = series_terms(A.alpha, shift, T)
@@ -62,7 +52,7 @@ def _design(
     above = np.append(np.cumsum(shares[::-1])[::-1][1:], 0.0)
     rounding = ROUNDOFF * (len(shares) / 2) * float(magnitudes.sum()) / final.low
     rounding += A.roundoff * float(magnitudes @ np.arange(1, len(shares) + 1)) / final.low
-    allowed = max(options.budget - rounding, options.budget / 2)
+    allowed = max(task.budget - rounding, task.budget / 2)
 
     last = options.k or int(np.argmax(above <= allowed))
     if not options.k and below[1] <= allowed / 3:  # leave room to drop the lowest orders too
@@ -80,25 +70,25 @@ def _design(
         first and first * A.cost(controlled=False)
     )
     selection = 2 << (solver.registers["order"] + solver.registers["source"])
-    certain = solver.width == A.num_system_qubits  # without ancillas nothing can fail
+    certain = solver.width == A.num_system_qubits and knowledge.keeps_all  # nothing can fail
     summed = knowledge.series_norm(A.alpha, shift, np.pad(kept, [(0, 0), (first, 0)]))
-    size, doubt = (Interval(summed, summed), rounding) if summed else (final, error + rounding)
-    amplitude, chosen, cx = amplified(
+    size, amplitude_error = (
+        (Interval(summed, summed), rounding) if summed else (final, error + rounding)
+    )
+    amplitude, chosen, cx = task.amplified(
         Interval(1, 1) if certain else Interval(size.low / total, size.high / total),
-        0.0 if certain else doubt,
+        0.0 if certain else amplitude_error,
         queries + last * counting + selection + oracles.cx,
         solver.width,
-        amplify=options.amplify,
     )
     errors = {"truncation": error, "inversion": 0.0, "rounding": rounding}
     return Design(
+        task=task,
         solver=solver,
         amplitude=amplitude,
         amplification=chosen,
         errors=errors,
         estimated_cx=cx,
-        m=1,
         k=last,
-        p=0,
         h=T,
     )

@@ -21,6 +21,7 @@ from qode.gates.encoding import Encoding
 from qode.inversion.powers import run_lengths, selection
 from qode.inversion.product import Products
 from qode.inversion.sequence import Advance
+from qode.methods.diagram import Box, Panel, oracles_label
 from qode.methods.solver import Reading, Solver
 from qode.problems import states
 
@@ -48,6 +49,7 @@ class Taylor(Solver):
     """Applies `series` with `A`, which encodes the shifted matrix."""
 
     method = "taylor"
+    drawing_order = ("ancilla", "order", "source")
 
     def __init__(self, oracles: Oracles, A: Encoding, series: Series) -> None:
         self.oracles, self.A, self.series = oracles, A, series
@@ -62,6 +64,14 @@ class Taylor(Solver):
             "source": len(series.coefficients) - 1,
             "ancilla": self._products.num_ancillas([series.first, *self._lengths]),
         }
+
+    def core_panels(self) -> list[Panel]:
+        return [
+            Panel([[Box("load", "state", ("order", "source"))]]),
+            Panel([[Box(oracles_label(self.oracles), "state", ("system",), ("source",))]]),
+            Panel([[Box("$O_A$", "query", ("system", "ancilla"), ("order",))]], self.queries),
+            Panel([[Box("unload", "state", ("order", "source"))]]),
+        ]
 
     def build_core(self, c: Builder) -> None:
         system, order, source, ancillas = registers(*self.registers.values())

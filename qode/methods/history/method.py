@@ -1,0 +1,57 @@
+"""The three methods that invert C."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from qode import checks
+from qode.errors import InputError
+from qode.methods.base import Method
+from qode.methods.design import Design
+from qode.methods.history import kernel, lcu, qsvt
+from qode.methods.history.search import SchemeSearch
+from qode.methods.history.solver import LinearSolver
+from qode.methods.options import Options
+from qode.methods.task import LinearTask
+from qode.system.scheme import MAX_ORDER
+from qode.system.theorems import paper_parameters
+
+MAX_BLIND_SPAN = 4.0  # |A| T up to which exp(|A| t) is a usable bound
+
+
+class HistoryMethod(Method):
+    """Encodes Taylor steps in C, and solves C x = z with `solver`."""
+
+    def __init__(self, solver: type[LinearSolver]) -> None:
+        self.name, self.solver = solver.method, solver
+
+    def check(self, options: Options) -> None:
+        checks.integer("k", options.k or 1, 1, MAX_ORDER)
+
+    def designs(self, task: LinearTask) -> list[Design]:
+        known, options = task.knowledge, task.options
+        if not known.growth_is_known and known.growth.norm * task.problem.T > MAX_BLIND_SPAN:
+            raise InputError(
+                "the plan needs a bound on the growth of exp(At), which a circuit for A does not "
+                "reveal; pass growth_rate, a bound on the top eigenvalue of (A + A^dagger)/2"
+            )
+        limits = {}
+        if options.parameters == "paper":
+            paper = paper_parameters(task.problem, options.epsilon)
+            limits["delta"] = paper.delta
+            if options.m is None and options.k is None:
+                limits["proved_truncation"] = paper.delta
+            m, k = options.m or paper.m, options.k or min(paper.k, MAX_ORDER)
+            options = replace(options, m=m, k=k, p=options.p or m)
+        if options.weighted is None:
+            options = replace(options, weighted=options.parameters == "tight")
+        searches = (
+            SchemeSearch(self.solver, task, A, oracles, options, **limits)
+            for A, oracles in task.forms
+        )
+        return [design for search in searches for design in search.designs()]
+
+
+KERNEL = HistoryMethod(kernel.Kernel)
+QSVT = HistoryMethod(qsvt.QSVT)
+LCU = HistoryMethod(lcu.LCU)

@@ -1,0 +1,64 @@
+"""Saying why there is no plan, or why its promise is broken."""
+
+from __future__ import annotations
+
+from qode.errors import InputError, LimitError, QodeError
+from qode.methods import registry
+from qode.methods.base import Method
+from qode.methods.design import Design
+from qode.methods.task import LinearTask, Task
+
+
+def misfit(method: Method, tasks: list[Task]) -> InputError:
+    """The error for a method that fits none of the tasks; it names those that do."""
+    others = registry.selected(registry.AUTO)
+    fitting = [other.name for other in others if not all(map(other.misfit, tasks))]
+    return InputError(
+        f'method="{method.name}" does not fit this problem: {method.misfit(tasks[0])}; '
+        f"methods that do: {', '.join(fitting)}"
+    )
+
+
+def is_forced(design: Design) -> bool:
+    """Whether the user's own parameters are what takes the design beyond epsilon."""
+    options, goal = design.task.options, design.task.goal
+    truncated = design.errors["truncation"] > design.task.budget / 2
+    return bool((options.m or options.k) and truncated) or goal.error >= options.budget
+
+
+def broken_promise(design: Design) -> str:
+    """The warning for a design that `is_forced`."""
+    options, goal = design.task.options, design.task.goal
+    chosen = f"m = {design.m} and k = {design.k}"
+    if goal.error >= options.budget:
+        chosen = f"order = {goal.order}"
+    return (
+        f"with {chosen} the error bound is {design.error_bound:.3g}, above epsilon = "
+        f"{options.epsilon:g}; raise them or leave them to the planner"
+    )
+
+
+def beyond_reach(method: Method, task: Task, designs: list[Design]) -> QodeError:
+    """The error for a method whose designs, if any, all miss epsilon."""
+    options = task.options
+    advice = "shorten T" if options.method == registry.AUTO else 'shorten T, or try method="auto"'
+    beyond = (
+        f"is beyond reach for method={method.name!r} at epsilon = {options.epsilon:g} "
+        f"in double precision; {advice}"
+    )
+    floor = min((design.errors["rounding"] for design in designs), default=1.0)
+    if floor < 1e-8:
+        return InputError(
+            f"epsilon = {options.epsilon:g} is too small for method={method.name!r} here, "
+            f"where rounding alone may reach {floor:.1g}; raise epsilon"
+        )
+    if obstacle := task.knowledge.obstacle():
+        return InputError(f"{obstacle}, which {beyond}")
+    if options.m or options.k or options.p:
+        return InputError(
+            "the given m, k and p make C too ill conditioned for double precision; "
+            "leave them to the planner"
+        )
+    if isinstance(task, LinearTask):
+        return LimitError(f"|A| T = {task.knowledge.growth.norm * task.problem.T:.3g} {beyond}")
+    return LimitError(f"this problem {beyond}")
