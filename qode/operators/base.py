@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import linalg, sparse
@@ -14,6 +16,8 @@ from qode.errors import LimitError
 
 MAX_ENTRIES = 2**25  # of a matrix that is formed from a structured operator
 DENSE_SIZE = 256  # up to here, norms and eigenvalues come from dense linear algebra
+
+Bounds: TypeAlias = tuple[float, float]
 
 
 class Operator(ABC):
@@ -58,7 +62,30 @@ class Operator(ABC):
     @cached_property
     def growth_rate(self) -> float | None:
         """A mu with (A + A^dagger)/2 <= mu, so that |exp(At)| <= exp(mu t); None if unknown."""
-        return top_eigenvalue(self.matrix.toarray()) if self.is_small else self._growth_rate()
+        return self.spectrum[1] if self.is_small else self._growth_rate()
+
+    @cached_property
+    def spectrum(self) -> Bounds:
+        """Bounds (low, high) on the eigenvalues of (A + A^dagger)/2, which is A if it is Hermitian.
+
+        They hold to rounding at any N, and are the extreme eigenvalues themselves for small N.
+        """
+        return extreme_eigenvalues(self.matrix.toarray()) if self.is_small else self._spectrum()
+
+    @property
+    def parts(self) -> tuple[Operator, Operator] | None:
+        """Hermitian L and H with A = -(L + iH), in the form of A; None for an opaque circuit."""
+        return None
+
+    @property
+    def scalar(self) -> complex | None:
+        """The c for which A is exactly c times the identity; None if none is known."""
+        return None
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether A is known to be exactly zero."""
+        return self.scalar == 0
 
     def __str__(self) -> str:
         return f"{self.size:,} x {self.size:,}, {self._form()}"
@@ -75,11 +102,22 @@ class Operator(ABC):
     def _norm_bound(self) -> float:
         """`norm_bound` without dense linear algebra."""
 
-    @abstractmethod
+    def _spectrum(self) -> Bounds:
+        """`spectrum` without dense linear algebra."""
+        return -self.norm_bound, self.norm_bound
+
     def _growth_rate(self) -> float | None:
         """`growth_rate` without dense linear algebra."""
+        return self.spectrum[1]
 
 
-def top_eigenvalue(matrix: np.ndarray) -> float:
-    """The top eigenvalue of the Hermitian part."""
-    return float(linalg.eigvalsh((matrix + matrix.conj().T) / 2)[-1])
+def extreme_eigenvalues(matrix: np.ndarray) -> Bounds:
+    """The least and the greatest eigenvalue of the Hermitian part."""
+    values = linalg.eigvalsh((matrix + matrix.conj().T) / 2)
+    return float(values[0]), float(values[-1])
+
+
+def added(spectra: Iterable[Bounds]) -> Bounds:
+    """Bounds for a sum of Hermitian terms (Weyl); exact if they act on different qubits."""
+    lows, highs = zip((0.0, 0.0), *spectra, strict=True)
+    return math.fsum(lows), math.fsum(highs)

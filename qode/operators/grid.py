@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from qode.operators.base import MAX_ENTRIES, Operator
+from qode.operators.base import MAX_ENTRIES, Bounds, Operator, added
 from qode.operators.stencil import Stencil, StencilSum
+from qode.operators.symbols import axis_spectrum
 
 
 class GridOperator(Operator):
@@ -27,6 +28,17 @@ class GridOperator(Operator):
     def has_matrix(self) -> bool:
         return self.size * sum(len(part.coefficients) for part in self.stencils) <= MAX_ENTRIES
 
+    @cached_property
+    def parts(self) -> tuple[Operator, Operator]:
+        half = self.value / 2
+        return GridOperator(-(half + half.adjoint())), GridOperator(1j * (half - half.adjoint()))
+
+    @property
+    def scalar(self) -> complex | None:
+        if any(part.bands.keys() - {0} for part in self.stencils):
+            return None
+        return sum(part.bands.get(0, 0.0) for part in self.stencils)
+
     def _entries(self) -> Any:
         return self.value.to_sparse()
 
@@ -40,17 +52,8 @@ class GridOperator(Operator):
     def _norm_bound(self) -> float:
         return sum(abs(value) for part in self.stencils for value in part.bands.values())
 
-    def _growth_rate(self) -> float:
-        return sum(_symbol_maximum(part.bands) for part in self.stencils)
-
-
-def _symbol_maximum(bands: dict[int, complex]) -> float:
-    """A bound on the real part of sum_d c_d exp(i d theta), which holds for either boundary."""
-    pairs = {d: bands.get(d, 0) + np.conj(bands.get(-d, 0)) for d in {abs(d) for d in bands} - {0}}
-    triangle = sum(abs(value) for value in pairs.values())
-    if len(pairs) > 1 and max(pairs) < 1000:
-        theta, spacing = np.linspace(0, 2 * np.pi, 2**16, endpoint=False, retstep=True)
-        sampled = np.max(sum((c * np.exp(1j * d * theta)).real for d, c in pairs.items()))
-        between = sum(abs(c) * d**2 for d, c in pairs.items()) * spacing**2 / 8
-        triangle = min(triangle, sampled + between)
-    return float(np.real(bands.get(0, 0)) + triangle)
+    def _spectrum(self) -> Bounds:
+        axes = defaultdict(list)
+        for stencil, low in self.value.terms:
+            axes[low, stencil.num_qubits].append(stencil)
+        return added(map(axis_spectrum, axes.values()))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import sparse
 
 from qode import tables
 from qode.arrays import as_matrix
-from qode.operators.base import DENSE_SIZE, Operator, top_eigenvalue
+from qode.operators.base import DENSE_SIZE, Bounds, Operator, extreme_eigenvalues
 
 
 class MatrixOperator(Operator):
@@ -26,6 +27,17 @@ class MatrixOperator(Operator):
     def size(self) -> int:
         return self.value.shape[0]
 
+    @cached_property
+    def parts(self) -> tuple[Operator, Operator]:
+        half, adjoint = self.value / 2, self.value.conj().T / 2
+        return MatrixOperator(-(half + adjoint)), MatrixOperator(1j * (half - adjoint))
+
+    @cached_property
+    def scalar(self) -> complex | None:
+        diagonal = self.matrix.diagonal()
+        constant = (diagonal == diagonal[0]).all() and self.matrix.nnz == np.count_nonzero(diagonal)
+        return diagonal[0].item() if constant else None
+
     def __str__(self) -> str:
         return tables.as_array(self.matrix.toarray(), 4) if self.size <= 4 else super().__str__()
 
@@ -39,10 +51,11 @@ class MatrixOperator(Operator):
         magnitudes = abs(self.value)
         return math.sqrt(magnitudes.sum(axis=0).max()) * math.sqrt(magnitudes.sum(axis=1).max())
 
-    def _growth_rate(self) -> float:
+    def _spectrum(self) -> Bounds:
         full = not sparse.issparse(self.value) and self.matrix.nnz > 16 * self.size
         if full or self.size <= 4 * DENSE_SIZE:
-            return top_eigenvalue(self.matrix.toarray())
+            return extreme_eigenvalues(self.matrix.toarray())
         hermitian = (self.matrix + self.matrix.conj().T) / 2
         diagonal = hermitian.diagonal().real
-        return float((abs(hermitian).sum(axis=1) - np.abs(diagonal) + diagonal).max())  # Gershgorin
+        radii = abs(hermitian).sum(axis=1) - np.abs(diagonal)  # of Gershgorin's discs
+        return float((diagonal - radii).min()), float((diagonal + radii).max())

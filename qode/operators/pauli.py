@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from qiskit.quantum_info import Pauli, SparsePauliOp
+from qiskit.quantum_info import Pauli, PauliList, SparsePauliOp
 
 from qode.arrays import as_vector
 from qode.errors import InputError
-from qode.operators.base import MAX_ENTRIES, Operator
+from qode.operators.base import MAX_ENTRIES, Bounds, Operator, added, extreme_eigenvalues
+
+CLUSTER_QUBITS = 6
 
 
 class PauliOperator(Operator):
@@ -35,6 +39,17 @@ class PauliOperator(Operator):
     def has_matrix(self) -> bool:
         return self.size * len(np.unique(self.value.paulis.x, axis=0)) <= MAX_ENTRIES
 
+    @cached_property
+    def parts(self) -> tuple[Operator, Operator]:
+        strings, coefficients = self.value.paulis, -self.value.coeffs
+        L, H = (SparsePauliOp(strings, part) for part in (coefficients.real, coefficients.imag))
+        return PauliOperator(L), PauliOperator(H)
+
+    @property
+    def scalar(self) -> complex | None:
+        strings = self.value.paulis
+        return None if (strings.x | strings.z).any() else complex(self.value.coeffs[0])
+
     def _entries(self) -> Any:
         return self.value.to_matrix(sparse=True)
 
@@ -44,7 +59,31 @@ class PauliOperator(Operator):
     def _norm_bound(self) -> float:
         return float(np.abs(self.value.coeffs).sum())
 
-    def _growth_rate(self) -> float:
+    def _spectrum(self) -> Bounds:
+        """The sum of the exact bounds of clusters of strings that share a few qubits."""
         strings, real = self.value.paulis, self.value.coeffs.real
-        identity = ~(strings.x | strings.z).any(axis=1)
-        return float(np.where(identity, real, np.abs(real)).sum())
+        supports = strings.x | strings.z
+        spectra = []
+        for members in _clusters(supports, np.flatnonzero(real)):
+            qubits = np.flatnonzero(supports[members].any(axis=0))
+            if not len(qubits):
+                spectra.append((real[members[0]],) * 2)
+            elif len(members) == 1:
+                spectra.append((-abs(real[members[0]]), abs(real[members[0]])))
+            else:
+                z, x = (bits[np.ix_(members, qubits)] for bits in (strings.z, strings.x))
+                cluster = SparsePauliOp(PauliList.from_symplectic(z, x), real[members])
+                spectra.append(extreme_eigenvalues(cluster.to_matrix()))
+        return added(spectra)
+
+
+def _clusters(supports: np.ndarray, strings: np.ndarray) -> Iterator[list[int]]:
+    """Runs of `strings`, in order of their lowest qubit, on at most `CLUSTER_QUBITS` each."""
+    members: list[int] = []
+    for index in sorted(strings, key=lambda index: tuple(np.flatnonzero(supports[index]))):
+        if members and supports[[*members, index]].any(axis=0).sum() > CLUSTER_QUBITS:
+            yield members
+            members = []
+        members.append(index)
+    if members:
+        yield members

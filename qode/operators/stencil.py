@@ -56,6 +56,11 @@ class _GridAlgebra:
     def __sub__(self, other: Stencil | StencilSum) -> Stencil | StencilSum:
         return self + -other
 
+    def adjoint(self) -> Stencil | StencilSum:
+        """The conjugate transpose."""
+        terms = [(part, low) for stencil, low in self.terms for part in _adjoint(stencil)]
+        return _collect(tuple(terms), self.num_qubits)
+
     def kronsum(self, other: Stencil | StencilSum) -> StencilSum:
         """self (x) I + I (x) other, on a grid flattened with `other`'s axis running fastest."""
         if not isinstance(other, _GridAlgebra):
@@ -161,6 +166,12 @@ class StencilSum(_GridAlgebra):
             inner = sparse.kron(stencil.to_sparse(), below, format="csr")
             total = total + sparse.kron(above, inner, format="csr")
         return sparse.csr_array(total)
+
+
+def _adjoint(stencil: Stencil) -> list[Stencil]:
+    """Stencils whose sum is the conjugate transpose."""
+    transposed = {-d: value.conjugate() for d, value in stencil.coefficients.items()}
+    return [Stencil(transposed, stencil.num_qubits, stencil.boundary)]
 
 
 def _collect(terms: tuple[tuple[Stencil, int], ...], num_qubits: int) -> Stencil | StencilSum:
