@@ -7,6 +7,7 @@ import os
 import time
 import warnings
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,8 @@ from qode import checks
 from qode.atomic import as_path
 from qode.errors import InputError, QodeError
 from qode.hardware import service as ibm
+from qode.hardware.connection import Connection, Outage
+from qode.hardware.duplicates import search_if_owed
 from qode.hardware.forecasting import Forecast
 from qode.hardware.places import copies
 from qode.hardware.record import Part, Record
@@ -23,8 +26,8 @@ from qode.sampling.experiment import Counts
 
 FIRST_PAUSE, LONGEST_PAUSE = 0.5, 30.0  # seconds between polls
 PATIENCE = 600.0  # seconds for which a wait outlasts an outage
-
-_PENDING = ("RUNNING", "QUEUED")
+LAST_ANSWER = 1.0  # seconds beyond a timeout in which the last poll may still be answered
+MAX_EMPTY_ANSWERS = 5  # to the request for a finished job's result, before a wait ends
 
 
 class Job:
@@ -45,7 +48,7 @@ class Job:
         self.path = path and path.absolute()
         self.forecast = forecast
         self._record = record
-        self._service = service
+        self._connection = Connection(service)
 
     @property
     def backend(self) -> str:
@@ -61,14 +64,22 @@ class Job:
         """One of "QUEUED", "RUNNING", "DONE", "ERROR" and "CANCELLED", or "UNSENT" if the
         submission was cut off."""
         found = {self._poll(part) for part in self._record.parts}
-        return next(s for s in (*_PENDING, "ERROR", "CANCELLED", "UNSENT", "DONE") if s in found)
+        order = (*ibm.PENDING, "ERROR", "CANCELLED", "UNSENT", "DONE")
+        return next(status for status in order if status in found)
 
     def result(self, timeout: float | None = None) -> Result:
         """Wait for the counts, for at most `timeout` seconds, and decode them.
 
-        If only some parts of a split run succeeded, their shots are decoded, with a warning.
+        A `timeout` of 0 asks once. If only some parts of a split run succeeded, their shots are
+        decoded, with a warning.
         """
-        self._wait(math.inf if timeout is None else checks.real("timeout", timeout))
+        seconds = math.inf if timeout is None else checks.real("timeout", timeout)
+        if seconds > 0:
+            self._connection.deadline = time.monotonic() + seconds + LAST_ANSWER
+        try:
+            self._wait(seconds)
+        finally:
+            self._connection.deadline = math.inf
         parts = self._record.parts
         done = [part.counts for part in parts if part.counts is not None]
         if len(done) < len(parts):
@@ -84,10 +95,14 @@ class Job:
 
     def cancel(self) -> None:
         """Cancel what has not ended. Shots that were already taken can still be fetched."""
+        failures = []
         for part in self._record.parts:
-            if self._poll(part) in _PENDING:
-                with ibm.explained(f"cancel job {part.id}", self._service):
-                    ibm.cancel(self._service.job(part.id))
+            try:
+                self._cancel(part)
+            except QodeError as error:  # the other jobs still cost money
+                failures.append(error)
+        if failures:
+            raise failures[0]
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the job record, from which `qode.resume` continues, and keep it up to date."""
@@ -100,18 +115,23 @@ class Job:
 
     def _wait(self, timeout: float) -> None:
         start = answered = time.monotonic()
-        pause = FIRST_PAUSE
+        pause, empty_answers, status = FIRST_PAUSE, 0, None
         while True:
             try:
                 status = self.status()
-            except ibm.Outage as outage:
+            except Outage as outage:
                 if time.monotonic() >= min(answered + PATIENCE, start + timeout):
-                    raise ibm.Outage(f"{outage}; the job is not lost, {self._later}") from None
+                    seen = f" and was last seen {status.lower()}" if status else ""
+                    raise Outage(f"{outage}; the job is not lost{seen}, {self._later}") from None
             else:
                 answered = time.monotonic()
-                if status not in _PENDING:
-                    return
-                if answered >= start + timeout:
+                late = answered >= start + timeout
+                if status not in ibm.PENDING:
+                    empty_answers += 1
+                    empty = any(part.id and not part.ended for part in self._record.parts)
+                    if not empty or late or empty_answers >= MAX_EMPTY_ANSWERS:
+                        return
+                elif late:
                     raise QodeError(
                         f"the job on {self.backend} is still {status.lower()}; {self._later}"
                     )
@@ -120,30 +140,25 @@ class Job:
 
     def _poll(self, part: Part) -> str:
         """The status of `part`; what the service tells of it goes into the record."""
+        self._search(part)
         if part.ended:
             return "DONE" if part.failure is None else part.failure.partition(":")[0]
-        if self._service is None:
-            self._service = ibm.connect()
-        with ibm.explained(f"fetch job {part.id or part.tag}", self._service):
-            if part.id is None:
-                self._service.backend(self.backend)  # selects the instance that is searched
-                part.id = ibm.find_job(self._service, part.tag)
-                if part.id is None:
-                    return "UNSENT"
-                self._update()
-            job = self._service.job(part.id)
-            status = job.status()
-            if status == "DONE":
-                part.counts = ibm.counts_of(job)
-            elif status == "ERROR":
-                reason = job.error_message().partition("\n")[2]
-                part.failure = f"ERROR: {ibm.redacted(reason, self._service)}"
-            elif status == "CANCELLED":
-                part.failure = status
-            else:
-                return "RUNNING" if status == "RUNNING" else "QUEUED"
-        self._update()
+        if part.id is None:
+            return "UNSENT"
+        request = partial(ibm.outcome, job_id=part.id)
+        status, part.counts, part.failure = self._connection.ask(f"fetch job {part.id}", request)
+        if part.ended:
+            self._update()
         return status
+
+    def _cancel(self, part: Part) -> None:
+        self._search(part)
+        if part.id is not None and not part.ended:
+            self._connection.ask(f"cancel job {part.id}", partial(ibm.cancel, job_id=part.id))
+
+    def _search(self, part: Part) -> None:
+        if part.search_owed or not part.ended:
+            search_if_owed(self._connection, self.backend, part, self._update)
 
     def _update(self) -> None:
         try:
@@ -153,6 +168,11 @@ class Job:
             warnings.warn(f"the job record was not updated: {error}", stacklevel=2)
 
     def _trouble(self, part: Part) -> str:
+        if part.failure is None and part.id is not None:
+            return (
+                f"job {part.id} on {self.backend} has finished, but IBM's answer holds no result; "
+                f"try to {self._later}"
+            )
         if part.failure is None:
             return (
                 f"the submission to {self.backend} was cut off; submit again with the record "

@@ -16,6 +16,7 @@ from qode.errors import QodeError
 from qode.hardware import service
 from qode.hardware.backends import is_fake
 from qode.hardware.calibration import restricted
+from qode.hardware.connection import runtime
 from qode.progress import progress_bar
 from qode.sampling.experiment import Counts
 from qode.sampling.options import Options
@@ -97,8 +98,8 @@ def _run_sampler(
     settings = service.sampler_options(options)
     settings["twirling"]["num_randomizations"] = TWIRLS
     settings["simulator"] = {"seed_simulator": seed, "angle_decimals": 14}
-    job = service.runtime().Sampler(backend, options=settings).run([circuit], shots=shots)
-    return service.counts_of(job)[0]
+    job = runtime().Sampler(backend, options=settings).run([circuit], shots=shots)
+    return job.result()[0].join_data().get_int_counts()
 
 
 def _with_delays(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:

@@ -11,13 +11,14 @@ from typing import Any
 
 from qode import checks
 from qode.atomic import as_path, write_atomically
-from qode.errors import InputError
+from qode.errors import InputError, QodeError
+from qode.files import limits, objects, reading
 from qode.sampling.bases import measures, tomography_paulis
 from qode.sampling.experiment import MAX_TOMOGRAPHY_QUBITS, Counts, Experiment
 from qode.values import dumps, to_json
 
 FORMAT = "qode-job"
-VERSION = 1
+VERSION = 2
 MAX_WIDTH = 10_000
 LOCAL = "local"  # the tag of a run that cost nothing
 
@@ -32,6 +33,7 @@ class Part:
         id: The service's name for the job, once it has one.
         counts: What came back for each setting, once it has been fetched.
         failure: "ERROR: reason" or "CANCELLED", once that is known.
+        search_owed: Whether the service may hold a job with this tag besides the one in `id`.
     """
 
     tag: str
@@ -39,6 +41,7 @@ class Part:
     id: str | None = None
     counts: list[Counts] | None = None
     failure: str | None = None
+    search_owed: bool = False
 
     @property
     def ended(self) -> bool:
@@ -84,18 +87,15 @@ class Record:
         """The record that `write` wrote."""
         file = as_path(path)
         try:
-            found = json.loads(file.read_bytes())
+            found = objects.parse_json(reading.decode(file.read_bytes(), limit=limits.MAX_BYTES))
         except OSError as error:
             raise InputError(f"cannot read {file}: {error.strerror or error}") from error
-        except (ValueError, RecursionError):
-            found = None
+        except QodeError as error:
+            raise InputError(f"{file} is not a job record: {error}") from error
         if not isinstance(found, dict) or found.get("format") != FORMAT:
             raise InputError(f'{file} is not a job record, which is JSON with "format": "{FORMAT}"')
-        if found.get("version") != VERSION:
-            raise InputError(
-                f"{file} is a job record of version {checks.brief(found.get('version'))}, "
-                f"and this qode reads version {VERSION}; update qode"
-            )
+        with reading.located(file):
+            objects.check_version(found.get("version"), VERSION)
         try:
             experiment = Experiment.from_dict(found["experiment"])
             _check_experiment(experiment)
@@ -143,6 +143,8 @@ def _part(values: dict[str, Any], experiment: Experiment) -> Part:
     part = Part(**values)
     if not all(isinstance(text, str | None) for text in (part.tag, part.id, part.failure)):
         raise ValueError("the tag, id and failure of a job must be text")
+    # Version 1 does not say whether the search was made.
+    part.search_owed = checks.boolean("search_owed", values.get("search_owed", not part.ended))
     if part.counts is not None:
         if len(part.counts) != len(experiment.settings) or not all(part.counts):
             raise ValueError(f"it needs counts for {len(experiment.settings)} circuits")

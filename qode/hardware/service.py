@@ -1,59 +1,54 @@
-"""IBM's service, through qiskit-ibm-runtime, with its failures as one-line errors.
+"""The requests that qode makes of IBM's service, through qiskit-ibm-runtime.
 
-The client finds the credentials by itself. They are read here only to keep them out of messages.
+A function that takes a `service` is meant for `Connection.ask`, which explains its failures.
 """
 
 from __future__ import annotations
 
-import os
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from types import ModuleType
+from contextlib import suppress
 from typing import Any
 
-from qiskit.exceptions import QiskitError
 from qiskit.providers.exceptions import QiskitBackendNotFoundError
 
-from qode.errors import InputError, QodeError, require
+from qode.errors import InputError
+from qode.hardware.connection import Connection, Outage, redacted, runtime
+from qode.sampling.experiment import Counts
 from qode.sampling.options import Options
 
-ACCOUNT_HELP = (
-    "save an account with QiskitRuntimeService.save_account, or set QISKIT_IBM_TOKEN and "
-    "QISKIT_IBM_INSTANCE"
-)
-_PROGRESS = {"DONE": 3, "RUNNING": 2, "ERROR": 0, "CANCELLED": 0}  # a queued job ranks 1
-
-
-class Outage(QodeError):
-    """The service cannot be reached or answers with a server error, which may pass."""
-
-
-def runtime() -> ModuleType:
-    """The client's package."""
-    return require("qiskit_ibm_runtime", "ibm")
-
-
-def connect() -> Any:
-    """The `QiskitRuntimeService` of the saved account or of the environment variables."""
-    with explained("log in"):
-        return runtime().QiskitRuntimeService()
+PENDING = ("RUNNING", "QUEUED")
+_TOO_LONG = "it ran longer than the maximum execution time, and IBM stopped it"
 
 
 def find_backend(name: str | None) -> Any:
     """The device `name`, or for None the working device with the shortest queue."""
-    service = connect()
-    with explained("list the backends", service):
-        try:
-            backend = service.backend(name) if name else service.least_busy()
-        except QiskitBackendNotFoundError:
-            offered = ", ".join(backend.name for backend in service.backends())
-            raise InputError(
-                f"IBM offers this account no {repr(name) if name else 'working device'}; "
-                + (f"it offers {offered}" if offered else "check the API key and the instance")
-            ) from None
+
+    def calibrated(service: Any) -> Any:
+        backend = device(service, name)
         backend.target  # noqa: B018  (fetches the calibration while failures are explained)
-    return backend
+        return backend
+
+    return Connection().ask("list the backends", calibrated)
+
+
+def device(service: Any, name: str | None) -> Any:
+    """As `find_backend`; this also makes the device's instance the one whose jobs are listed.
+
+    The client reports any failure of a look-up as a missing device. Its requests are then
+    repeated one by one, to let the real cause through.
+    """
+    with suppress(QiskitBackendNotFoundError):
+        return service.backend(name) if name else service.least_busy()
+    offered = {}
+    for client in service._get_api_clients().values():
+        for listed in client.list_backends():
+            offered[listed["name"]] = None
+            if listed["name"] == name if name else listed["status"]["name"] == "online":
+                client.backend_configuration(listed["name"])
+                raise Outage("could not list the backends: IBM's service had a server error")
+    raise InputError(
+        f"IBM offers this account no {repr(name) if name else 'working device'}; "
+        + (f"it offers {', '.join(offered)}" if offered else "check the instance")
+    )
 
 
 def sampler_options(options: Options) -> dict[str, dict[str, Any]]:
@@ -64,69 +59,53 @@ def sampler_options(options: Options) -> dict[str, dict[str, Any]]:
     }
 
 
-def counts_of(job: Any) -> list[dict[int, int]]:
-    """The shots by outcome, for each circuit of a `Sampler` job."""
-    return [circuit.join_data().get_int_counts() for circuit in job.result()]
+def outcome(service: Any, job_id: str) -> tuple[str, list[Counts] | None, str | None]:
+    """The status of a job, its counts if they have come, and its failure as a record states it."""
+    job = service.job(job_id)
+    status = _status(job)
+    if status == "ERROR":
+        return status, None, f"ERROR: {redacted(_reason(job), service)}"
+    counts = _counts(job) if status == "DONE" else None
+    return status, counts, status if status == "CANCELLED" else None
 
 
-def find_job(service: Any, tag: str, known: str | None = None) -> str | None:
-    """The id of the job with this tag. Of copies, all but the furthest along are cancelled.
-
-    The client repeats a submission after a server error, though the first may have arrived.
-    """
+def tagged(service: Any, backend: str, tag: str) -> dict[str, str]:
+    """The status of each job with this tag, by id, oldest first."""
+    device(service, backend)
     jobs = service.jobs(job_tags=[tag], descending=False)
-    kept = known or (jobs[0].job_id() if jobs else None)
-    if any(job.job_id() != kept for job in jobs):
-        stages = {job.job_id(): _PROGRESS.get(job.status(), 1) for job in jobs}
-        kept = max([kept, *stages], key=lambda name: stages.get(name, 1))
-    for job in jobs:
-        if job.job_id() != kept:
-            cancel(job)
-    return kept
+    return {job.job_id(): _status(job) for job in jobs}
 
 
-def cancel(job: Any) -> None:
-    """Cancel `job`, unless it has ended."""
+def cancel(service: Any, job_id: str) -> None:
+    """Cancel a job, unless it has ended."""
     with suppress(runtime().exceptions.RuntimeInvalidStateError):
-        job.cancel()
+        service.job(job_id).cancel()
 
 
-@contextmanager
-def explained(action: str, service: Any = None) -> Iterator[None]:
-    """Turn what the client raises while trying to `action` into a `QodeError`."""
+def _counts(job: Any) -> list[Counts] | None:
+    """The shots by outcome, for each circuit of a `Sampler` job; None for an empty answer."""
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Unable to retrieve IBM Cloud access token")
-            yield
-    except QodeError:
-        raise
-    except (QiskitError, OSError, ValueError) as error:
-        # The client's own exceptions may quote a request, so they are not chained.
-        raise _explanation(error, action, service) from None
+        result = job.result()
+    except TypeError:  # the client's decoder trips over text that is not JSON
+        raise Outage(f"could not fetch job {job.job_id()}: the download was cut off") from None
+    return None if result is None else [each.join_data().get_int_counts() for each in result]
 
 
-def redacted(text: object, service: Any) -> str:
-    """`text` on one line of bounded length, without the API key."""
-    line = " ".join(str(text).split())
-    account = service.active_account() if service is not None else {}
-    for secret in filter(None, (account.get("token"), os.environ.get("QISKIT_IBM_TOKEN"))):
-        line = line.replace(secret, "***")
-    return line if len(line) <= 300 else line[:297] + "..."
+def _status(job: Any) -> str:
+    status = job.status()
+    if status == "CANCELLED - RAN TOO LONG":
+        return "ERROR"
+    return status if status in ("RUNNING", "DONE", "ERROR", "CANCELLED") else "QUEUED"
 
 
-def _explanation(error: BaseException, action: str, service: Any) -> QodeError:
-    causes = [error]
-    while (cause := causes[-1].__cause__ or causes[-1].__context__) and cause not in causes:
-        causes.append(cause)
-    names = {type(cause).__name__ for cause in causes}
-    codes = [code for cause in causes if (code := getattr(cause, "status_code", -1)) > 0]
-    if "AccountNotFoundError" in names:
-        return InputError(
-            f"no IBM account was found; {ACCOUNT_HELP} (a backend such as fake_boston needs none)"
-        )
-    unreachable = names & {"ConnectionError", "RetryError", "ReadTimeout", "ConnectTimeout"}
-    if unreachable or any(code >= 500 or code == 429 for code in codes):
-        return Outage(f"could not {action}: IBM's service is unreachable or has a server error")
-    if names & {"IBMNotAuthorizedError", "InvalidAccountError"}:
-        return InputError(f"could not {action}: IBM rejected the credentials; {ACCOUNT_HELP}")
-    return QodeError(f"could not {action}: {redacted(getattr(error, 'message', error), service)}")
+def _reason(job: Any) -> str:
+    if job.status() != "ERROR":
+        return _TOO_LONG
+    try:
+        job.result()
+    except runtime().exceptions.RuntimeJobMaxTimeoutError as error:
+        return f"{_TOO_LONG} ({error.message})"
+    except runtime().exceptions.RuntimeJobFailureError:
+        pass
+    message = job.error_message().removeprefix(f"Job {job.job_id()} has failed:")
+    return message.strip() or "IBM gave no reason"

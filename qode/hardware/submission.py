@@ -12,7 +12,7 @@ from qiskit.providers import BackendV2
 
 from qode.atomic import as_path
 from qode.errors import InputError, LimitError
-from qode.hardware import backends, local, places, sending
+from qode.hardware import backends, job_limits, local, places, sending
 from qode.hardware.choice import refusal
 from qode.hardware.compilation import compile_circuit, measurement_circuits
 from qode.hardware.fingerprint import fingerprint
@@ -104,8 +104,8 @@ def _submit_to_ibm(
     path: Path | None,
     options: Options,
 ) -> Job:
-    count = len(record.experiment.settings)
-    sending.check_limits(backend, count, plan.resources().cx)
+    job_limits.check_device(backend)
+    job_limits.check_length(plan.resources().cx)
     path = path or places.default_path(record)
     if path.is_file():
         record = _earlier(record, path)
@@ -113,9 +113,9 @@ def _submit_to_ibm(
         if all(part.id for part in record.parts):
             return _repeated(record, path, backend.service)
     else:
-        record.parts = sending.split(backend, count, options)
+        record.parts = job_limits.split(len(record.experiment.settings), options)
     circuits, forecast = _compile(plan, backend, sources, record.experiment, options)
-    sending.check_limits(backend, count, max(c.num_nonlocal_gates() for c in circuits))
+    job_limits.check_circuits(circuits)
     sending.send(record, path, backend, circuits, options)
     return Job(record, path, backend.service, forecast)
 

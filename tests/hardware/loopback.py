@@ -23,9 +23,12 @@ from qiskit_ibm_runtime.fake_provider.executor.run_quantum_program import run_qu
 from qiskit_ibm_runtime.options_models.simulator import SimulatorOptions
 from qiskit_ibm_runtime.quantum_program.converters import quantum_program_from_2_0
 
+from qode.hardware.connection import THREAD
+
 API_KEY = "not-a-real-key-0123456789"
 CRN = "crn:v1:bluemix:public:quantum-computing:us-east:a/0:0::"
 API = "/experimental"  # the client leaves the host of such a URL as it is
+STALL, CUT, SHORT = "stall", "cut", "short"
 DEVICES = {
     "ibm_long_queue": (fake_provider.FakeBoston, 40),
     "ibm_short_queue": (fake_provider.FakeAlgiers, 2),
@@ -38,6 +41,7 @@ class CloudJob:
     request: dict
     status: str
     reason: str | None = None
+    reason_code: int | None = None
 
     @property
     def program(self):
@@ -54,7 +58,11 @@ class CloudJob:
             "backend": self.request["backend"],
             "program": {"id": self.request["program_id"]},
             "tags": self.request["tags"],
-            "state": {"status": self.status, "reason": self.reason},
+            "state": {
+                "status": self.status,
+                "reason": self.reason,
+                "reason_code": self.reason_code,
+            },
         }
 
     def run(self):
@@ -81,12 +89,12 @@ class Cloud:
 
     Attributes:
         status: The status of new jobs.
-        faults: For a pattern of "METHOD path", the HTTP statuses of the next such requests.
+        faults: For a pattern of "METHOD path", the HTTP statuses of the next such requests;
+            or STALL for no answer, CUT for half the announced bytes, or SHORT for half a body.
         on_accept: Called with each new job; it may return an HTTP status to answer with.
     """
 
     status: str = "Completed"
-    max_shots: int = 100_000
     jobs: list = field(default_factory=list)
     requests: list = field(default_factory=list)
     faults: dict = field(default_factory=dict)
@@ -96,11 +104,16 @@ class Cloud:
         self._server = ThreadingTCPServer(("127.0.0.1", 0), _Handler)
         self._server.daemon_threads = True
         self._server.cloud = self
+        self.closing = threading.Event()
         self.address = f"127.0.0.1:{self._server.server_address[1]}"
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
         return self
 
     def __exit__(self, *_):
+        self.closing.set()
+        for thread in threading.enumerate():  # none may outlive the socket guard's variable
+            if thread.name == THREAD:
+                thread.join()
         self._server.shutdown()
         self._server.server_close()
 
@@ -113,11 +126,23 @@ class Cloud:
         return helpers | {f"QISKIT_IBM_{name}": value for name, value in account.items()}
 
     def answer(self, method, url, body):
+        """The status, the body and its announced length."""
         path, query = urlsplit(url).path.removeprefix(API), parse_qs(urlsplit(url).query)
         self.requests.append(request := f"{method} {path}")
-        for pattern, statuses in self.faults.items():
-            if statuses and re.fullmatch(pattern, request):
-                return statuses.pop(0), {"errors": [{"message": f"a fault, for {API_KEY}"}]}
+        due = (left for route, left in self.faults.items() if left and re.fullmatch(route, request))
+        fault = next(due, [None]).pop(0)
+        if fault == STALL:
+            self.closing.wait()
+            fault = 404
+        if isinstance(fault, int):
+            status, document = fault, {"errors": [{"message": f"a fault, for {API_KEY}"}]}
+        else:
+            status, document = self._route(method, path, query, body)
+        data = b"" if status == 204 else json.dumps(document).encode()
+        sent = data[: len(data) // 2] if fault in (CUT, SHORT) else data
+        return status, sent, len(data if fault == CUT else sent)
+
+    def _route(self, method, path, query, body):
         match method, *path.strip("/").split("/"):
             case "POST", "identity", "token":
                 known = parse_qs(body.decode())["apikey"] == [API_KEY]
@@ -140,7 +165,7 @@ class Cloud:
                 return 200, {"jobs": jobs, "count": len(jobs)}
             case _, "jobs", name, *rest if any(job.id == name for job in self.jobs):
                 return self._job(next(job for job in self.jobs if job.id == name), *rest)
-        return 404, {"errors": [{"message": f"no route {request}"}]}
+        return 404, {"errors": [{"message": f"no route {method} {path}"}]}
 
     def _backends(self, name=None, topic=None):
         if name is None:
@@ -151,8 +176,7 @@ class Cloud:
             return {"state": True, "status": "active"}
         fake = DEVICES[name][0]
         file = fake.conf_filename if topic == "configuration" else fake.props_filename
-        limits = {"max_shots": self.max_shots} if topic == "configuration" else {}
-        return json.loads(Path(fake.dirname, file).read_text()) | limits | {"backend_name": name}
+        return json.loads(Path(fake.dirname, file).read_text()) | {"backend_name": name}
 
     def _accept(self, request):
         job = CloudJob(f"job-{len(self.jobs) + 1}", request, self.status)
@@ -162,7 +186,7 @@ class Cloud:
 
     def _job(self, job, action=None):
         if action == "results":
-            return 200, job.run() if job.status == "Completed" else {}
+            return (200, job.run()) if job.status == "Completed" else (204, None)
         if action == "cancel":
             if job.status not in ("Queued", "Running"):
                 return 409, {}
@@ -173,12 +197,11 @@ class Cloud:
 class _Handler(BaseHTTPRequestHandler):
     def answer(self):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-        status, document = self.server.cloud.answer(self.command, self.path, body)
-        data = json.dumps(document).encode()
+        status, data, length = self.server.cloud.answer(self.command, self.path, body)
         try:
             self.send_response(status)
             self.send_header("Content-Type", "application/json")
-            self.send_header("Content-Length", str(len(data)))
+            self.send_header("Content-Length", str(length))
             self.end_headers()
             self.wfile.write(data)
         except ConnectionError:  # the test has killed the client

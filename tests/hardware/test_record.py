@@ -27,16 +27,23 @@ def test_a_version_1_record_decodes_without_an_account():
     assert (result.plan.method, result.plan.epsilon) == ("taylor", 0.1)
 
 
-def test_what_is_written_is_still_version_1():
-    written = qode.resume(SAMPLE).save("copy.json")
-    assert json.loads(written.read_text()) == json.loads(SAMPLE.read_text())
+def test_a_version_1_record_is_saved_whole_as_version_2():
+    def holds(new, old):
+        if isinstance(old, dict):
+            return all(holds(new[key], value) for key, value in old.items())
+        if isinstance(old, list):
+            return all(holds(*pair) for pair in zip(new, old, strict=True))
+        return new == old
+
+    written = json.loads(qode.resume(SAMPLE).save("copy.json").read_text())
+    assert holds(written, json.loads(SAMPLE.read_text()) | {"version": 2})
 
 
 @pytest.mark.parametrize(
     ("keys", "value", "cause"),
     [
         (["format"], "qode-result", "is not a job record"),
-        (["version"], 2, "version 2, and this qode reads version 1; update qode"),
+        (["version"], 3, "version 3, but this qode reads up to version 2"),
         (["parts"], [], "damaged: it lists no job"),
         (["parts", 0, "counts"], [{"0": 1}], "counts for 2 circuits"),
         (["parts", 0, "counts", 0, "0"], -1, "a count must be at least 1"),

@@ -13,7 +13,7 @@ import pytest
 import qode
 from qode.errors import InputError, LimitError, QodeError
 from qode.hardware import job as jobs
-from qode.hardware import resolve_backend, resume, sending, submit
+from qode.hardware import job_limits, resolve_backend, resume, submit
 from qode.planning.planner import alternatives, make_plan
 from qode.shots import sample
 from tests.hardware.conftest import command
@@ -71,8 +71,8 @@ def test_a_process_killed_before_it_learns_the_id_loses_nothing(cloud):
     assert len(cloud.jobs) == 1
 
 
-def test_a_retry_sends_only_what_is_missing(cloud, plan):
-    cloud.max_shots = 1000
+def test_a_retry_sends_only_what_is_missing(cloud, plan, monkeypatch):
+    monkeypatch.setattr(job_limits, "MAX_EXECUTIONS", 2000)
     cloud.on_accept = lambda job: 400 if job.id == "job-2" else None  # arrives, yet seems to fail
     with pytest.raises(QodeError, match="sends only what is missing"):
         submit(plan, DEVICE, shots=6000, record="run.json")
@@ -104,7 +104,7 @@ def test_a_record_is_written_unasked_and_reused_until_it_is_fetched(cloud, plan)
 
 
 def test_a_batch_is_split_at_the_limit_and_closed(cloud, plan, monkeypatch):
-    monkeypatch.setattr(sending, "MAX_EXECUTIONS", 4000)
+    monkeypatch.setattr(job_limits, "MAX_EXECUTIONS", 4000)
     result = submit(plan, DEVICE, shots=9000, mode="batch").result()
     assert [job.program.shots for job in cloud.jobs] == [1500] * 3
     assert {job.request["session_id"] for job in cloud.jobs} == {"batch-1"}
@@ -197,6 +197,7 @@ def test_server_errors_while_polling(cloud, plan, monkeypatch):
         ("POST /jobs", 403, r"could not submit.*a fault, for \*\*\*"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:a duplicate")
 def test_refusals_are_one_line_without_the_key(cloud, plan, route, status, message):
     cloud.faults[route] = [status] * 20
     with pytest.raises(QodeError, match=message) as caught:
