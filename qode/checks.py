@@ -3,16 +3,14 @@
 import math
 import numbers
 from collections.abc import Collection
-
-import numpy as np
+from typing import Any
 
 from qode.errors import InputError
 
 
 def real(name: str, value: object) -> float:
     """Return `value` as a finite float."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
+    value = _unwrapped(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a real number, got {brief(value)}")
     try:
@@ -45,7 +43,7 @@ def integer(name: str, value: object, minimum: int, maximum: float = math.inf) -
 
 def boolean(name: str, value: object) -> bool:
     """Return `value` as a bool."""
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(_unwrapped(value), bool):
         raise InputError(f"{name} must be True or False, got {brief(value)}")
     return bool(value)
 
@@ -62,3 +60,8 @@ def brief(value: object) -> str:
     """A repr that fits in a one-line message."""
     text = " ".join(repr(value).split())
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _unwrapped(value: Any) -> object:
+    """The Python scalar in one of NumPy's, without importing it, which `qode --help` must not."""
+    return value.item() if getattr(value, "shape", None) == () and hasattr(value, "item") else value

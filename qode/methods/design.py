@@ -25,6 +25,7 @@ class Design:
         m: Steps; `k`, `p` and `h` are the order, the copies and the step length.
         scale_error: A further relative error of the norm.
         trajectory_error: The absolute error of each y(ih).
+        dense_error: That of `Reading.dense` at any time, if the solver reads one.
         kappa: The bound on alpha |C^-1| that the polynomial is made for.
         notes: Further choices of the method, as rows for the plan's table.
     """
@@ -41,6 +42,7 @@ class Design:
     h: float
     scale_error: float = 0.0
     trajectory_error: float | None = None
+    dense_error: float | None = None
     kappa: float | None = None
     notes: dict[str, str] = field(default_factory=dict)
 

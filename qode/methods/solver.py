@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -24,11 +25,13 @@ class Reading(NamedTuple):
         good: The amplitudes that the run leaves on the system, with all other qubits 0.
         scale: x(T) is `scale` times `good`.
         trajectory: x(ih) for each step, if the method has steps.
+        dense: Takes an array of times in [0, T] to the rows x(t), if the amplitudes hold them.
     """
 
     good: np.ndarray
     scale: float
     trajectory: np.ndarray | None = None
+    dense: Callable[[np.ndarray], np.ndarray] | None = None
 
 
 class Solver(ABC):

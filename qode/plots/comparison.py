@@ -19,7 +19,7 @@ def reference_problem(result: Result, problem: Problem | None) -> Problem | None
     if problem is None:
         problem = plan.problem if isinstance(plan, Plan) else None
     elif not isinstance(problem, Problem):
-        raise InputError(f"problem must be a Problem, got {type(problem).__name__}")
+        raise InputError(f"problem must be a LinearODE or the like, got {type(problem).__name__}")
     elif (problem.size, problem.T) != (plan.size, plan.T):
         raise InputError(
             f"the result is for N = {plan.size:,} and T = {plan.T:g}, "

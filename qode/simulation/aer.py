@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import cmath
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -15,6 +16,7 @@ from qiskit_aer.library import SaveAmplitudes, SaveStatevector, SetStatevector
 
 from qode.errors import PromiseWarning, QodeError
 from qode.gates.block import Block, Op, ops_of
+from qode.methods.layout import Layout
 from qode.planning.plan import Plan
 from qode.progress import progress_bar
 from qode.result import Result
@@ -25,21 +27,24 @@ from qode.simulation.lowering import Lowering
 JOB_WORK = 2e8  # amplitude updates in one job: about a second, so Ctrl-C is soon heard
 MIN_JOB_COST = 300  # passes over the state, against the few that it takes to hand it on
 STATE_COPIES = 5  # that exist while the state passes from one job to the next
+PASSES_PER_CX = 0.4  # about, for a circuit that is too slow to build just to be refused
 
-_ADVICE = 'use method="auto", backend="emulator" or a larger epsilon'
+# A layout's gates are lowered once, to measure the run and to make it.
+_LOWERINGS: WeakKeyDictionary[Layout, dict[bool, Lowering]] = WeakKeyDictionary()
 
 
 def simulate(
     plan: Plan,
     simulator: AerSimulator | None = None,
     *,
+    times: np.ndarray | None = None,
     max_work: float | None = None,
     progress: bool | None = None,
 ) -> Result:
     """Run every gate up to the flag, and read the result from the amplitudes."""
     solver, layout = plan.design.solver, plan.design.layout
-    run = _Run(simulator, max_work, plan.design.task.knowledge.obstacle)
-    run.admit(layout.width, plan.queries)
+    admit(plan, simulator, max_work)
+    run = _Run(simulator, max_work, layout)
     if plan.epsilon < (floor := _accuracy(run.simulator)):
         warnings.warn(
             f"this simulator is accurate to about {floor:g} at best, above epsilon = "
@@ -47,14 +52,25 @@ def simulate(
             PromiseWarning,
             stacklevel=3,
         )
-    core, *later = (_placed(layout.block(stage)) for stage in layout.stages[:-1])
-    # The core is read in the basis of the problem, and the rest goes on from before that.
-    leaving = [_placed(solver.basis)] if solver.basis else []
-    returning = [Op(gate.inverse(), qubits) for gate, qubits in leaving]
     sizes = 2**solver.num_kept_qubits, plan.size
-    stages = [[core, *leaving], returning + later]
-    kept, final = run.amplitudes(stages, sizes, layout.width, progress)
-    return decode(plan, solver.observe(kept), final, backend=run.simulator.name)
+    kept, final = run.amplitudes(_stages(layout), sizes, layout.width, progress)
+    return decode(plan, solver.observe(kept), final, backend=run.simulator.name, times=times)
+
+
+def admit(plan: Plan, simulator: AerSimulator | None, max_work: float | None) -> float:
+    """The amplitude updates that `simulate` takes; a `LimitError` if it would be refused."""
+    design, layout = plan.design, plan.design.layout
+    run = _Run(simulator, max_work, layout)
+    run.admit(layout.width, PASSES_PER_CX * design.estimated_cx * design.solver.is_slow_to_build)
+    return run.admit(*run.measure(_stages(layout), layout.width))
+
+
+def _stages(layout: Layout) -> list[list[Op]]:
+    """The core, read in the basis of the problem, and the rest, which goes on from before that."""
+    core, *later = (_placed(layout.block(stage)) for stage in layout.stages[:-1])
+    leaving = [_placed(layout.solver.basis)] if layout.solver.basis else []
+    returning = [Op(gate.inverse(), qubits) for gate, qubits in leaving]
+    return [[core, *leaving], returning + later]
 
 
 def _placed(block: Block) -> Op:
@@ -99,10 +115,10 @@ class _Run:
         self,
         simulator: AerSimulator | None,
         max_work: float | None,
-        obstacle: Callable[[], str | None] = lambda: None,
+        layout: Layout | None = None,
     ) -> None:
         self.simulator = simulator or AerSimulator(method="statevector", fusion_enable=False)
-        self.max_work, self.obstacle = max_work, obstacle
+        self.max_work = max_work
         options = self.simulator.options
         self.dense = options.method != "matrix_product_state"
         self.chained = (
@@ -110,27 +126,32 @@ class _Run:
             and options.device == "CPU"
             and not options.blocking_enable
         )
-        self.lowering = Lowering(wide=self.dense and not options.blocking_enable)
+        wide = self.dense and not options.blocking_enable
+        known = _LOWERINGS.setdefault(layout, {}) if layout else {}
+        self.lowering = known.setdefault(wide, Lowering(wide=wide))
 
-    def admit(self, qubits: int, cost: float) -> None:
-        """Refuse a run of at least this many qubits and passes over the state, if too large."""
-        what, reason = f"simulating {qubits} qubits", self.obstacle()
-        advice = f"{reason}; shorten T, or {_ADVICE}" if reason else _ADVICE
-        size = 2.0 ** min(qubits, 1000)
+    def measure(self, stages: Iterable[list[Op]], width: int) -> tuple[int, float]:
+        """The qubits and the passes over the state that the stages take."""
+        cost, span = self.lowering.measure(op for stage in stages for op in stage)
+        return max(span, width), cost
+
+    def admit(self, qubits: int, cost: float) -> float:
+        """The work of this many qubits and passes over the state; a `LimitError` if too large."""
+        what, size = f"simulating {qubits} qubits", 2.0 ** min(qubits, 1000)
         if self.chained:
             allowed = (self.simulator.options.max_memory_mb or 0) * 2**20
-            require_memory(16 * STATE_COPIES * size, what, advice, allowed)
+            require_memory(16 * STATE_COPIES * size, what, allowed=allowed)
         else:
-            require_memory(1000 * cost, "a circuit sent as one job", advice)
-        each = max(size, MIN_PASS) if self.dense else MIN_PASS
-        require_work(cost * each, self.max_work, what, advice)
+            require_memory(1000 * cost, "a circuit sent as one job")
+        work = cost * (max(size, MIN_PASS) if self.dense else MIN_PASS)
+        require_work(work, self.max_work, what)
+        return work
 
     def amplitudes(
         self, stages: list[list[Op]], sizes: Sequence[int], width: int, progress: bool | None
     ) -> list[np.ndarray]:
         """The first `sizes[i]` amplitudes after each of the stages."""
-        cost, span = self.lowering.measure(op for stage in stages for op in stage)
-        self._qubits = max(span, width)
+        self._qubits, cost = self.measure(stages, width)
         self.admit(self._qubits, cost)
         job_cost = max(JOB_WORK / max(2**self._qubits, 4 * MIN_PASS), MIN_JOB_COST)
         self._begin()

@@ -14,7 +14,14 @@ from qode.planning.plan import Plan
 from qode.result import Result
 
 
-def decode(plan: Plan, observed: np.ndarray, final: np.ndarray | None, *, backend: str) -> Result:
+def decode(
+    plan: Plan,
+    observed: np.ndarray,
+    final: np.ndarray | None,
+    *,
+    backend: str,
+    times: np.ndarray | None = None,
+) -> Result:
     """Read x(T) from the amplitudes after the first run and those that succeed at the end.
 
     The first run gives the norm and the history, and the end gives the state. Without `final`

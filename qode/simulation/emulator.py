@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from qode.planning.plan import Plan
 from qode.progress import progress_bar
 from qode.result import Result
@@ -12,21 +14,28 @@ BYTES_PER_ENTRY = 64  # of C and its adjoint, while they are built
 BYTES_PER_AMPLITUDE = 128
 
 
-def emulate(plan: Plan, *, max_work: float | None = None, progress: bool | None = None) -> Result:
+def emulate(
+    plan: Plan,
+    *,
+    times: np.ndarray | None = None,
+    max_work: float | None = None,
+    progress: bool | None = None,
+) -> Result:
     """What Aer would return, computed in the subspace that the circuit never leaves."""
+    admit(plan, max_work)
     solver = plan.design.solver
-    what, reason = f"emulating N = {plan.size:,}", plan.design.task.knowledge.obstacle()
-    advice = f"{reason + '; ' if reason else ''}shorten T, or count gates with plan.resources()"
-    amplitudes = float(solver.emulation_size * plan.design.task.problem.size)
-    require_memory(amplitudes * BYTES_PER_AMPLITUDE, what, advice)
-    entries = solver.emulation_entries
-    require_memory(amplitudes * BYTES_PER_AMPLITUDE + entries * BYTES_PER_ENTRY, what, advice)
-    require_work(
-        solver.emulation_passes * max(entries, MIN_PASS) + plan.rounds * MIN_PASS,
-        max_work,
-        what,
-        advice,
-    )
     with progress_bar("Emulating", 2 * solver.emulation_passes, progress) as bar:
         observed = solver.emulate(bar.update)
-    return decode(plan, observed, None, backend="emulator")
+    return decode(plan, observed, None, backend="emulator", times=times)
+
+
+def admit(plan: Plan, max_work: float | None) -> float:
+    """The amplitude updates that `emulate` takes; a `LimitError` if it would be refused."""
+    solver, what = plan.design.solver, f"emulating N = {plan.size:,}"
+    amplitudes = float(solver.emulation_size * plan.design.task.problem.size)
+    require_memory(amplitudes * BYTES_PER_AMPLITUDE, what)
+    entries = solver.emulation_entries
+    require_memory(amplitudes * BYTES_PER_AMPLITUDE + entries * BYTES_PER_ENTRY, what)
+    work = solver.emulation_passes * max(entries, MIN_PASS) + plan.rounds * MIN_PASS
+    require_work(work, max_work, what)
+    return work

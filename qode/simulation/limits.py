@@ -11,10 +11,11 @@ from qode import checks
 from qode.errors import LimitError
 
 MAX_WORK = 2e11  # amplitude updates: some minutes on one core
+WORK_PER_SECOND = 5e8  # about, on one core
 MIN_PASS = 2**12  # the overhead of an instruction, in amplitudes
 
 
-def require_work(work: float, max_work: float | None, what: str, advice: str) -> None:
+def require_work(work: float, max_work: float | None, what: str, advice: str = "") -> None:
     """Refuse `work` amplitude updates if they exceed the limit."""
     if max_work == math.inf:
         return
@@ -22,17 +23,17 @@ def require_work(work: float, max_work: float | None, what: str, advice: str) ->
     if work > limit:
         raise LimitError(
             f"{what} needs about {work:.1e} amplitude updates, above the work limit of "
-            f"{limit:.1e}; {advice}, or raise max_work"
+            f"{limit:.1e} (max_work={1.1 * work:.1e} allows it){advice and '; '}{advice}"
         )
 
 
-def require_memory(size: float, what: str, advice: str, allowed: float | None = None) -> None:
+def require_memory(size: float, what: str, advice: str = "", allowed: float | None = None) -> None:
     """Refuse `size` bytes if they exceed `allowed`, or what this machine has free."""
     limit = allowed or _free_memory()
     if size > limit:
         raise LimitError(
             f"{what} needs about {size / 2**30:.3g} GiB of memory, and {limit / 2**30:.3g} GiB "
-            f"is available; {advice}"
+            f"is available{advice and '; '}{advice}"
         )
 
 

@@ -60,7 +60,7 @@ def test_the_polynomial_meets_its_target_beyond_the_gap(plans, method, ax):
 
 @pytest.mark.parametrize("plot", [plots.pattern, plots.polynomial])
 def test_the_series_has_no_matrix_or_polynomial(plans, plot):
-    with pytest.raises(qode.InputError, match='method="taylor" takes one step'):
+    with pytest.raises(qode.InputError, match='method="taylor" has no'):
         plot(plans["taylor"])
 
 
