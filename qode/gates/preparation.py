@@ -63,28 +63,36 @@ def split_phases(vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.where(flipped, -1, 1) * np.abs(vector), np.where(vector == 0, np.nan, phases)
 
 
-def uniform(count: int, num_qubits: int, *, controlled: bool = False) -> Block:
-    """The block that maps 0 to the equal superposition of 0, ..., count - 1.
+def uniform(count: int, num_qubits: int, *, controlled: bool = False, ratio: float = 1.0) -> Block:
+    """The block that maps 0 to the sum of ratio^v |v> over v = 0, ..., count - 1, normalized.
 
     It takes O(log count) gates. A control qubit comes last.
     """
     c = Builder(num_qubits + controlled)
     gate = {num_qubits: 1} if controlled else {}
+
+    def norm(length: int) -> float:
+        """Of the first `length` terms, up to a constant."""
+        return math.sqrt(length if ratio == 1 else abs(math.expm1(2 * length * math.log(ratio))))
+
+    def angle(bit: int, upper: int) -> float:
+        """Splits a full range of values below `bit` from the `upper` values that follow it."""
+        return 2 * math.atan2(ratio ** (1 << bit) * norm(upper), norm(1 << bit))
+
     # `count` is a sum of powers of two. From the top down, a qubit at one of its set bits
     # reads 0 for a full range below it, and 1 to follow the digits of `count` further.
     following: dict[int, int] = {}
     ones = [bit for bit in reversed(range(count.bit_length())) if count >> bit & 1]
     for bit in ones[:-1]:
-        rest = count % (2 << bit)
-        rotate_if(c, "y", 2 * math.acos(math.sqrt((1 << bit) / rest)), bit, following or gate)
+        rotate_if(c, "y", angle(bit, count % (1 << bit)), bit, following or gate)
         following = {bit: 1}
     for bit in range(ones[-1]):
-        rotate_if(c, "y", math.pi / 2, bit, gate)
+        rotate_if(c, "y", angle(bit, 1 << bit), bit, gate)
     for above, below in reversed(list(pairwise(ones))):
         for bit in range(below, above):
-            rotate_if(c, "y", math.pi / 2, bit, {above: 0} | gate)
+            rotate_if(c, "y", angle(bit, 1 << bit), bit, {above: 0} | gate)
     stepwise = c.block("uniform")
     if num_qubits > 4:
         return stepwise
-    vector = (np.arange(2**num_qubits) < count).astype(float)
+    vector = np.pad(ratio ** np.arange(count, dtype=float), (0, 2**num_qubits - count))
     return cheapest(prepare(vector, "uniform", control=1 if controlled else None), stepwise)

@@ -52,11 +52,14 @@ def test_a_real_state_takes_no_rz():
 @pytest.mark.parametrize(
     ("count", "qubits"), [*((count, 3) for count in range(1, 9)), (1, 5), (21, 5), (27, 5), (32, 5)]
 )
-def test_uniform(count, qubits):
+@pytest.mark.parametrize("ratio", [1, 0.8, 1.3])
+def test_uniform(count, qubits, ratio):
     size = 2**qubits
-    expected = (np.arange(size) < count) / np.sqrt(count)
-    assert np.allclose(simulated_block(uniform(count, qubits), qubits)[:, 0], expected, atol=1e-14)
-    controlled = simulated_block(uniform(count, qubits, controlled=True), qubits + 1)
+    expected = (np.arange(size) < count) * ratio ** np.arange(size)
+    expected = expected / np.linalg.norm(expected)
+    plain = simulated_block(uniform(count, qubits, ratio=ratio), qubits)
+    assert np.allclose(plain[:, 0], expected, atol=1e-14)
+    controlled = simulated_block(uniform(count, qubits, controlled=True, ratio=ratio), qubits + 1)
     assert np.allclose(controlled[size:, size], expected, atol=1e-14)
     assert np.allclose(controlled[:, 0], np.eye(2 * size)[0], atol=1e-14)
 
