@@ -6,13 +6,17 @@ from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.linalg import LinearOperator
 
 from qode import checks
-from qode.errors import InputError
+from qode.errors import InputError, LimitError
+
+MAX_PROBED_SIZE = 4096  # of a LinearOperator, whose columns are computed
 
 
 def as_matrix(name: str, value: Any) -> np.ndarray | sparse.csr_array:
     """A finite square matrix; sparse input stays sparse and a scalar becomes 1 x 1."""
+    value = entries_of(name, value)
     if sparse.issparse(value):
         _require_square(name, value.shape)
         matrix = sparse.csr_array(value, copy=True)
@@ -30,12 +34,30 @@ def as_matrix(name: str, value: Any) -> np.ndarray | sparse.csr_array:
 
 def as_vector(name: str, value: Any, size: int) -> np.ndarray:
     """A finite vector of length `size`, from a flat, row or column array."""
+    value = entries_of(name, value)
     array: Any = value if sparse.issparse(value) else _numbers(name, value)
     if array.ndim > 2 or math.prod(array.shape) != size or max(array.shape, default=1) != size:
         raise InputError(
             f"{name} must be a vector of length {size:,} to match A, got shape {array.shape}"
         )
     return (_numbers(name, array.toarray()) if sparse.issparse(array) else array).reshape(size)
+
+
+def entries_of(name: str, value: Any) -> Any:
+    """The matrix of a QuTiP `Qobj` or a SciPy `LinearOperator`; any other value as it is."""
+    if isinstance(value, LinearOperator):
+        if max(value.shape) > MAX_PROBED_SIZE:
+            raise LimitError(
+                f"{name} is a LinearOperator of size {max(value.shape):,}, and its entries are "
+                f"computed up to {MAX_PROBED_SIZE:,}; pass a sparse matrix, a Stencil or a "
+                "SparsePauliOp"
+            )
+        return np.column_stack([value.matvec(column) for column in np.eye(value.shape[1])])
+    if not any(kind.__name__ == "Qobj" for kind in type(value).__mro__):
+        return value
+    if math.prod(value.shape) <= MAX_PROBED_SIZE:
+        return value.full()
+    return value.data if sparse.issparse(value.data) else value.to("csr").data_as("csr_matrix")
 
 
 def as_times(value: Any) -> np.ndarray:
@@ -67,7 +89,8 @@ def _numbers(name: str, value: Any) -> np.ndarray:
     if callable(value) and not hasattr(value, "__array__"):
         raise InputError(
             f"{name} must be an array of numbers, got a callable ({type(value).__name__}); "
-            "pass its entries, which must not depend on time"
+            "pass its entries, which must not depend on time, or where that is allowed the list "
+            "form qode.Varying([A0, (A1, f1), ...])"
         )
     if np.ma.isMaskedArray(value) and np.ma.is_masked(value):
         raise InputError(f"{name} has masked entries; give them values with its filled method")

@@ -12,8 +12,9 @@ import numpy as np
 from qode.encodings.combination import Term
 from qode.gates.arithmetic import add_constant, adder_work, increment
 from qode.gates.block import Builder
-from qode.gates.logic import phase_if
+from qode.gates.logic import phase_if, rotate_if
 from qode.gates.multiplexor import diagonal, multiplex
+from qode.operators.symbols import mirrored_norm
 
 
 class Steps(Term):
@@ -92,6 +93,35 @@ class Neighbors(Term):
         c.cx(control, 0)
         c.rz(-lag / 2, 0)
         phase_if(c, cmath.phase(self.up) + lag / 2, {control: 1})
+
+
+class Mirrored(Term):
+    """`Steps` between insulated ends, where a step past the edge turns back.
+
+    The grid and its mirror image form a ring, on which the direction is the top bit, so one
+    addition makes both steps and both turns. The direction starts as (1, 1) / sqrt(2) and is
+    read as (up, down) normalized, so the weight is |up| + |down| if the moduli are equal.
+    """
+
+    def __init__(self, up: complex, down: complex, distance: int, support: Sequence[int]) -> None:
+        work = adder_work(distance, len(support) + 1)
+        super().__init__("mirrored", mirrored_norm(up, down), support, 1, work)
+        self.up, self.down, self.distance = up, down, distance
+
+    def build(self, c: Builder) -> None:
+        direction, control = len(self.support), self.width - 1
+        c.ry(math.pi / 2, direction)
+        for bit in range(direction):
+            c.cx(direction, bit)
+        fan = c.ops[1:]
+        add_constant(c, self.distance, range(direction + 1), control)
+        c.undo(fan)
+        lag = cmath.phase(self.down) - cmath.phase(self.up)
+        rotate_if(c, "z", lag, direction, {control: 1})
+        phase_if(c, cmath.phase(self.up) + lag / 2, {control: 1})
+        tilt = math.pi / 2 - 2 * math.atan2(abs(self.down), abs(self.up))
+        rotate_if(c, "y", tilt, direction, {control: 1})
+        c.ry(-math.pi / 2, direction)
 
 
 def _split(zero: complex, one: complex) -> float:

@@ -9,8 +9,9 @@ from scipy import sparse
 
 from qode.arrays import qubits_for
 from qode.encodings.combination import Combination, Constant, Term
-from qode.encodings.shifts import Neighbors, Steps
-from qode.gates.block import Builder
+from qode.encodings.shifts import Mirrored, Neighbors, Steps
+from qode.gates.block import Builder, Op
+from qode.gates.cancellation import without_inverse_pairs
 from qode.gates.encoding import Encoding
 from qode.gates.logic import below, flip_if
 from qode.operators.grid import GridOperator
@@ -18,7 +19,7 @@ from qode.operators.stencil import Stencil, StencilSum
 
 
 class StencilEncoding(Combination):
-    """`stencil` + `shift` I; alpha is the sum of the moduli of the coefficients."""
+    """`stencil` + `shift` I; alpha is about the sum of the moduli of the coefficients."""
 
     kind = "toeplitz"
 
@@ -26,7 +27,7 @@ class StencilEncoding(Combination):
         self.stencil, self.shift = stencil, shift
         self.has_matrix = GridOperator(stencil).has_matrix
         self._constant = sum(part.bands.get(0, 0.0) for part, _ in stencil.terms) + shift
-        alone = sum(len(_distances(part)) for part, _ in stencil.terms) == 1
+        alone = sum(len(part.distances) for part, _ in stencil.terms) == 1
         spend_control = alone and self._constant != 0
         steps = [term for part, low in stencil.terms for term in _terms(part, low, spend_control)]
         super().__init__([Constant(self._constant), *steps], stencil.num_qubits)
@@ -37,6 +38,13 @@ class StencilEncoding(Combination):
 
     def _shifted(self, s: complex) -> Encoding:
         return StencilEncoding(self.stencil, self.shift + s)
+
+    def build(self, c: Builder, control: int | None) -> None:
+        start = len(c.ops)
+        super().build(c, control)
+        if sum(isinstance(term, Mirrored) for term in self.terms) > 1:  # their fans cancel
+            opened = [inner for op in c.ops[start:] for inner in _opened(op)]
+            c.ops[start:] = without_inverse_pairs(opened)
 
     def matrix(self) -> sparse.csr_array:
         return GridOperator(self.stencil).matrix + self.shift * sparse.eye_array(self.size)
@@ -86,14 +94,14 @@ class Truncated(Encoding):
 
 
 def toeplitz_encoding(matrix: sparse.csr_array) -> Encoding | None:
-    """The encoding of a matrix that is constant along each diagonal; None for any other."""
+    """The encoding of a matrix that is a stencil, with any boundary; None for any other."""
     size, entries = matrix.shape[0], matrix.tocoo()
     offsets, first, band, counts = np.unique(
         entries.col - entries.row, return_index=True, return_inverse=True, return_counts=True
     )
     values = entries.data[first]
     if (counts != size - np.abs(offsets)).any() or (entries.data != values[band]).any():
-        return None
+        return _neumann_encoding(matrix)
     bands = dict(zip(offsets.tolist(), values.tolist(), strict=True))
     n = qubits_for(size)
     if size < 2**n:
@@ -106,18 +114,38 @@ def toeplitz_encoding(matrix: sparse.csr_array) -> Encoding | None:
     return StencilEncoding(periodic + Stencil({0: 0} | rest, n, "dirichlet"))
 
 
-def _distances(stencil: Stencil) -> list[int]:
-    return sorted({abs(offset) for offset in stencil.bands} - {0})
+def _neumann_encoding(matrix: sparse.csr_array) -> Encoding | None:
+    """The encoding of a matrix that is the Neumann stencil of its middle row."""
+    size = matrix.shape[0]
+    if size < 2 ** qubits_for(size):
+        return None
+    row = matrix[[size // 2]].tocoo()
+    if row.nnz > size // 2:
+        return None
+    bands = dict(zip((row.col - size // 2).tolist(), row.data.tolist(), strict=True))
+    stencil = Stencil({0: 0} | bands, qubits_for(size), "neumann")
+    return None if (stencil.to_sparse() != matrix).nnz else StencilEncoding(stencil)
 
 
 def _terms(stencil: Stencil, low: int, spend_control: bool) -> Iterator[Term]:
     """One term for each pair of opposite bands of a stencil whose lowest qubit is `low`."""
-    bands, periodic = stencil.bands, stencil.boundary == "periodic"
-    for distance in _distances(stencil):
+    bands, top = stencil.bands, low + stencil.num_qubits
+    for distance in stencil.distances:
         up, down = bands.get(-distance, 0), bands.get(distance, 0)
+        if stencil.boundary == "neumann":
+            yield Mirrored(up, down, distance, range(low, top))
+            continue
+        periodic = {"periodic": True, "dirichlet": False}[stencil.boundary]
         idle = (distance & -distance).bit_length() - 1  # the low bits that the step leaves alone
-        support = range(low + idle, low + stencil.num_qubits)
+        support = range(low + idle, top)
         if up and down and distance == 1 << idle:
             yield Neighbors(up, down, support, periodic=periodic, spend_control=spend_control)
         else:
             yield Steps(up, down, distance >> idle, support, periodic=periodic)
+
+
+def _opened(op: Op) -> list[Op]:
+    """The gates of a `Mirrored` term, or any other gate as it is."""
+    if not isinstance(op.gate, Mirrored):
+        return [op]
+    return [Op(gate, tuple(op.qubits[q] for q in at)) for gate, at in op.gate.body.ops]

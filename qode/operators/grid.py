@@ -8,7 +8,7 @@ from typing import Any
 
 from qode.operators.base import MAX_ENTRIES, Bounds, Operator, added
 from qode.operators.stencil import Stencil, StencilSum
-from qode.operators.symbols import axis_spectrum
+from qode.operators.symbols import axis_spectrum, stencil_norm
 
 
 class GridOperator(Operator):
@@ -50,7 +50,7 @@ class GridOperator(Operator):
         return f"{stencil.boundary} stencil {{{bands}{', ...' * (len(stencil.bands) > 9)}}}"
 
     def _norm_bound(self) -> float:
-        return sum(abs(value) for part in self.stencils for value in part.bands.values())
+        return sum(map(stencil_norm, self.stencils))
 
     def _spectrum(self) -> Bounds:
         axes = defaultdict(list)

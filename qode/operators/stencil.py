@@ -12,9 +12,10 @@ import numpy as np
 from scipy import sparse
 
 from qode import checks
-from qode.errors import InputError
+from qode.errors import InputError, LimitError
 
 MAX_QUBITS = 1000
+BOUNDARIES = ("periodic", "dirichlet", "neumann")
 
 
 class _GridAlgebra:
@@ -73,8 +74,9 @@ class _GridAlgebra:
 class Stencil(_GridAlgebra):
     """The banded Toeplitz matrix of size 2^num_qubits with `coefficients[d]` at (i, i + d).
 
-    With `boundary="periodic"` the column index wraps round; with `"dirichlet"` entries
-    beyond the edge are dropped.
+    With `boundary="periodic"` the column index wraps round. With `"dirichlet"` entries beyond
+    the edge are dropped. With `"neumann"` they are mirrored about the last cell's face, so that
+    column -1 is column 0.
     """
 
     coefficients: Mapping[int, complex]
@@ -82,8 +84,12 @@ class Stencil(_GridAlgebra):
     boundary: str = "periodic"
 
     def __post_init__(self) -> None:
-        qubits = checks.integer("num_qubits", self.num_qubits, 1, MAX_QUBITS)
-        checks.choice("boundary", self.boundary, ("periodic", "dirichlet"))
+        qubits = checks.integer("num_qubits", self.num_qubits, 1)
+        if qubits > MAX_QUBITS:
+            raise LimitError(
+                f"a stencil's num_qubits must be at most {MAX_QUBITS:,}, got {qubits:,}"
+            )
+        checks.choice("boundary", self.boundary, BOUNDARIES)
         if not isinstance(self.coefficients, Mapping) or not self.coefficients:
             raise InputError(
                 "coefficients must map offsets to numbers, such as {-1: 1, 0: -2, 1: 1}, "
@@ -114,15 +120,21 @@ class Stencil(_GridAlgebra):
 
     @property
     def bands(self) -> dict[int, complex]:
-        """The nonzero diagonals, with periodic offsets reduced to the shortest equivalent."""
+        """The nonzero coefficients that reach the grid, each at its shortest equivalent offset."""
         size = 2**self.num_qubits
+        period = {"periodic": size, "neumann": 2 * size, "dirichlet": None}[self.boundary]
         bands: dict[int, complex] = {}
         for offset, value in self.coefficients.items():
-            if self.boundary == "periodic":
-                offset = size // 2 - (size // 2 - offset) % size
-            if abs(offset) < size:
+            if period:
+                offset = period // 2 - (period // 2 - offset) % period
+            if period or abs(offset) < size:
                 bands[offset] = bands.get(offset, 0) + value
         return {offset: value for offset, value in sorted(bands.items()) if value}
+
+    @property
+    def distances(self) -> list[int]:
+        """How far from the diagonal the other bands are."""
+        return sorted({abs(offset) for offset in self.bands} - {0})
 
     def __mul__(self, factor: complex) -> Stencil:
         if not isinstance(factor, numbers.Number):
@@ -135,10 +147,17 @@ class Stencil(_GridAlgebra):
         size = 2**self.num_qubits
         matrix = sparse.csr_array((size, size))
         for offset, value in self.bands.items():
-            matrix = matrix + value * sparse.eye_array(size, k=offset)
-            if offset and self.boundary == "periodic":
-                matrix = matrix + value * sparse.eye_array(size, k=offset - np.sign(offset) * size)
-        return sparse.csr_array(matrix)
+            rows = np.arange(size)
+            columns = rows + offset
+            match self.boundary:
+                case "periodic":
+                    columns %= size
+                case "neumann":
+                    columns = np.minimum(columns % (2 * size), (-1 - columns) % (2 * size))
+            kept = (columns >= 0) & (columns < size)
+            entries = np.full(kept.sum(), value), (rows[kept], columns[kept])
+            matrix = matrix + sparse.csr_array(entries, shape=(size, size))
+        return matrix
 
 
 @dataclass(frozen=True)
@@ -169,9 +188,18 @@ class StencilSum(_GridAlgebra):
 
 
 def _adjoint(stencil: Stencil) -> list[Stencil]:
-    """Stencils whose sum is the conjugate transpose."""
-    transposed = {-d: value.conjugate() for d, value in stencil.coefficients.items()}
-    return [Stencil(transposed, stencil.num_qubits, stencil.boundary)]
+    """Stencils whose sum is the conjugate transpose.
+
+    A Neumann stencil is the Dirichlet one plus its mirrored entries, which are symmetric.
+    """
+    n, conjugate = stencil.num_qubits, {d: c.conjugate() for d, c in stencil.coefficients.items()}
+    transposed = {-d: value for d, value in conjugate.items()}
+    if stencil.boundary != "neumann":
+        return [Stencil(transposed, n, stencil.boundary)]
+    mirrored = Stencil(conjugate, n, "neumann")
+    bands = mirrored.bands
+    change = {d: bands.get(-d, 0) - bands.get(d, 0) for e in (0, *bands) for d in (e, -e)}
+    return [mirrored, Stencil(change, n, "dirichlet")]
 
 
 def _collect(terms: tuple[tuple[Stencil, int], ...], num_qubits: int) -> Stencil | StencilSum:
@@ -182,6 +210,7 @@ def _collect(terms: tuple[tuple[Stencil, int], ...], num_qubits: int) -> Stencil
         for offset, value in stencil.coefficients.items():
             total[offset] = total.get(offset, 0) + value
     parts = tuple((Stencil(c, n, boundary), low) for (low, n, boundary), c in axes.items())
+    parts = tuple((stencil, low) for stencil, low in parts if stencil.bands) or parts[:1]
     if len(parts) == 1 and parts[0][0].num_qubits == num_qubits:
         return parts[0][0]
     return StencilSum(parts, num_qubits)

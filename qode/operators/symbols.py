@@ -1,7 +1,8 @@
 """Bounds on the eigenvalues of stencils, from their symbols sum_d c_d exp(i d theta).
 
-A periodic stencil has values of its symbol as eigenvalues, and a Dirichlet stencil is a corner
-of a larger periodic one, so the range of the symbol's real part bounds the Hermitian part of both.
+A periodic stencil has values of its symbol as eigenvalues. A Dirichlet stencil is a corner of a
+larger periodic one, and a symmetric Neumann stencil is a periodic one on the even vectors of the
+doubled grid. So the range of the symbol's real part bounds the Hermitian part of all three.
 """
 
 from __future__ import annotations
@@ -21,13 +22,55 @@ def axis_spectrum(stencils: Sequence[Stencil]) -> Bounds:
     """Bounds on the Hermitian part of a sum of stencils along one axis."""
     if 2 ** stencils[0].num_qubits <= DENSE_SIZE:
         return extreme_eigenvalues(sum(part.to_sparse().toarray() for part in stencils))
-    return added(map(_spectrum, stencils))
+    spectra, dirichlet = [], Stencil({0: 0}, stencils[0].num_qubits, "dirichlet")
+    for stencil in stencils:
+        if stencil.boundary == "neumann":
+            symmetric, rest, corners = _split(stencil)
+            spectra += [_spectrum(symmetric), (-corners, corners)]
+            dirichlet += rest
+        elif stencil.boundary == "dirichlet":
+            dirichlet += stencil
+        else:
+            spectra.append(_spectrum(stencil))
+    return added([*spectra, _spectrum(dirichlet)])
+
+
+def stencil_norm(stencil: Stencil) -> float:
+    """A bound on the spectral norm: the sum of the norms of its pairs of bands."""
+    bands = stencil.bands
+    if stencil.boundary != "neumann":
+        return sum(map(abs, bands.values()))
+    pairs = (mirrored_norm(bands.get(-d, 0), bands.get(d, 0)) for d in stencil.distances)
+    return abs(bands.get(0, 0)) + sum(pairs)
+
+
+def mirrored_norm(up: complex, down: complex) -> float:
+    """A bound on the norm of two opposite Neumann bands; see `encodings.shifts.Mirrored`."""
+    return 2 * abs(up) if abs(up) == abs(down) else math.sqrt(2) * math.hypot(abs(up), abs(down))
+
+
+def _split(stencil: Stencil) -> tuple[Stencil, Stencil, float]:
+    """A symmetric Neumann stencil, a Dirichlet one, and what the other mirrored entries can add.
+
+    Their Hermitian part is a_d on one antidiagonal of a corner and -a_d in the other corner. With
+    one pair of bands s +- a at distance 1, that is a (|x_last|^2 - |x_0|^2), which telescopes to
+    at most 2 |a| |x| g, where g is the norm of the differences, or of the sums, of neighbours.
+    The symmetric part stays |s| g^2 within its bound, which leaves a^2 / |s|.
+    """
+    n, bands = stencil.num_qubits, stencil.bands
+    offsets = {0, *bands, *(-d for d in bands)}
+    even = {d: (bands.get(d, 0) + bands.get(-d, 0)).real / 2 for d in offsets}
+    rest = {d: bands.get(d, 0) - even[d] for d in offsets}
+    corners = sum(abs(rest[d].real) * (1 if 2 * d <= 2**n else 2) for d in stencil.distances)
+    if stencil.distances == [1] and even[1]:
+        corners *= min(1, corners / abs(even[1]))
+    return Stencil(even, n, "neumann"), Stencil(rest, n, "dirichlet"), corners
 
 
 def _spectrum(stencil: Stencil) -> Bounds:
     bands = stencil.bands
     center = bands.get(0, 0.0).real
-    pairs = {d: bands.get(d, 0) + bands.get(-d, 0).conjugate() for d in {*map(abs, bands)} - {0}}
+    pairs = {d: bands.get(d, 0) + bands.get(-d, 0).conjugate() for d in stencil.distances}
     pairs = {d: value for d, value in pairs.items() if value}
     radius, gap = sum(map(abs, pairs.values())), 0.0
     if stencil.boundary == "dirichlet":

@@ -50,6 +50,9 @@ def stencil_matrix(coefficients, size, boundary):
     matrix = np.zeros((size, size), dtype=complex)
     for row in range(size):
         for offset, value in coefficients.items():
-            if boundary == "periodic" or 0 <= row + offset < size:
-                matrix[row, (row + offset) % size] += value
+            column = row + offset
+            while boundary == "neumann" and not 0 <= column < size:
+                column = -1 - column if column < 0 else 2 * size - 1 - column
+            if boundary == "periodic" or 0 <= column < size:
+                matrix[row, column % size] += value
     return matrix

@@ -7,7 +7,7 @@ from tests.encodings.comparison import check, check_shifts, normal, stencil_matr
 
 HEAT = {-1: 1, 0: -2, 1: 1}
 SKEWED = {-1: 0.5 - 1j, 0: 0.3j, 1: -2 + 0.2j}
-BOUNDARIES = ["periodic", "dirichlet"]
+BOUNDARIES = ["periodic", "dirichlet", "neumann"]
 
 
 def pair(bands, qubits, boundary):
@@ -72,8 +72,9 @@ def test_a_size_that_is_not_a_power_of_two(size):
     check_shifts(qode.encode(matrix, "toeplitz"), matrix)
 
 
-def test_the_corners_of_a_periodic_array_cost_nothing():
-    stencil, matrix = pair(SKEWED, 4, "periodic")
+@pytest.mark.parametrize("boundary", ["periodic", "neumann"])
+def test_the_corners_of_an_array_cost_nothing(boundary):
+    stencil, matrix = pair(SKEWED, 4, boundary)
     found, given = qode.encode(matrix, "toeplitz"), qode.encode(stencil, "toeplitz")
     assert (found.alpha, found.controlled_gate.cx) == (given.alpha, given.controlled_gate.cx)
 

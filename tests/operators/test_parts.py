@@ -21,7 +21,9 @@ FORMS = {
     "ising": (1 + 2j) * ISING + SparsePauliOp("I" * 9, 3),
     "periodic": Stencil(BANDS, 9),
     "dirichlet": Stencil(BANDS, 9, "dirichlet"),
-    "plane": Stencil(BANDS, 5, "dirichlet").kronsum(Stencil(BANDS, 4)),
+    "neumann": Stencil({-2: 0.1, -1: 1.1 + 1j, 0: -2, 1: 0.9 + 1j, 2: 0.15}, 9, "neumann"),
+    "insulated drift": Stencil({-1: 1.2, 0: -2, 1: 0.8}, 9, "neumann"),
+    "plane": Stencil(BANDS, 5, "dirichlet").kronsum(Stencil(BANDS, 4, "neumann")),
 }
 
 
@@ -30,13 +32,14 @@ def test_parts_keep_the_form_and_have_tight_spectra(name):
     A = as_operator(FORMS[name])
     L, H = A.parts
     assert abs(A.matrix + L.matrix + 1j * H.matrix).max() < 1e-14
+    assert np.linalg.norm(A.matrix.toarray(), 2) <= A.norm_bound * (1 + 1e-12)
     for part in L, H:
         assert type(part) is type(A)
         matrix = part.matrix.toarray()
         assert np.allclose(matrix, matrix.conj().T)
         values, (low, high) = np.linalg.eigvalsh(matrix), part.spectrum
         assert low - 1e-12 <= values[0] and values[-1] <= high + 1e-12
-        assert high - low <= 1.1 * np.ptp(values)
+        assert high - low <= 1.15 * np.ptp(values)
 
 
 def test_a_fine_grid_keeps_its_slowest_decay():

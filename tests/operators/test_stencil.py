@@ -60,8 +60,7 @@ def test_the_coefficients_are_copied():
         (({1: 10**400}, 2), r"coefficients\[1\] must be a finite number"),
         (({1: "1"}, 2), r"coefficients\[1\] must be a finite number"),
         (({1: 1}, 0), "num_qubits must be at least 1"),
-        (({1: 1}, 2**20), "num_qubits must be at most"),
-        (({1: 1}, 2, "neumann"), "boundary must be one of"),
+        (({1: 1}, 2, "robin"), "boundary must be one of"),
     ],
 )
 def test_bad_arguments(arguments, message):
@@ -76,3 +75,13 @@ def test_bad_operands():
         UP.kronsum(np.eye(2))
     with pytest.raises(TypeError):
         1 + UP
+
+
+def test_insulated_ends_keep_the_heat():
+    matrix = qode.Stencil({-1: 1, 0: -2, 1: 1}, 2, "neumann").to_sparse().toarray()
+    assert matrix.tolist() == [[-1, 1, 0, 0], [1, -2, 1, 0], [0, 1, -2, 1], [0, 0, 1, -1]]
+
+
+def test_too_many_qubits_are_a_limit():
+    with pytest.raises(qode.LimitError, match="at most 1,000"):
+        qode.Stencil({1: 1}, 1001)
