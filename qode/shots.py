@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qode.hardware import backends, submit
+from qode.hardware import Destination, backends, submit
 from qode.planning.plan import Plan
 from qode.result import Result
 from qode.sampling.decoding import decode
@@ -34,9 +34,11 @@ def sample(
     """
     options |= {"shots": shots, "seed": seed, "observables": observables}
     settings = Options.of(**options)
-    emulated = isinstance(backend, str) and not backends.is_device(backend)
+    destination = Destination.of(backend, settings.record)
+    backend = destination.backend
+    emulated = backend == "emulator"
     if not emulated and not backends.is_exact(backend):
-        return submit(plan, backend, **options).result()
+        return submit(plan, destination, **options).result()
     settings.reject(IBM_OPTIONS, needs="an IBM backend")
     settings.reject(("record",), needs="a device, or qode.submit")
     if emulated:

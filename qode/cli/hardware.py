@@ -50,13 +50,12 @@ def _register_submit(commands: Any) -> None:
 
 def _submit(arguments: argparse.Namespace) -> None:
     from qode.atomic import as_path
-    from qode.hardware import forecast, plan_for_device, resolve_backend, submit
-    from qode.hardware.submission import recorded_choice
+    from qode.hardware import Destination, forecast, plan_for_device, submit
 
     problem = read_problem(arguments)
     name = arguments.example or Path(arguments.file or "problem").stem
     record = as_path(arguments.record or f"{name}.job.json")
-    backend = resolve_backend(recorded_choice(arguments.backend, record))
+    backend = Destination.of(arguments.backend, record).backend
     plan = plan_for_device(problem, backend, **plan_options(arguments))
     summary = f"method {plan.method}, error bound {plan.error_bound:.2g} without noise"
     if arguments.forecast:

@@ -10,6 +10,7 @@ from qiskit import QuantumCircuit
 from qode import checks
 from qode.atomic import as_path, write_atomically
 from qode.errors import InputError, LimitError
+from qode.files.formats.flat import flattened, to_flat_openqasm
 from qode.files.formats.openqasm import to_openqasm
 from qode.files.formats.qpy import to_qpy
 from qode.files.formats.routines import Program
@@ -17,12 +18,19 @@ from qode.planning.plan import Plan
 from qode.values import dumps, to_json
 
 FORMAT = "qode-circuit"
-VERSION = 1
+VERSION = 2
 MAX_GATES = 1_000_000
+
+_NESTED = "export .qasm without flat, which defines repeated blocks once, "
 
 
 def export(
-    plan: Plan, path: str | os.PathLike[str], *, flag: bool = True, max_gates: float = MAX_GATES
+    plan: Plan,
+    path: str | os.PathLike[str],
+    *,
+    flag: bool = True,
+    flat: bool = False,
+    max_gates: float = MAX_GATES,
 ) -> list[Path]:
     """Write `plan.circuit(flag=flag)` as OpenQASM 3 (.qasm) or QPY (.qpy); return the files.
 
@@ -31,6 +39,8 @@ def export(
     file, or NAME.probe.qasm beside NAME.qasm.
 
     Args:
+        flat: Write nothing but h, x, ry, rz and cx, for tools that read no gate definitions:
+            OpenQASM 2 in a .qasm file, and OpenQASM 3 without includes in a .qasm3 file.
         max_gates: An export that is estimated to build more gates than this is refused.
     """
     if not isinstance(plan, Plan):
@@ -39,16 +49,26 @@ def export(
     suffix = target.suffix.lower()
     if suffix not in (".qasm", ".qasm3", ".qpy"):
         raise InputError(f"the name of an export must end in .qasm or .qpy, got {str(target)!r}")
-    _check_size(plan, checks.positive("max_gates", max_gates), unrolled=suffix == ".qpy")
+    flat = checks.boolean("flat", flat)
+    _check_size(plan, checks.positive("max_gates", max_gates), unrolled=flat or suffix == ".qpy")
     circuits = {"solution": plan.circuit(flag=checks.boolean("flag", flag))}
     if (probe := plan.probe_circuit()) is not None:
         circuits["probe"] = probe
-    programs = [(Program(c), _decoding_data(plan, role, c)) for role, c in circuits.items()]
+    if flat:
+        circuits = {role: flattened(circuit) for role, circuit in circuits.items()}
+    described = [(c, _decoding_data(plan, role, c)) for role, c in circuits.items()]
     if suffix == ".qpy":
-        return [write_atomically(target, to_qpy(programs))]
-    texts = [to_openqasm(program, dumps(data)) for program, data in programs]
+        return [write_atomically(target, to_qpy([(Program(c), data) for c, data in described]))]
+    texts = [_text(circuit, data, suffix, flat=flat) for circuit, data in described]
     paths = [target, target.with_suffix(f".probe{target.suffix}")]
     return [write_atomically(file, text) for file, text in zip(paths, texts, strict=False)]
+
+
+def _text(circuit: QuantumCircuit, data: dict[str, Any], suffix: str, *, flat: bool) -> str:
+    if not flat:
+        return to_openqasm(Program(circuit), dumps(data))
+    data = data | {"global_phase": 0.0, "omitted_phase": data["global_phase"]}
+    return to_flat_openqasm(circuit, dumps(data), version=3 if suffix == ".qasm3" else 2)
 
 
 def _decoding_data(plan: Plan, role: str, circuit: QuantumCircuit) -> dict[str, Any]:
@@ -67,6 +87,7 @@ def _decoding_data(plan: Plan, role: str, circuit: QuantumCircuit) -> dict[str, 
             "success": success if role == "solution" else None,
             "size": plan.size,
             "global_phase": float(circuit.global_phase),
+            "omitted_phase": 0.0,
             "gauge": asdict(plan.gauge),
             "plan": plan.to_dict(),
         }
@@ -79,7 +100,7 @@ def _check_size(plan: Plan, limit: float, *, unrolled: bool) -> None:
     distinct = circuits * _distinct_gates(plan)
     gates = max(circuits * _unrolled_gates(plan), distinct) if unrolled else distinct
     if gates > limit:
-        remedy = "export .qasm, which defines repeated blocks once, " if distinct <= limit else ""
+        remedy = _NESTED if distinct <= limit else ""
         raise LimitError(
             f"the export would build about {gates:,} gates, above the limit of {limit:,.0f}; "
             f"{remedy}loosen epsilon, or raise max_gates (--max-gates)"
@@ -87,8 +108,9 @@ def _check_size(plan: Plan, limit: float, *, unrolled: bool) -> None:
 
 
 def _unrolled_gates(plan: Plan) -> int:
-    """QPY stores every occurrence of a block, and there is about one other gate to each CX."""
-    return 2 * plan.resources().cx
+    """Every occurrence of every block, with about one other gate to each CX or rotation."""
+    resources = plan.resources()
+    return 2 * max(resources.cx, resources.rotations)
 
 
 def _distinct_gates(plan: Plan) -> int:

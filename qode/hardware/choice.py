@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qiskit.providers import BackendV2
 
 from qode.errors import LimitError, QodeError
+from qode.hardware import forecasting
 from qode.hardware.backends import is_device, resolve_backend
 from qode.hardware.compilation import check_width
 from qode.hardware.forecasting import (
@@ -47,13 +48,25 @@ def plan_for_device(problem: Problem, backend: Any, **options: Any) -> Plan:
     return _best(forecasts)
 
 
+def require_fit(plan: Plan, device: BackendV2, shots: int | None = None) -> None:
+    """Raise `LimitError` if `plan` is too wide for `device`, or is forecast to return noise."""
+    if (expected := forecasting.forecast(plan, device, shots=shots)).is_noise:
+        raise _noise_error(plan, device, expected)
+
+
 def refusal(plan: Plan, device: BackendV2, forecast: Forecast) -> LimitError:
-    """The error for a plan that is forecast to return noise."""
+    """The error for a plan that is forecast to return noise, with plans that would not."""
+    return LimitError(
+        f"{_noise_error(plan, device, forecast)}. {_advice(plan, device)}; "
+        "force=True (--force) submits it anyway"
+    )
+
+
+def _noise_error(plan: Plan, device: BackendV2, forecast: Forecast) -> LimitError:
     return LimitError(
         f"{device.name} would return noise: the {plan.method} circuit has "
         f"{'' if forecast.compiled else 'over '}{forecast.two_qubit_gates:,} two-qubit gates and "
-        f"a forecast fidelity of {forecast.fidelity:.2f}. {_advice(plan, device)}; "
-        "force=True (--force) submits it anyway"
+        f"a forecast fidelity of {forecast.fidelity:.2f}"
     )
 
 

@@ -11,8 +11,9 @@ from typing import Any
 
 from qode import checks
 from qode.atomic import as_path, write_atomically
-from qode.errors import InputError, QodeError
-from qode.files import limits, objects, reading
+from qode.errors import InputError
+from qode.files.documents import read_document
+from qode.files.reading import located
 from qode.sampling.bases import measures, tomography_paulis
 from qode.sampling.experiment import MAX_TOMOGRAPHY_QUBITS, Counts, Experiment
 from qode.values import dumps, to_json
@@ -86,16 +87,8 @@ class Record:
     def read(cls, path: str | os.PathLike[str]) -> Record:
         """The record that `write` wrote."""
         file = as_path(path)
-        try:
-            found = objects.parse_json(reading.decode(file.read_bytes(), limit=limits.MAX_BYTES))
-        except OSError as error:
-            raise InputError(f"cannot read {file}: {error.strerror or error}") from error
-        except QodeError as error:
-            raise InputError(f"{file} is not a job record: {error}") from error
-        if not isinstance(found, dict) or found.get("format") != FORMAT:
-            raise InputError(f'{file} is not a job record, which is JSON with "format": "{FORMAT}"')
-        with reading.located(file):
-            objects.check_version(found.get("version"), VERSION)
+        with located(file):
+            found = read_document(file, "a job record", FORMAT, VERSION)
         try:
             experiment = Experiment.from_dict(found["experiment"])
             _check_experiment(experiment)

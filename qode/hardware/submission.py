@@ -15,6 +15,7 @@ from qode.errors import InputError, LimitError
 from qode.hardware import backends, job_limits, local, places, sending
 from qode.hardware.choice import refusal
 from qode.hardware.compilation import compile_circuit, measurement_circuits
+from qode.hardware.destination import Destination
 from qode.hardware.fingerprint import fingerprint
 from qode.hardware.forecasting import Forecast, check_plan, hopeless, predict
 from qode.hardware.job import Job
@@ -23,6 +24,7 @@ from qode.sampling.decoding import USEFUL_SHOTS, shots_needed
 from qode.sampling.exact import aer_counts
 from qode.sampling.experiment import Experiment, design, source_circuits
 from qode.sampling.options import IBM_OPTIONS, Options
+from qode.simulation.accuracy import warn_if_coarse
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
@@ -50,8 +52,7 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
     check_plan(plan)
     settings = Options.of(shots=shots, **options)
     path = None if settings.record is None else as_path(settings.record)
-    any_device = backends.is_least_busy(backend)
-    backend = backends.resolve_backend(recorded_choice(backend, path))
+    backend, any_device = Destination.of(backend, path)
     _check_backend(backend, settings)
     guarded = backends.is_device(backend) and not settings.force
     if guarded and (forecast := hopeless(plan, backend, settings.shots)):
@@ -74,8 +75,9 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
         counts, forecast = aer_counts(experiment, sources, backend, settings), None
     else:
         local.admit(backend, experiment.widths["main"], plan.resources().cx, shares, settings)
+        warn_if_coarse(backend, max(experiment.widths.values()), plan.epsilon)
         circuits, forecast = _compile(plan, backend, sources, experiment, settings)
-        counts = local.run(backend, circuits, shares, settings)
+        counts = local.run(backend, circuits, shares, settings.seeded_by(backend))
     record.parts = [Part(LOCAL, max(shares), counts=counts)]
     return Job(record, None if path is None else record.write(path), forecast=forecast)
 

@@ -16,6 +16,7 @@ from qode.sampling.decoding import decode
 from qode.sampling.experiment import Counts, Experiment, design
 from qode.sampling.options import Options
 from qode.simulation import aer
+from qode.simulation.accuracy import warn_if_coarse
 from qode.simulation.emulator import emulate
 
 if TYPE_CHECKING:
@@ -26,13 +27,14 @@ def aer_counts(
     experiment: Experiment, sources: dict[str, QuantumCircuit], simulator: Any, options: Options
 ) -> list[Counts]:
     """Counts for each setting, from the statevectors of `sources` on Aer."""
+    warn_if_coarse(simulator, max(experiment.widths.values()), experiment.plan.epsilon)
     states = {
         name: aer.final_state(
             circuit, simulator, max_work=options.max_work, progress=options.progress
         )
         for name, circuit in sources.items()
     }
-    return draw(experiment, states, options)
+    return draw(experiment, states, options.seeded_by(simulator))
 
 
 def emulated_result(plan: Plan, options: Options) -> Result:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from qode import checks
@@ -56,6 +56,11 @@ class Options:
             raise InputError(f"unknown option {name!r}; {hint}")
         checked = {name: _checked(name, given[name]) for name in given if given[name] is not None}
         return cls(**checked)
+
+    def seeded_by(self, backend: Any) -> Options:
+        """These options, with the backend's own `seed_simulator` unless they have a seed."""
+        own = getattr(getattr(backend, "options", None), "seed_simulator", None)
+        return self if self.seed is not None else replace(self, seed=own)
 
     def reject(self, names: tuple[str, ...], *, needs: str) -> None:
         """Raise if one of `names` is set, since the backend at hand would ignore it."""

@@ -61,7 +61,7 @@ def test_exports_solve_the_problem_in_a_process_without_qode(tmp_path):
     for path, plan in plans.items():
         state, data = np.load(f"{path}.npy"), decoding_data(path)
         np.testing.assert_allclose(state, amplitudes(plan.circuit()), atol=1e-10)
-        assert (data["version"], data["success"]) == (1, {"flag": 1})
+        assert (data["version"], data["success"]) == (2, {"flag": 1})
         good = state[1 << data["registers"]["flag"][0] :][: data["size"]]
         assert np.linalg.norm(good) ** 2 >= 0.5
         assert np.sqrt(max(0, 1 - abs(np.vdot(exact, good)) ** 2 / np.vdot(good, good).real)) <= (

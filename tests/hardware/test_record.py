@@ -27,6 +27,15 @@ def test_a_version_1_record_decodes_without_an_account():
     assert (result.plan.method, result.plan.epsilon) == ("taylor", 0.1)
 
 
+def test_a_version_1_record_with_a_probe_and_mitigation_decodes_as_it_did():
+    found = qode.resume(SAMPLE.with_name("probe_job_version_1.json")).result()
+    stored = qode.load_result(SAMPLE.with_name("probe_result_version_1.json"))
+    assert found.plan.to_dict() == stored.plan.to_dict()
+    for name, error in stored.standard_errors.items():
+        np.testing.assert_allclose(getattr(found, name), getattr(stored, name), rtol=1e-9)
+        np.testing.assert_allclose(found.standard_errors[name], error, rtol=1e-9, atol=1e-12)
+
+
 def test_a_version_1_record_is_saved_whole_as_version_2():
     def holds(new, old):
         if isinstance(old, dict):
@@ -71,7 +80,7 @@ def test_a_damaged_record_names_the_cause(keys, value, cause):
 
 
 def test_a_missing_and_a_truncated_record():
-    with pytest.raises(InputError, match=r"cannot read run\.json"):
+    with pytest.raises(InputError, match=r"run\.json: cannot read it"):
         qode.resume("run.json")
     Path("run.json").write_text(SAMPLE.read_text()[:200])
     with pytest.raises(InputError, match="is not a job record"):

@@ -78,6 +78,28 @@ def test_a_seed_repeats_the_shots(plan):
         assert not np.array_equal(first, other)
 
 
+@pytest.mark.parametrize("gate_error", [0.0, 0.01])
+def test_the_simulators_own_seed_repeats_the_shots(plan, gate_error):
+    def shots(seed_simulator, **options):
+        backend = noisy(gate_error)
+        backend.set_options(seed_simulator=seed_simulator)
+        return tuple(sample(plan, backend, shots=500, **options).x)
+
+    assert shots(7) == shots(7) != shots(8)
+    assert shots(7, seed=1) == shots(8, seed=1)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_cap_on_the_bond_dimension_warns_if_it_can_truncate(plan):
+    def capped(cap):
+        options = {"matrix_product_state_max_bond_dimension": cap}
+        return AerSimulator(method="matrix_product_state", **options)
+
+    with pytest.warns(qode.PromiseWarning, match="caps the bond dimension at 2"):
+        sample(plan, capped(2), seed=1)
+    assert_solves(sample(plan, capped(2 ** (plan.qubits // 2)), seed=1), SWING)
+
+
 def test_the_users_noise_model_is_honoured(plan):
     result = sample(plan, noisy(0.3), shots=8000, seed=1, observables=["X", "Z"])
     assert np.linalg.norm(result.expectations) < 0.3  # 1 for a pure state

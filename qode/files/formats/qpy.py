@@ -6,11 +6,8 @@ from typing import Any
 
 from qiskit import QuantumCircuit, QuantumRegister, qpy
 from qiskit.circuit import CircuitInstruction, Gate
-from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from qode.files.formats.routines import Names, Program, Routine
-
-_STANDARD = get_standard_gate_name_mapping()
+from qode.files.formats.routines import Names, Program, Routine, standard_gate
 
 
 def to_qpy(programs: Sequence[tuple[Program, dict[str, Any]]]) -> bytes:
@@ -36,9 +33,7 @@ def _filled(
 ) -> QuantumCircuit:
     wires = circuit.qubits
     for called, angles, qubits in routine.calls:
-        gate = (
-            gates[called] if isinstance(called, Routine) else _STANDARD[called].base_class(*angles)
-        )
+        gate = gates[called] if isinstance(called, Routine) else standard_gate(called, angles)
         circuit._append(CircuitInstruction(gate, [wires[q] for q in qubits]))
     circuit.global_phase = routine.phase
     return circuit

@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
+from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from qode.gates.block import Block, Op
 
 # The gates of stdgates.inc that have the same matrix in Qiskit.
 _ONE_QUBIT = {"id", "x", "y", "z", "h", "s", "sdg", "t", "tdg", "sx", "rx", "ry", "rz", "p"}
 _STANDARD = _ONE_QUBIT | {"cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "swap", "ccx", "cswap"}
+_BY_NAME = get_standard_gate_name_mapping()
 
 
 class Call(NamedTuple):
@@ -90,6 +92,11 @@ class Names:
     def new(self, stem: str) -> str:
         self._taken[stem] += 1
         return f"{stem}_{self._taken[stem]}"
+
+
+def standard_gate(name: str, angles: Iterable[float]) -> Gate:
+    """The gate that a call names."""
+    return _BY_NAME[name].base_class(*angles)
 
 
 def _contents(circuit: QuantumCircuit) -> tuple[list[Op], float]:
