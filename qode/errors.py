@@ -27,6 +27,10 @@ class PromiseWarning(UserWarning):
     """The result may be further from x(T) than epsilon."""
 
 
+class MethodWarning(UserWarning):
+    """Another method ran in place of the one expected, or would be far quicker."""
+
+
 def require(module: str, extra: str) -> ModuleType:
     """Import an optional module, or say how to install the extra that provides it."""
     try:
