@@ -14,8 +14,10 @@ from qode.errors import InputError
 from qode.operators import Operator, as_operator
 from qode.problems import states
 from qode.problems.base import Problem
+from qode.problems.integration import integrate
 from qode.problems.reference import exact_solution
 from qode.problems.states import State
+from qode.problems.varying import Term, Varying, refuse_function, terms_of
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -24,10 +26,10 @@ class LinearODE(Problem):
 
     Args:
         A: An array, nested list, scalar, SciPy sparse matrix, `SparsePauliOp`, `Stencil`,
-            `SparseOracle` or `BlockEncoding`; real or complex.
+            `SparseOracle` or `BlockEncoding`; real or complex. A `Varying` of these is A(t).
         x0: An array or list, a `QuantumCircuit` that prepares a unit vector, or a `StateOracle`.
         T: The final time, at least 0.
-        b: The constant source, in any form that `x0` takes; None for zero.
+        b: The source, in any form that `x0` takes, or a `Varying` of these; None for zero.
         description: Free text, shown in displays.
         expected: A known x(T). It serves for comparison and never enters a circuit.
     """
@@ -35,7 +37,7 @@ class LinearODE(Problem):
     A: Any
     x0: State
     T: float
-    b: State | None
+    b: Any
     description: str
     expected: np.ndarray | None
 
@@ -49,46 +51,67 @@ class LinearODE(Problem):
         description: str = "",
         expected: Any = None,
     ) -> None:
-        A = as_operator(A)
-        size = A.size
+        refuse_function("A", A)
+        refuse_function("b", b)
+        operators = _operators(A)
+        size = operators[0].value.size
+        checked = [Term(operator.value, signal) for operator, signal in operators]
         fields = {
-            "A": A.value,
+            "A": Varying(checked, A.breaks) if isinstance(A, Varying) else checked[0].value,
             "x0": states.as_state("x0", x0, size),
             "T": checks.real("T", T),
-            "b": None if b is None else states.as_state("b", b, size),
+            "b": _source(b, size),
             "description": str(description),
             "expected": None if expected is None else as_vector("expected", expected, size),
         }
-        vars(self).update(fields, operator=A)
+        vars(self).update(fields, A_terms=operators)
         if self.T < 0:
             raise InputError(
                 f"T must not be negative, got {self.T:g}; to go back in time negate A and b"
             )
+        for name, value in (("A", self.A), ("b", self.b)):
+            for index, (_, signal) in enumerate(terms_of(value)):
+                if signal and self.T:
+                    signal.curve(self.T, f"the signal of term {index} of {name}")
         if self.x0_norm == self.b_norm == 0:
             raise InputError(
                 "x0 and b are both zero, so the solution is zero and no quantum state represents it"
             )
 
     @cached_property
+    def A_terms(self) -> tuple[Term, ...]:
+        """The terms of A, each an `Operator` and its signal; a constant A is one term."""
+        return _operators(self.A)
+
+    @property
+    def is_varying(self) -> bool:
+        """Whether A or b is a `Varying`."""
+        return isinstance(self.A, Varying) or isinstance(self.b, Varying)
+
+    @property
     def operator(self) -> Operator:
-        """A, as the object that answers questions about it."""
-        return as_operator(self.A)
+        """A constant A, as the object that answers questions about it."""
+        if isinstance(self.A, Varying):
+            raise InputError("this needs a constant A, and A depends on time")
+        return self.A_terms[0].value
 
     @property
     def size(self) -> int:
         """N, the number of unknowns."""
-        return self.operator.size
+        return self.A_terms[0].value.size
 
     @property
     def has_reference(self) -> bool:
-        return self.operator.has_matrix
+        return all(operator.has_matrix for operator, _ in self.A_terms)
 
     @property
     def is_real(self) -> bool:
         if not self.has_reference:
             return False
-        vectors = [states.to_vector(state, self.size) for state in (self.x0, self.b)]
-        return not any(map(np.iscomplexobj, [self.operator.matrix.data, *vectors]))
+        A, b = self.entries()
+        data = [states.to_vector(self.x0, self.size), *(M.data for M, _ in A), *(v for v, _ in b)]
+        data += [signal.curve(self.T).series for _, signal in (*A, *b) if signal and self.T]
+        return not any(map(np.iscomplexobj, data))
 
     @property
     def x0_norm(self) -> float:
@@ -97,26 +120,57 @@ class LinearODE(Problem):
 
     @property
     def b_norm(self) -> float:
-        """The Euclidean norm of b."""
-        return states.norm(self.b)
+        """The Euclidean norm of b, or a bound on that of b(t) up to T."""
+        terms = terms_of(self.b)
+        peaks = (f.curve(self.T).peak if f and self.T else 1 for _, f in terms)
+        return sum((states.norm(b) * peak for (b, _), peak in zip(terms, peaks, strict=True)), 0.0)
+
+    def entries(self) -> tuple[list[Term], list[Term]]:
+        """The terms of A as sparse matrices, and those of b as arrays."""
+        return (
+            [Term(operator.matrix, f) for operator, f in self.A_terms],
+            [Term(states.to_vector(b, self.size), f) for b, f in terms_of(self.b)],
+        )
 
     def reference(self, times: Any = None) -> np.ndarray:
-        """x(T) from SciPy's matrix exponential, or one row x(t) for each of `times`."""
-        A = self.operator.matrix
-        x0, b = (states.to_vector(state, self.size) for state in (self.x0, self.b))
-        if times is None:
-            return exact_solution(A, x0, b, np.array([self.T]))[0]
-        return exact_solution(A, x0, b, as_times(times))
+        """x(T) from SciPy's `expm` or `solve_ivp`, or one row x(t) for each of `times`."""
+        wanted = np.array([self.T]) if times is None else as_times(times)
+        A, b = self.entries()
+        x0 = states.to_vector(self.x0, self.size)
+        if self.is_varying:
+            rows = integrate(A, b, x0, wanted, wanted.max(initial=self.T))
+        else:
+            rows = exact_solution(A[0].value, x0, states.to_vector(self.b, self.size), wanted)
+        return rows[0] if times is None else rows
 
     def __repr__(self) -> str:
         source = "with b" if self.b_norm else "b=0"
         return f"<LinearODE N={self.size}, T={self.T:g}, {source}>"
 
     def _repr_html_(self) -> str:
-        rows = [("A", str(self.operator)), ("x0", states.describe(self.x0))]
-        if self.b is not None:
-            rows.append(("b", states.describe(self.b)))
+        def label(name: str, signal: object) -> str:
+            return f"{name}, times {signal}" if signal else name
+
+        rows = [(label("A", f), str(operator)) for operator, f in self.A_terms]
+        rows.append(("x0", states.describe(self.x0)))
+        rows += [(label("b", f), states.describe(b)) for b, f in terms_of(self.b)]
         rows.append(("T", f"{self.T:g}"))
         if self.description:
             rows.insert(0, ("description", self.description))
         return tables.as_html(f"dx/dt = A x{' + b' if self.b_norm else ''}", rows)
+
+
+def _operators(A: Any) -> tuple[Term, ...]:
+    if not isinstance(A, Varying):
+        return (Term(as_operator(A)),)
+    terms = [Term(as_operator(M, f"term {i} of A"), f) for i, (M, f) in enumerate(A.terms)]
+    sizes = [operator.size for operator, _ in terms]
+    if len(set(sizes)) > 1:
+        raise InputError(f"the terms of A must all have one size, got sizes {sizes}")
+    return tuple(terms)
+
+
+def _source(b: Any, size: int) -> State | Varying | None:
+    if isinstance(b, Varying):
+        return b.map(lambda value: states.as_state("each term of b", value, size))
+    return None if b is None else states.as_state("b", b, size)

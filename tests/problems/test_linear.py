@@ -77,7 +77,7 @@ def test_scalars(wrap):
         ({"A": np.array([["1", 2], [3, 4]], dtype=object)}, "numbers, got '1'"),
         ({"A": "A.csv"}, "qode.load"),
         ({"A": None}, "got NoneType"),
-        ({"A": lambda t: A}, "must not depend on time"),
+        ({"A": lambda t: A}, "qode.Varying"),
         ({"A": np.ma.masked_array(A, A > 0)}, "masked entries"),
         ({"A": QuantumCircuit(1)}, "qode.BlockEncoding"),
         ({"A": SparsePauliOp("X", np.array([Parameter("a")]))}, "unbound parameters"),
