@@ -40,7 +40,7 @@ def export(
 
     Args:
         flat: Write nothing but h, x, ry, rz and cx, for tools that read no gate definitions:
-            OpenQASM 2 in a .qasm file, and OpenQASM 3 without includes in a .qasm3 file.
+            OpenQASM 2 in a .qasm file, and OpenQASM 3 with cz for cx in a .qasm3 file.
         max_gates: An export that is estimated to build more gates than this is refused.
     """
     if not isinstance(plan, Plan):

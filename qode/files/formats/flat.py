@@ -8,7 +8,8 @@ from qiskit.circuit import CircuitInstruction, Qubit
 from qode.files.formats.routines import Program, Routine, standard_gate
 from qode.gates.block import ops_of
 
-BASIC_GATES = ["h", "x", "ry", "rz", "cx"]
+_ONE_QUBIT = ["h", "x", "ry", "rz"]
+BASIC_GATES = [*_ONE_QUBIT, "cx"]
 
 
 def flattened(circuit: QuantumCircuit) -> QuantumCircuit:
@@ -21,20 +22,20 @@ def flattened(circuit: QuantumCircuit) -> QuantumCircuit:
 def to_flat_openqasm(circuit: QuantumCircuit, comment: str, *, version: int) -> str:
     """A flattened circuit as OpenQASM 2 or 3, without its global phase.
 
-    There is one register, since pytket sorts registers by name. Version 3 includes no file, which
-    neither Braket nor PennyLane reads, and they share no name for CX but `ctrl @ x`.
+    There is one register, since pytket sorts registers by name. Version 3 is for Braket and
+    PennyLane, which read no include and share no name for CX; Braket 1.41 simulates `ctrl @ x`
+    wrongly. So CX is written by CZ there.
     """
     if version == 2:
-        head = ["OPENQASM 2.0;", 'include "qelib1.inc";']
-        declaration, names = f"qreg q[{circuit.num_qubits}];", {}
+        head, register = ["OPENQASM 2.0;", 'include "qelib1.inc";'], "qreg q[{}];"
     else:
-        head = ["OPENQASM 3.0;"]
-        declaration, names = f"qubit[{circuit.num_qubits}] q;", {"cx": "ctrl @ x"}
-    lines = [*head, "", *(f"// {line}" for line in comment.splitlines()), "", declaration]
+        head, register = ["OPENQASM 3.0;"], "qubit[{}] q;"
+        circuit = transpile(circuit, basis_gates=[*_ONE_QUBIT, "cz"], optimization_level=0)
+    lines = [*head, "", *(f"// {line}" for line in comment.splitlines()), ""]
+    lines.append(register.format(circuit.num_qubits))
     for gate, qubits in ops_of(circuit):
         angle = f"({float(gate.params[0]):.16e})" if gate.params else ""
-        wires = ", ".join(f"q[{qubit}]" for qubit in qubits)
-        lines.append(f"{names.get(gate.name, gate.name)}{angle} {wires};")
+        lines.append(f"{gate.name}{angle} {', '.join(f'q[{qubit}]' for qubit in qubits)};")
     return "\n".join(lines) + "\n"
 
 
