@@ -2,13 +2,22 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+# The requirements of pyproject.toml, with each floor as a pin.
+FLOORS := import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+	print("\n".join(p["dependencies"] + p["optional-dependencies"]["ibm"]).replace(">=", "=="))
+LOWEST := $(VENV)/lowest
+LOWEST_TESTS := tests/simulation/test_aer.py tests/sampling tests/hardware/test_service.py
+
+.PHONY: demo test test-lowest lint
 
 demo: $(VENV)/core
 	$(BIN)/qode solve qode/examples/oscillator.json
 
 test: $(VENV)/dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4
+
+test-lowest: $(LOWEST)/floors
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(LOWEST)/bin/pytest -q $(LOWEST_TESTS)
 
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
@@ -25,3 +34,9 @@ $(VENV)/core: pyproject.toml | $(BIN)/pip
 $(VENV)/dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ $(VENV)/core
+
+$(LOWEST)/floors: pyproject.toml
+	$(PYTHON) -m venv $(LOWEST)
+	$(LOWEST)/bin/python -c '$(FLOORS)' > $@.txt
+	$(LOWEST)/bin/pip install --quiet --no-compile --requirement $@.txt --editable . pytest hypothesis
+	touch $@
