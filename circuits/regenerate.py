@@ -86,7 +86,7 @@ counts = AerSimulator().run(circuit, shots=1000).result().get_counts()
 ```
 
 The comment at the top of each file has its register layout and decoding data, which
-[docs/files.md](../docs/files.md#exporting-circuits) describes. `python circuits/regenerate.py`
+[docs/export.md](../docs/export.md) describes. `python circuits/regenerate.py`
 writes this folder, and `tests/test_gallery.py` runs every stored circuit on Aer.
 
 | circuit | epsilon | error bound | qubits | queries | CX | success, at least |

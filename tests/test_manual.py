@@ -10,7 +10,7 @@ from matplotlib import image
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "circuits" / "README.md"]
 DOCS = ROOT / "docs"
-CHECKED_APART = ("files.md", "operators.md", "plots.md")
+CHECKED_APART = ("export.md", "operators.md", "plots.md")
 EXAMPLES = [page for page in sorted(DOCS.glob("*.md")) if page.name not in CHECKED_APART]
 
 
@@ -41,8 +41,8 @@ def test_the_examples_run_as_they_stand(page):
     assert set(run(page)) > {"__name__", "__builtins__"}
 
 
-def test_the_page_on_files_decodes_its_export():
-    assert run(DOCS / "files.md")["data"]["format"] == "qode-circuit"
+def test_the_page_on_export_decodes_its_file():
+    assert run(DOCS / "export.md")["data"]["format"] == "qode-circuit"
 
 
 def test_the_page_on_operators_verifies_its_encoding():

@@ -20,6 +20,9 @@ def register(commands: Any) -> None:
     parser.add_argument(
         "--no-flag", action="store_true", help="omit the flag; success is then all ancillas 0"
     )
+    parser.add_argument(
+        "--flat", action="store_true", help="basic gates only: OpenQASM 2, or 3 in a .qasm3 file"
+    )
     parser.add_argument("--max-gates", type=float, help="refuse larger exports (default 1e6)")
     add_problem_arguments(parser)
     add_plan_arguments(parser)
@@ -33,7 +36,9 @@ def _run(arguments: argparse.Namespace) -> None:
         outputs.append(target.with_suffix(f".probe{target.suffix}"))
     plan = qode.plan(read_problem(arguments, outputs=outputs), **plan_options(arguments))
     limit = {} if arguments.max_gates is None else {"max_gates": arguments.max_gates}
-    solution, *probe = qode.export(plan, arguments.output, flag=not arguments.no_flag, **limit)
+    solution, *probe = qode.export(
+        plan, arguments.output, flag=not arguments.no_flag, flat=arguments.flat, **limit
+    )
     print(f"wrote {printable(str(solution))} ({plan.method}, error bound {plan.error_bound:.2e})")
     for path in probe:
         print(f"wrote {printable(str(path))} (its counts give the norm)")

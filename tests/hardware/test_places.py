@@ -86,3 +86,15 @@ def test_of_two_copies_the_finished_one_is_kept(cloud, plan):
     job = qode.submit(plan, DEVICE)
     assert job.ids == ids(job.path) == ("job-1",)
     assert [sent.status for sent in cloud.jobs] == ["Completed", "Cancelled"]
+
+
+def test_solve_runs_on_the_least_busy_device_that_it_planned_for(cloud, monkeypatch):
+    choose = qode.hardware.plan_for_device
+
+    def while_the_queue_grows(*arguments, **options):
+        lengthen_the_queue(monkeypatch)
+        return choose(*arguments, **options)
+
+    monkeypatch.setattr(qode.hardware, "plan_for_device", while_the_queue_grows)
+    result = qode.solve(qode.example("short"), 0.1, method="taylor", backend="least_busy")
+    assert result.backend == DEVICE
