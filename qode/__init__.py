@@ -10,7 +10,14 @@ if TYPE_CHECKING:
     from qode.encodings.oracle import SparseOracle
     from qode.encodings.system import encode_system
     from qode.encodings.verification import verify
-    from qode.errors import InputError, LimitError, MissingExtraError, PromiseWarning, QodeError
+    from qode.errors import (
+        InputError,
+        LimitError,
+        MethodWarning,
+        MissingExtraError,
+        PromiseWarning,
+        QodeError,
+    )
     from qode.examples import example
     from qode.files import load
     from qode.files.export import export
@@ -31,6 +38,7 @@ _HOMES = {
     "InputError": "errors",
     "LimitError": "errors",
     "LinearODE": "problems.linear",
+    "MethodWarning": "errors",
     "MissingExtraError": "errors",
     "Plan": "planning.plan",
     "PromiseWarning": "errors",

@@ -6,19 +6,20 @@ from dataclasses import fields, replace
 from typing import Any
 
 from qode import checks, hardware
+from qode.dispatch import Dispatch, device_plan, leaves_method_open
 from qode.errors import InputError
-from qode.hardware.backends import is_least_busy
-from qode.hardware.submission import recorded_choice
+from qode.estimation.request import Request
 from qode.methods import registry
 from qode.methods.options import Options
 from qode.planning.plan import Plan
 from qode.planning.planner import make_plan
-from qode.problems.base import Problem
+from qode.problems.base import Problem, as_problem
+from qode.problems.observables import as_observables, exact_expectations
 from qode.result import Result
-from qode.sampling.observables import as_observables, exact_expectations
 from qode.shots import sample
-from qode.simulation.aer import is_noiseless, simulate
-from qode.simulation.emulator import emulate
+from qode.simulation.estimator import Estimator
+from qode.simulation.simulator import Simulator
+from qode.trajectory import as_t_eval, with_trajectory
 
 _PLAN_OPTIONS = frozenset(field.name for field in fields(Options))
 
@@ -91,11 +92,18 @@ def solve(
     shots: int | None = None,
     seed: int | None = None,
     observables: Any = None,
+    t_eval: Any = None,
+    precision: float | None = None,
+    confidence: float | None = None,
+    decompose: bool = False,
     max_work: float | None = None,
     progress: bool | None = None,
     **options: Any,
 ) -> Result:
     """Plan, run and decode.
+
+    With no `method`, this runs "kernel". If that is refused it runs the cheapest method that is
+    not, and says so with a `MethodWarning`.
 
     Args:
         problem: The equation, or a plan for it.
@@ -105,39 +113,71 @@ def solve(
         shots: Sample this many times. Without shots, a noiseless backend gives amplitudes.
         seed: Makes sampling on a simulator repeatable.
         observables: Pauli strings or `SparsePauliOp`s whose expectations to return.
+        t_eval: Sorted times between 0 and T, at which `result.trajectory` gives the solution.
+        precision: Estimate the norm to this relative error, and the observables to this absolute
+            one, by amplitude estimation. Unless given, `epsilon` is made small enough for it.
+        confidence: The probability that all those estimates hold; 0.95 if not given.
+        decompose: Have Aer run only one-qubit gates and CX. By default it runs arithmetic and
+            multiplexor blocks as their ideal action, which is several times faster.
         max_work: The amplitude updates beyond which a simulation is refused; 2e11 if not given.
         progress: Whether long work shows a bar; by default, on a terminal or in a notebook.
         **options: Those of `qode.plan`, and with shots those for sampling and devices.
     """
     planning = {name: options.pop(name) for name in _PLAN_OPTIONS & set(options)}
-    if epsilon is not None:
-        planning["epsilon"] = epsilon
-    named = backend
-    backend = hardware.resolve_backend(recorded_choice(named, options.get("record")))
-    emulated = isinstance(backend, str)
-    exact = shots is None and (backend is None or emulated or is_noiseless(backend))
-    if exact and options:
+    planning = {name: v for name, v in (planning | {"epsilon": epsilon}).items() if v is not None}
+    if isinstance(problem, Plan) and planning:
+        raise InputError(f"a plan has fixed {min(planning)} already; pass it to qode.plan")
+    if seed is not None:
+        checks.integer("seed", seed, 0)
+    destination = hardware.Destination.of(backend, options.get("record"))
+    if shots is not None or not Simulator.takes(destination.backend):
+        needs = "a noiseless simulator and no shots"
+        _reject(needs, t_eval=t_eval, precision=precision, confidence=confidence)
+        _reject(needs, decompose=decompose or None)
+        chosen = _plan_for_shots(problem, planning, destination.backend, shots, max_work, options)
+        options |= {"seed": seed, "observables": observables, "max_work": max_work}
+        return sample(chosen, destination, shots=shots, progress=progress, **options)
+    if options:
         raise InputError(
             f"solve has no option {min(options)!r} without shots; the options of a plan are "
             + ", ".join(sorted(_PLAN_OPTIONS))
         )
-    if not isinstance(problem, Plan):
-        chosen = plan(problem, backend=backend, **planning)
-    elif planning:
-        raise InputError(f"a plan has fixed {min(planning)} already; pass it to qode.plan")
-    else:
-        chosen = problem
-    limits: dict[str, Any] = {"max_work": max_work, "progress": progress}
-    if not exact:
-        backend = named if is_least_busy(named) else backend  # so that a retry finds its device
-        return sample(
-            chosen, backend, shots=shots, seed=seed, observables=observables, **limits, **options
-        )
-    if seed is not None:
-        checks.integer("seed", seed, 0)
-    if observables is not None:
-        observables = as_observables(observables, chosen.problem.num_qubits)
-    result = emulate(chosen, **limits) if emulated else simulate(chosen, backend, **limits)
+    simulator = Simulator(destination.backend, max_work, progress, decompose)
+    equation = as_problem(problem.problem if isinstance(problem, Plan) else problem)
+    if precision is not None or confidence is not None:
+        _reject("amplitudes, and precision gives counts", t_eval=t_eval)
+        request = Request.of(equation, observables, precision, confidence)
+        planning = {"epsilon": request.epsilon} | planning
+        chosen = Dispatch(Estimator(request, simulator)).plan(problem, planning)
+        return Estimator(request, simulator).run(chosen, seed)
+    times = None if t_eval is None else as_t_eval(t_eval, equation.T)
+    measured = as_observables(observables, equation.num_qubits)
+    result = simulator.run(Dispatch(simulator).plan(problem, planning), times)
+    if times is not None and result.times is not times:
+        result = with_trajectory(result, times, simulator.run)
     if observables is None or result.state is None:
         return result
-    return replace(result, expectations=exact_expectations(result.state, observables))
+    return replace(result, expectations=exact_expectations(result.state, measured))
+
+
+def _reject(needs: str, **given: Any) -> None:
+    for name, value in given.items():
+        if value is not None:
+            raise InputError(f"{name} needs {needs}")
+
+
+def _plan_for_shots(
+    problem: Problem | Plan,
+    planning: dict[str, Any],
+    backend: Any,
+    shots: int | None,
+    max_work: float | None,
+    options: dict[str, Any],
+) -> Plan:
+    if Simulator.takes(backend):
+        return Dispatch(Simulator(backend, max_work)).plan(problem, planning)
+    if isinstance(problem, Plan):
+        return problem
+    if hardware.is_device(backend) and leaves_method_open(planning) and not options.get("force"):
+        return device_plan(problem, backend, planning, shots)
+    return plan(problem, backend=backend, **planning)

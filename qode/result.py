@@ -39,6 +39,10 @@ class Result:
         probabilities: |state|^2, from the accepted shots.
         expectations: <state|O|state> for each observable, in order.
         standard_errors: One standard error for each sampled field, by its name.
+        total_queries: Uses of A's encoding, over all circuits and shots.
+        intervals: From amplitude estimation, (low, high) for "norm" and a row of them for
+            "expectations". They include the circuit's own error.
+        confidence: The probability that all the intervals hold.
     """
 
     plan: PlanSummary
@@ -56,6 +60,9 @@ class Result:
     probabilities: np.ndarray | None = None
     expectations: np.ndarray | None = None
     standard_errors: dict[str, np.ndarray | float] | None = None
+    total_queries: int | None = None
+    intervals: dict[str, np.ndarray] | None = None
+    confidence: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Every field as strict JSON values, with complex numbers as strings such as "1.0+2.0j"."""
@@ -88,8 +95,10 @@ class Result:
 
 def result_rows(result: Result) -> list[tuple[str, str]]:
     """What was read, what ran it, and the plan."""
-    errors = result.standard_errors or {}
-    digits = 4 if result.shots else int(np.clip(2 - np.log10(result.plan.epsilon), 5, 15))
+    widths = {name: np.diff(ends)[..., 0] / 2 for name, ends in (result.intervals or {}).items()}
+    errors = {**(result.standard_errors or {}), **{name: w.tolist() for name, w in widths.items()}}
+    digits = int(np.clip(2 - np.log10(result.plan.epsilon), 5, 15))
+    digits = 4 if result.shots and not widths else digits
 
     def shown(name: str, value: Any) -> str:
         spread = f" ± {tables.as_array(errors[name], 2)}" if name in errors else ""
@@ -105,7 +114,10 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
     values = {name: getattr(result, name) for name in labels}
     rows = [(labels[name], shown(name, v)) for name, v in values.items() if v is not None]
     rows.append(("backend", "emulated, no gates were run" if result.emulated else result.backend))
-    if result.shots:
+    if result.confidence:
+        rows.append(("confidence", f"{result.confidence:g} that all hold, with the error bound"))
+        rows.append(("spent", f"{result.total_queries:,} queries in {result.shots:,} shots"))
+    elif result.shots:
         rows.append(
             ("shots", f"{result.shots:,} in all; {result.accepted_shots:,} accepted for x(T)")
         )

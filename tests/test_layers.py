@@ -8,9 +8,9 @@ import qode
 PACKAGE = Path(qode.__file__).parent
 LAYERS = [
     *("errors", "checks", "arrays", "values", "atomic", "tables", "progress", "gates", "counting"),
-    *("operators", "problems", "system", "encodings", "inversion", "methods"),
+    *("operators", "problems", "system", "encodings", "inversion", "methods", "estimation"),
     *("reductions", "planning", "result", "files", "examples", "simulation", "sampling"),
-    *("hardware", "shots", "api", "batch", "plots", "cli", "__main__"),
+    *("hardware", "shots", "dispatch", "trajectory", "api", "batch", "plots", "cli", "__main__"),
 ]
 
 

@@ -5,7 +5,7 @@ import json
 from typing import Any
 
 from qode.cli.inputs import add_problem_arguments, read_problem
-from qode.cli.options import add_plan_arguments, plan_options
+from qode.cli.options import add_plan_arguments, add_precision_arguments, plan_options
 
 
 def register(commands: Any) -> None:
@@ -17,15 +17,30 @@ def register(commands: Any) -> None:
     )
     add_problem_arguments(parser)
     add_plan_arguments(parser)
+    task = parser.add_argument_group("a whole task")
+    task.add_argument(
+        "--observable", action="append", dest="observables", metavar="PAULI", help="such as XZ"
+    )
+    add_precision_arguments(task)
+    add = parser.add_argument_group("a fault-tolerant machine (needs the extra qdk)").add_argument
+    add("--error-rate", type=float, help="of a physical gate, such as 1e-3")
+    add("--gate-time", type=float, metavar="SECONDS", help="of a physical gate, such as 50e-9")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.set_defaults(run=_estimate)
 
 
 def _estimate(arguments: argparse.Namespace) -> None:
+    from qode.estimation.request import Request
     from qode.planning.planner import make_plan
 
-    plan = make_plan(read_problem(arguments), **plan_options(arguments))
-    resources = plan.resources()
+    problem, options = read_problem(arguments), plan_options(arguments)
+    task = {name: getattr(arguments, name) for name in ("observables", "precision", "confidence")}
+    if arguments.precision is not None:
+        options.setdefault("epsilon", Request.of(problem, **task).epsilon)
+    plan = make_plan(problem, **options)
+    resources = plan.resources(
+        **task, error_rate=arguments.error_rate, gate_time=arguments.gate_time
+    )
     if arguments.json:
         values = {"format": "qode-estimate", "version": 1, "plan": plan.to_dict()}
         values |= {"method_costs": plan.method_costs} | resources.to_dict()

@@ -1,9 +1,12 @@
 """The flags for planning and for sampling, which several subcommands share."""
 
 import argparse
+import math
 from typing import Any
 
 from qode.methods import registry
+
+MAX_TIMES = 1_000_000
 
 _NAMES = (
     "epsilon",
@@ -70,6 +73,43 @@ def add_run_arguments(group: Any) -> None:
 def run_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those of these options that were given."""
     return _given(arguments, _RUN_NAMES)
+
+
+def add_precision_arguments(group: Any) -> None:
+    """Add the flags of amplitude estimation."""
+    add = group.add_argument
+    add("--precision", type=float, help="estimate the norm and observables to this error")
+    add("--confidence", type=float, help="that all those estimates hold (default 0.95)")
+
+
+def add_solve_arguments(group: Any) -> None:
+    """Add a flag for each option that only `qode.solve` has."""
+    add = group.add_argument
+    add("--t-eval", type=_times, metavar="TIMES", help="such as 0,0.5,2 or start:step:stop")
+    add("--decompose", action="store_true", default=None, help="run only one-qubit gates and CX")
+    add_precision_arguments(group)
+
+
+def solve_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those of these options that were given."""
+    return _given(arguments, ("t_eval", "decompose", "precision", "confidence"))
+
+
+def _times(text: str) -> list[float]:
+    """A list of times, or MATLAB's start:step:stop."""
+    try:
+        if ":" not in text:
+            return [float(word) for word in text.strip("[]() ").replace(",", " ").split()]
+        start, step, stop = map(float, text.split(":"))
+        count = math.floor((stop - start) / step + 1e-9)
+        if 0 <= count < MAX_TIMES:
+            return [min(start + index * step, stop) for index in range(count + 1)]
+    except (ValueError, ZeroDivisionError, OverflowError):
+        pass
+    raise argparse.ArgumentTypeError(
+        f"expected times such as 0,0.5,2, or start:step:stop with under {MAX_TIMES:,} steps; "
+        f"got {text!r}"
+    )
 
 
 def _given(arguments: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:

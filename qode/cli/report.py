@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from qode.errors import LimitError, printable
-from qode.tables import as_text
+from qode.tables import as_array, as_text
 
 if TYPE_CHECKING:
     from qode.problems.linear import LinearODE
@@ -33,6 +33,14 @@ def print_result(result: Result, problem: LinearODE | None = None, as_json: bool
     if error is not None:
         rows.insert(2, ("error against SciPy", f"{error:.2e}"))
     print(as_text(rows))
+
+
+def print_trajectory(result: Result) -> None:
+    """Print x at each of the result's times."""
+    assert result.times is not None and result.trajectory is not None
+    pairs = zip(result.times, result.trajectory, strict=True)
+    rows = [(f"x({t:g})", as_array(x, 6)) for t, x in pairs]
+    print(f"\n{as_text([*rows, ('each within', f'{result.trajectory_error_bound:.2e}')])}")
 
 
 def _error(result: Result, problem: LinearODE) -> float | None:

@@ -4,8 +4,15 @@ import argparse
 from typing import Any
 
 from qode.cli.inputs import add_problem_arguments, read_problem
-from qode.cli.options import add_plan_arguments, add_run_arguments, plan_options, run_options
-from qode.cli.report import print_result
+from qode.cli.options import (
+    add_plan_arguments,
+    add_run_arguments,
+    add_solve_arguments,
+    plan_options,
+    run_options,
+    solve_options,
+)
+from qode.cli.report import print_result, print_trajectory
 
 
 def register(commands: Any) -> None:
@@ -22,6 +29,7 @@ def register(commands: Any) -> None:
         "--backend", metavar="NAME", help="aer (default), emulator, or a fake one: fake_boston"
     )
     add_run_arguments(group)
+    add_solve_arguments(group)
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON")
     add("-o", "--output", metavar="FILE", help="save the result as JSON")
@@ -40,7 +48,7 @@ def _solve(arguments: argparse.Namespace) -> None:
         from qode.plots.saving import check_destination, save_solution
 
         check_destination(arguments.plot)
-    options = plan_options(arguments) | run_options(arguments)
+    options = plan_options(arguments) | run_options(arguments) | solve_options(arguments)
     result = solve(problem, backend=arguments.backend, **options)
     try:  # the files come first, since the reader of a pipe may have left
         if arguments.output:
@@ -49,3 +57,5 @@ def _solve(arguments: argparse.Namespace) -> None:
             save_solution(result, arguments.plot)
     finally:
         print_result(result, problem, arguments.json)
+        if arguments.t_eval and not arguments.json:
+            print_trajectory(result)

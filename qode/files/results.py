@@ -10,8 +10,9 @@ import numpy as np
 from qode import checks
 from qode.atomic import as_path
 from qode.errors import InputError
-from qode.files import limits, numerals, objects
-from qode.files.reading import decode, located, read_bytes
+from qode.files import numerals
+from qode.files.documents import read_document
+from qode.files.reading import located
 from qode.planning.summary import PlanSummary
 from qode.result import FORMAT, VERSION, Result
 from qode.values import to_array, to_float
@@ -26,10 +27,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     """
     file = as_path(path)
     with located(file):
-        found = objects.parse_json(decode(read_bytes(file), limit=limits.MAX_BYTES))
-        if not isinstance(found, dict) or found.get("format") != FORMAT:
-            raise InputError(f'it is not a saved result, which says "format": "{FORMAT}"')
-        objects.check_version(found.get("version"), VERSION)
+        found = read_document(file, "a saved result", FORMAT, VERSION)
         return _record(Result, "the result", found)
 
 
@@ -61,7 +59,7 @@ def _text(name: str, value: Any) -> str:
     return value
 
 
-def _standard_errors(name: str, value: Any) -> dict[str, np.ndarray | float]:
+def _named_arrays(name: str, value: Any) -> dict[str, np.ndarray | float]:
     return {
         key: to_array(name, item) if isinstance(item, list) else to_float(name, item)
         for key, item in _object(name, value).items()
@@ -74,7 +72,8 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "int": numerals.whole,
     "float": to_float,
     "np.ndarray": to_array,
-    "dict[str, np.ndarray | float]": _standard_errors,
+    "dict[str, np.ndarray | float]": _named_arrays,
+    "dict[str, np.ndarray]": _named_arrays,
     "dict[str, str]": lambda name, value: {
         key: _text(name, item) for key, item in _object(name, value).items()
     },

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from qode.counting.resources import Resources, count_resources
+from qode.counting.resources import Resources
+from qode.counting.tally import count_resources
 from qode.inversion.amplification import Amplification, Interval
 from qode.inversion.gauge import NormGauge
 from qode.methods.layout import Layout
@@ -66,7 +67,20 @@ class Design:
 
     @property
     def success_probability(self) -> float:
-        return self.amplification.least_probability(self.amplitude)
+        spent = self.task.goal.errors.get("synthesis", 0.0)
+        return self.amplification.least_probability(self.amplitude) * (1 - spent) ** 2
+
+    @property
+    def synthesis_error(self) -> float:
+        """How far the circuit's unitary may move when its rotations become Clifford+T gates.
+
+        A move by d changes the good part, whose norm is at least sqrt(P), by a relative
+        d / sqrt(P). A design that set nothing aside for it spends what it has left of epsilon.
+        """
+        epsilon = self.task.options.epsilon
+        left = min(abs(epsilon - self.error_bound) / 2, epsilon / 10)
+        relative = self.task.goal.errors.get("synthesis", max(left, 1e-10 * epsilon))
+        return relative * math.sqrt(max(self.success_probability, 1e-200))
 
     @property
     def queries(self) -> int:
@@ -79,7 +93,7 @@ class Design:
     @cached_property
     def resources(self) -> Resources:
         whole = self.layout.whole
-        return count_resources(whole, whole.num_qubits, self.task.options.epsilon)
+        return count_resources(whole, self.synthesis_error)
 
     @property
     def cx(self) -> float:

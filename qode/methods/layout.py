@@ -103,6 +103,12 @@ class Layout:
         return [self.run, *(self.block(s) for s in self.stages[:-1] if not s.repeated)]
 
     @cached_property
+    def answer(self) -> Block:
+        """One run that ends in the basis of the problem."""
+        stages = (s for s in self.stages if s.repeated or s.name == "basis")
+        return self.joined("run", map(self.block, stages))
+
+    @cached_property
     def probe(self) -> Block:
         """The unamplified circuit whose counts give the norm where the amplified one's do not."""
         if self.solver.probe is None:

@@ -64,3 +64,11 @@ class Options:
     def budget(self) -> float:
         """The relative error of x(T) that keeps the unit vector within epsilon."""
         return self.epsilon * math.sqrt(1 - self.epsilon**2 / 4) * (1 - 1e-9)
+
+    @property
+    def synthesis_share(self) -> float:
+        """The part of that which "t_count" sets aside for turning rotations into Clifford+T.
+
+        The cap keeps a success probability of 0.501 above 1/2.
+        """
+        return min(0.25 * self.budget, 8e-4)

@@ -26,12 +26,14 @@ class Reading(NamedTuple):
         scale: x(T) is `scale` times `good`.
         trajectory: x(ih) for each step, if the method has steps.
         dense: Takes an array of times in [0, T] to the rows x(t), if the amplitudes hold them.
+        times: Those of the rows of `trajectory`, if they are not equally spaced.
     """
 
     good: np.ndarray
     scale: float
     trajectory: np.ndarray | None = None
     dense: Callable[[np.ndarray], np.ndarray] | None = None
+    times: np.ndarray | None = None
 
 
 class Solver(ABC):
@@ -42,6 +44,8 @@ class Solver(ABC):
         num_kept_qubits: The lowest qubits, whose amplitudes after `core` are read.
         queries: Uses of A's encoding in one run.
         scale: |x(T)| over the amplitude of the good part, where that is a constant.
+        probe_gain: The good amplitude of `probe`, if there is one, over that of a run. A
+            projection P has half that of the reflection 2P - 1.
     """
 
     method: str
@@ -52,6 +56,7 @@ class Solver(ABC):
     queries: int
     scale: float
     is_slow_to_build = False
+    probe_gain = 0.5
 
     @property
     def encoding(self) -> str:

@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 import cmath
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
+from qode import checks
+from qode.counting.physical import estimate_physical
 from qode.counting.resources import Resources
 from qode.errors import LimitError
+from qode.estimation.cost import task_cost
+from qode.estimation.procedure import Procedure
+from qode.estimation.request import Request
 from qode.gates.block import Builder
+from qode.gates.clifford_t import to_clifford_t
 from qode.inversion.gauge import NormGauge
 from qode.methods.design import Design
 from qode.methods.options import Options
@@ -18,6 +27,7 @@ from qode.planning.summary import PlanSummary
 from qode.problems.base import Problem
 
 MAX_BUILT_QUERIES = 4_000_000
+MAX_COMPILED_GATES = 5_000_000
 
 
 class Plan(PlanSummary):
@@ -25,10 +35,10 @@ class Plan(PlanSummary):
 
     design: Design
     options: Options
-    _rivals: dict[str, Design]
+    _rivals: dict[str, list[Design]]
 
     def __init__(
-        self, design: Design, options: Options, rivals: dict[str, Design] | None = None
+        self, design: Design, options: Options, rivals: dict[str, list[Design]] | None = None
     ) -> None:
         solver, goal = design.solver, design.task.goal
         basis = {"basis": "A is queried in its eigenbasis"} if solver.basis else {}
@@ -49,7 +59,7 @@ class Plan(PlanSummary):
             "notes": goal.notes | basis | design.notes,
         }
         values |= {name: getattr(design, name) for name in ("m", "k", "p", "h")}
-        rivals = rivals or {solver.method: design}
+        rivals = rivals or {solver.method: [design]}
         self.__dict__.update(values, design=design, options=options, _rivals=rivals)
 
     @property
@@ -83,19 +93,22 @@ class Plan(PlanSummary):
     @property
     def method_costs(self) -> dict[str, float]:
         """The objective's cost of a successful sample, for each method that was considered."""
-        return {name: objective.cost(design) for name, design in self._rivals.items()}
+        return {name: objective.cost(objective.best(found)) for name, found in self._rivals.items()}
 
     @property
     def gauge(self) -> NormGauge:
         """The rule that turns counts into the norm of x(T)."""
         return self.design.gauge
 
-    def circuit(self, *, flag: bool = True) -> QuantumCircuit:
+    def circuit(self, *, flag: bool = True, clifford_t: bool = False) -> QuantumCircuit:
         """The circuit, from all zeros and without measurement.
 
         On success `system` holds x(T)/|x(T)| and `flag` reads 1. With `flag=False` that qubit and
         its gates are left out, and success is every qubit but `system` reading 0.
+        With `clifford_t` it is compiled to Clifford and T gates, and still keeps epsilon.
         """
+        if checks.boolean("clifford_t", clifford_t):
+            return self._compiled(lambda: self.circuit(flag=flag))
         self._require_buildable()
         design, layout = self.design, self.design.layout
         c = layout.joined("circuit", layout.sequence).body
@@ -106,7 +119,9 @@ class Plan(PlanSummary):
         c.width, c.ops = self.qubits, [*c.ops, *layout.block(layout.stages[-1]).body.ops]
         return self._on_registers(c, {"flag": 1, "work": self.qubits - layout.width - 1})
 
-    def probe_circuit(self, *, always: bool = False) -> QuantumCircuit | None:
+    def probe_circuit(
+        self, *, always: bool = False, clifford_t: bool = False
+    ) -> QuantumCircuit | None:
         """The circuit whose counts `gauge` needs, or None if it reads those of `circuit`.
 
         With `always`, one unamplified run stands in for that None.
@@ -115,11 +130,51 @@ class Plan(PlanSummary):
             return None
         self._require_buildable()
         probe = self.design.layout.probe
-        return self._on_registers(probe.body, {"work": probe.num_work})
+        circuit = self._on_registers(probe.body, {"work": probe.num_work})
+        return self._compiled(lambda: circuit) if clifford_t else circuit
 
-    def resources(self) -> Resources:
-        """Qubits, gates and oracle calls of `circuit()`, counted without unrolling it."""
-        return self.design.resources
+    def noted(self, topic: str, text: str) -> Plan:
+        """The same plan, with one more row in its table."""
+        plan = Plan(self.design, self.options, self._rivals)
+        plan.__dict__["notes"] = self.notes | {topic: text}
+        return plan
+
+    def resources(
+        self,
+        *,
+        observables: Any = None,
+        precision: float | None = None,
+        confidence: float | None = None,
+        error_rate: float | None = None,
+        gate_time: float | None = None,
+    ) -> Resources:
+        """Qubits, gates and oracle calls of `circuit()`, counted without unrolling it.
+
+        Args:
+            observables: With `precision` and `confidence`, as `qode.solve` takes them. The field
+                `task` then predicts the cost of the whole estimation.
+            error_rate: Of a physical gate, 1e-3 if only `gate_time` is given. The field `physical`
+                then estimates a fault-tolerant machine, for the task or else for one circuit.
+            gate_time: Of a physical gate, in seconds; 50e-9 if only `error_rate` is given.
+        """
+        found = self.design.resources
+        if any(value is not None for value in (observables, precision, confidence)):
+            request = Request.of(self.problem, observables, precision, confidence)
+            found = replace(found, task=task_cost(Procedure(self.design, request)))
+        if error_rate is None and gate_time is None:
+            return found
+        whole, shots = found.task or found, found.task.shots if found.task else 1
+        machine = estimate_physical(whole.qubits, whole.t_count, shots, error_rate, gate_time)
+        return replace(found, physical=machine)
+
+    def _compiled(self, build: Callable[[], QuantumCircuit]) -> QuantumCircuit:
+        counts = self.resources()
+        if counts.t_count + counts.cx > MAX_COMPILED_GATES:
+            raise LimitError(
+                f"the circuit has about {counts.t_count:,} T gates and {counts.cx:,} CX, and at "
+                f"most {MAX_COMPILED_GATES:,} are compiled; plan.resources() counts it unbuilt"
+            )
+        return to_clifford_t(build(), self.design.synthesis_error)
 
     def _on_registers(self, c: Builder, extra: dict[str, int]) -> QuantumCircuit:
         sizes = self.design.layout.registers | extra

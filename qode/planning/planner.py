@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -14,22 +15,43 @@ from qode.methods.options import Options
 from qode.methods.task import Task
 from qode.planning import objective, refusals
 from qode.planning.plan import Plan
+from qode.planning.remedies import advised, remedies
 from qode.problems.base import Problem
 from qode.reductions import tasks_for
-
-COUNTED_SIZE = 64  # up to this N, finalists are ranked by their gates and not by a formula
 
 
 def make_plan(problem: Problem, **options: Any) -> Plan:
     """The plan with the least expected cost for a successful sample; see `qode.plan`."""
     settings = Options(**options)
-    found = _finalists(problem, settings)
-    best = {method: min(designs, key=_rank) for method, designs in found.items()}
-    design = min(best.values(), key=objective.rank if len(best) > 1 else _rank)
-    plan = Plan(design, settings, best)
-    if plan.error_bound > plan.epsilon:
-        warnings.warn(refusals.broken_promise(design), PromiseWarning, stacklevel=3)
+    try:
+        plan = cheapest(problem, settings)
+    except refusals.OutOfReach as error:
+        tried_all = settings.method == registry.AUTO
+        raise advised(error, remedies(problem, settings, cheapest, tried_all=tried_all)) from None
+    warn_if_broken(plan)
     return plan
+
+
+def cheapest(problem: Problem, options: Options) -> Plan:
+    """`make_plan` without its warning or its advice."""
+    return next(by_cost(problem, options))
+
+
+def by_cost(problem: Problem, options: Options) -> Iterator[Plan]:
+    """The best plan of each method that can solve the problem, the cheapest first."""
+    found = _finalists(problem, options)
+    left = {min(designs, key=objective.rough_rank): designs for designs in found.values()}
+    while left:
+        close = {objective.best(left[rough]): rough for rough in objective.contenders(list(left))}
+        design = min(close, key=objective.rank) if len(close) > 1 else next(iter(close))
+        del left[close[design]]
+        yield Plan(design, options, found)
+
+
+def warn_if_broken(plan: Plan) -> None:
+    """Warn if the user's own parameters take the plan beyond epsilon."""
+    if plan.error_bound > plan.epsilon:
+        warnings.warn(refusals.broken_promise(plan.design), PromiseWarning, stacklevel=4)
 
 
 def alternatives(problem: Problem, **options: Any) -> list[Plan]:
@@ -41,14 +63,9 @@ def alternatives(problem: Problem, **options: Any) -> list[Plan]:
         for found in _finalists(problem, replace(settings, amplify=amplify)).values()
         for design in found
     ]
-    designs.sort(key=_rank)
+    designs.sort(key=objective.rough_rank)
     allowed = max(settings.epsilon, designs[0].error_bound)
     return [Plan(design, settings) for design in designs if design.error_bound <= allowed]
-
-
-def _rank(design: Design) -> tuple[float, ...]:
-    by_formula = design.task.options.objective == "cx" and design.task.problem.size > COUNTED_SIZE
-    return objective.rank(design, counted=not by_formula)
 
 
 def _finalists(problem: Problem, options: Options) -> dict[str, list[Design]]:
@@ -65,7 +82,7 @@ def _finalists(problem: Problem, options: Options) -> dict[str, list[Design]]:
         except QodeError as error:
             errors.append(error)
     if not found:
-        raise errors[0]
+        raise next((error for error in errors if not isinstance(error, refusals.Misfit)), errors[0])
     return found
 
 

@@ -9,11 +9,19 @@ from qode.methods.design import Design
 from qode.methods.task import LinearTask, Task
 
 
-def misfit(method: Method, tasks: list[Task]) -> InputError:
+class OutOfReach(InputError, LimitError):
+    """No design keeps epsilon in double precision."""
+
+
+class Misfit(InputError):
+    """A method cannot take this kind of problem."""
+
+
+def misfit(method: Method, tasks: list[Task]) -> Misfit:
     """The error for a method that fits none of the tasks; it names those that do."""
     others = registry.selected(registry.AUTO)
     fitting = [other.name for other in others if not all(map(other.misfit, tasks))]
-    return InputError(
+    return Misfit(
         f'method="{method.name}" does not fit this problem: {method.misfit(tasks[0])}; '
         f"methods that do: {', '.join(fitting)}"
     )
@@ -41,24 +49,18 @@ def broken_promise(design: Design) -> str:
 def beyond_reach(method: Method, task: Task, designs: list[Design]) -> QodeError:
     """The error for a method whose designs, if any, all miss epsilon."""
     options = task.options
-    advice = "shorten T" if options.method == registry.AUTO else 'shorten T, or try method="auto"'
-    beyond = (
-        f"is beyond reach for method={method.name!r} at epsilon = {options.epsilon:g} "
-        f"in double precision; {advice}"
-    )
+    which = "every method" if options.method == registry.AUTO else f'method="{method.name}"'
+    beyond = f"is beyond reach for {which} at epsilon = {options.epsilon:g} in double precision"
     floor = min((design.errors["rounding"] for design in designs), default=1.0)
     if floor < 1e-8:
-        return InputError(
-            f"epsilon = {options.epsilon:g} is too small for method={method.name!r} here, "
-            f"where rounding alone may reach {floor:.1g}; raise epsilon"
+        return OutOfReach(
+            f"epsilon = {options.epsilon:g} is too small for {which} here, "
+            f"where rounding alone may reach {floor:.1g}"
         )
     if obstacle := task.knowledge.obstacle():
-        return InputError(f"{obstacle}, which {beyond}")
+        return OutOfReach(f"{obstacle}, which {beyond}")
     if options.m or options.k or options.p:
-        return InputError(
-            "the given m, k and p make C too ill conditioned for double precision; "
-            "leave them to the planner"
-        )
+        return OutOfReach(f"with the given m, k and p this problem {beyond}")
     if isinstance(task, LinearTask):
-        return LimitError(f"|A| T = {task.knowledge.growth.norm * task.problem.T:.3g} {beyond}")
-    return LimitError(f"this problem {beyond}")
+        return OutOfReach(f"|A| T = {task.knowledge.growth.norm * task.problem.T:.3g} {beyond}")
+    return OutOfReach(f"this problem {beyond}")

@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from qode.arrays import qubits_for
+from qode.errors import InputError
 
 
 class Problem(ABC):
@@ -45,3 +46,13 @@ class Problem(ABC):
     def until(self, T: float) -> Self:
         """The same equation with another final time."""
         return replace(self, T=T, expected=None)  # type: ignore[type-var]
+
+
+def as_problem(value: object) -> Problem:
+    """Check that `value` is one of qode's problems."""
+    if not isinstance(value, Problem):
+        raise InputError(
+            f"the problem must be a LinearODE or another of qode's problems, got "
+            f"{type(value).__name__}; qode.load reads one from a file"
+        )
+    return value

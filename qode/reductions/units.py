@@ -107,7 +107,7 @@ def _size_and_rate(A: sparse.csr_array) -> tuple[float, float]:
     """About |A|, and the top eigenvalue mu of its Hermitian part."""
     hermitian = (A + A.conj().T) / 2
     if A.shape[0] <= MAX_DENSE_SIZE:
-        return np.linalg.norm(A.toarray(), 2), np.linalg.eigvalsh(hermitian.toarray())[-1]
+        return float(np.linalg.norm(A.toarray(), 2)), np.linalg.eigvalsh(hermitian.toarray())[-1]
     diagonal, moduli = hermitian.diagonal().real, abs(A)
     size = math.sqrt(moduli.sum(axis=0).max()) * math.sqrt(moduli.sum(axis=1).max())
     return size, (abs(hermitian).sum(axis=1) - abs(diagonal) + diagonal).max()  # Gershgorin

@@ -11,8 +11,8 @@ from qode.arrays import qubits_for
 from qode.errors import InputError, LimitError
 from qode.inversion.gauge import NormGauge
 from qode.planning.summary import PlanSummary
+from qode.problems.observables import as_observables
 from qode.sampling.bases import covering_bases, tomography_paulis
-from qode.sampling.observables import as_observables
 from qode.sampling.options import Options
 
 if TYPE_CHECKING:

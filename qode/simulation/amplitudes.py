@@ -10,6 +10,7 @@ import numpy as np
 
 from qode.arrays import norm
 from qode.errors import InputError, PromiseWarning
+from qode.methods.solver import Reading
 from qode.planning.plan import Plan
 from qode.result import Result
 
@@ -47,21 +48,30 @@ def decode(
         x=size * state,
         norm=size,
         success_probability=min(1.0, norm(succeeded) ** 2),
-        **_history(plan, reading.trajectory),
+        total_queries=plan.queries,
+        **_history(plan, reading, times),
     )
 
 
-def _history(plan: Plan, steps: np.ndarray | None) -> dict[str, Any]:
-    """The fields of a result that hold the solution at each step, in the user's units."""
-    task, bound = plan.design.task, plan.design.trajectory_error
-    if steps is None or bound is None:
+def _history(plan: Plan, reading: Reading, times: np.ndarray | None) -> dict[str, Any]:
+    """The fields of a result that hold x at `times`, or at each step, in the user's units.
+
+    A solution that has settled keeps its last value until T.
+    """
+    design, task = plan.design, plan.design.task
+    end, steps, bound = task.problem.T, reading.trajectory, design.trajectory_error
+    if times is not None and reading.dense and design.dense_error is not None:
+        steps, bound = reading.dense(np.minimum(times, end)), design.dense_error
+    elif steps is None or bound is None:
         return {}
+    else:
+        times = np.linspace(0, end, len(steps)) if reading.times is None else reading.times
+        if end < plan.T:
+            times, steps = np.append(times, plan.T), np.vstack([steps, steps[-1]])
     readout = task.goal.readout
-    times = np.linspace(0, task.problem.T, len(steps))
-    rows = readout.scale * readout.kept(steps.real if plan.problem.is_real else steps)
-    if task.problem.T < plan.T:  # the solution has settled
-        times, rows = np.append(times, plan.T), np.vstack([rows, rows[-1]])
+    rows = readout.scale * readout.kept(steps)
     bound = min(readout.scale * float(bound) + task.goal.trajectory_error, sys.float_info.max)
+    rows = rows.real if plan.problem.is_real else rows
     return {"times": times, "trajectory": rows, "trajectory_error_bound": bound}
 
 

@@ -23,10 +23,14 @@ def emulate(
 ) -> Result:
     """What Aer would return, computed in the subspace that the circuit never leaves."""
     admit(plan, max_work)
+    return decode(plan, observe(plan, progress), None, backend="emulator", times=times)
+
+
+def observe(plan: Plan, progress: bool | None) -> np.ndarray:
+    """The amplitudes that the solver reads after its core."""
     solver = plan.design.solver
     with progress_bar("Emulating", 2 * solver.emulation_passes, progress) as bar:
-        observed = solver.emulate(bar.update)
-    return decode(plan, observed, None, backend="emulator", times=times)
+        return solver.emulate(bar.update)
 
 
 def admit(plan: Plan, max_work: float | None) -> float:

@@ -6,10 +6,10 @@ import pytest
 import qode
 from qode.errors import QodeError
 from qode.planning.planner import make_plan
+from qode.problems.observables import as_observables, exact_expectations
 from qode.sampling.decoding import decode
 from qode.sampling.exact import draw
 from qode.sampling.experiment import design, source_circuits
-from qode.sampling.observables import as_observables, exact_expectations
 from qode.sampling.options import Options
 from qode.simulation.aer import final_state
 

@@ -3,7 +3,7 @@ import pytest
 from qiskit import transpile
 
 import qode
-from qode.counting.resources import count_resources
+from qode.counting.tally import count_resources
 from qode.gates.block import Builder
 from qode.gates.logic import AND
 
@@ -31,6 +31,6 @@ def test_the_t_count_follows_its_model():
     c.rz(np.pi / 4, 0)
     c.rz(np.pi / 2, 1)
     c.ry(0.3, 2)
-    counted = count_resources(c.block("run"), 3, epsilon=10 / 1024)
+    counted = count_resources(c.block("run"), synthesis_error=1 / 1024)
     assert (counted.cx, counted.toffoli, counted.rotations) == (3, 1, 1)
     assert counted.t_count == 4 + 1 + 3 * 10

@@ -3,8 +3,8 @@ import pytest
 from qiskit.quantum_info import Pauli, SparseObservable, SparsePauliOp
 
 from qode.errors import InputError
+from qode.problems.observables import as_observables, exact_expectations
 from qode.sampling.bases import covering_bases, measures, tomography_paulis
-from qode.sampling.observables import as_observables, exact_expectations
 
 XZ = np.kron([[0, 1], [1, 0]], [[1, 0], [0, -1]])
 

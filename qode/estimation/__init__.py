@@ -1,0 +1,1 @@
+"""Amplitude estimation of the norm and of observables: the scheme, its circuits and its cost."""
