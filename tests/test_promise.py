@@ -6,7 +6,7 @@ import pytest
 import qode
 from tests.support import METHODS, assert_promise, exact, random_complex
 
-KINDS = ("complex", "non-normal", "singular", "stiff", "growing")
+KINDS = ("complex", "non-normal", "singular", "stiff", "growing", "fading", "exploding")
 
 
 def random_problem(kind, seed):
@@ -23,6 +23,10 @@ def random_problem(kind, seed):
     elif kind == "growing":
         A += (0.5 - np.linalg.eigvals(A).real.max()) * np.eye(size)
     x0, b = random_complex(rng, 2, size)
+    if kind == "fading":
+        A, b = A - 12 * np.eye(size), 1e-5 * b
+    elif kind == "exploding":
+        A += 12 * np.eye(size)
     x0, b = [(x0, None), (x0, b), (0 * x0, b)][seed % 3]
     return (A, x0, rng.uniform(0.2, 2.5), b), float(10 ** rng.uniform(-9, -0.7))
 
@@ -58,7 +62,9 @@ def test_plans_from_a_priori_bounds(method, kind, slack, monkeypatch):
     assert result.success_probability >= 0.5
 
 
-@pytest.mark.parametrize("options", [{"weighted": False}, {"amplify": False}, {"m": 3, "p": 5}])
+@pytest.mark.parametrize(
+    "options", [{"weighted": False}, {"rescale": False}, {"amplify": False}, {"m": 3, "p": 5}]
+)
 @pytest.mark.parametrize("method", METHODS[:3])
 def test_options(method, options):
     data, _ = random_problem("non-normal", 1)

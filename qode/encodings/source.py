@@ -91,7 +91,8 @@ def prepare_source(oracles: Oracles, clock: Clock, marker: float = 0.0) -> Block
     # The steps are built in complement: 0, ..., m - 1 become the last step, ..., the first.
     gate = [source] if oracles.both else []
     if driven and step:
-        c.add(uniform(scheme.m, len(step), controlled=oracles.both), *step, *gate)
+        spread = uniform(scheme.m, len(step), controlled=oracles.both, ratio=1 / scheme.ratio)
+        c.add(spread, *step, *gate)
     for qubit, bit in equals(step, scheme.m - 1 if initial else 0).items():
         if bit:
             flip_if(c, qubit, dict.fromkeys(gate, 0))

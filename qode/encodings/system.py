@@ -9,6 +9,7 @@ own norm, and C at 1 + |N|.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -56,9 +57,8 @@ class SystemEncoding(Encoding):
         terms, copies = early[:, : scheme.k + 1], late[:, : scheme.p + 1]
         steps = np.arange(clock.last_step)
         linked = steps[steps & ~(clock.first_step - 1) != 0] if clock.first_step else steps
-        sums = couple(
-            size, (linked[:, None] + 1) << clock.taylor_bits, terms[linked], scheme.weights
-        )
+        ends = (linked[:, None] + 1) << clock.taylor_bits
+        sums = couple(size, ends, terms[linked], scheme.carry * scheme.weights)
         padding = couple(size, copies[:, 1:], copies[:, :-1], scheme.gain)
         series = couple(size, terms[:, 1:], terms[:, :-1], scheme.links)
         return assemble(sums + padding, series, self.A.matrix())
@@ -83,17 +83,28 @@ class SystemEncoding(Encoding):
             zeros = {q: 0 for q, bit in equals(step, clock.first_step - 1).items() if not bit}
             mark_if(c, ancillas[0], {summing: 1} | zeros)
 
-        c.add(self._query(), *system, *ancillas[: self.A.num_ancillas], shift, done)
-        c.add(Increment(len(taylor)), *taylor, shift)
-
         terms = self._terms()
         c.add(terms.adjoint, *taylor[: terms.width - 1], summing)
         c.add(Increment(len(step)), *step, summing)
+        self._next_term(c, system, taylor, step, shift, ancillas)
 
         c.cx(shift, active)
         c.cx(active, shift)
         mark_if(c, shift, {active: 1} | equals(taylor))
         rotate_if(c, "y", angle, active, gate)  # not the inverse: this makes the sign of I - N
+
+    def _next_term(
+        self,
+        c: Builder,
+        system: Sequence[int],
+        taylor: Sequence[int],
+        step: Sequence[int],
+        shift: int,
+        ancillas: Sequence[int],
+    ) -> None:
+        """Where `shift` is 1, moves on by one slot, and before time T applies A."""
+        c.add(self._query(), *system, *ancillas[: self.A.num_ancillas], shift, step[-1])
+        c.add(Increment(len(taylor)), *taylor, shift)
 
     def _query(self) -> Block:
         """A's encoding, where the next qubit is 1 and the one after it is 0."""
@@ -109,7 +120,7 @@ class SystemEncoding(Encoding):
         return amplitudes
 
     def _terms(self) -> Block:
-        """Prepares the state whose overlap with the unshifted part of slot j is w_j / |N|."""
+        """The state whose overlap with the unshifted part of slot j is carry w_j / |N|."""
         staying = np.sqrt(1 - self._shift_amplitudes() ** 2)
         weights = np.zeros(len(staying))
         weights[: self.scheme.k + 1] = self.scheme.weights
@@ -141,7 +152,7 @@ class SystemEncoding(Encoding):
 def coupling_norm(scheme: Scheme, alpha: float) -> float:
     """|N| for an A of norm `alpha`. The gain of the copies may be at most this."""
     links = np.append(scheme.links * alpha, 0.0)
-    gram = np.diag(links**2) + np.outer(scheme.weights, scheme.weights)
+    gram = np.diag(links**2) + scheme.carry**2 * np.outer(scheme.weights, scheme.weights)
     return math.sqrt(np.linalg.eigvalsh(gram)[-1])
 
 

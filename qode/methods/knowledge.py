@@ -13,19 +13,19 @@ from scipy import linalg, sparse
 
 from qode.arrays import norm
 from qode.errors import InputError
-from qode.inversion.amplification import Interval
 from qode.methods.norms import Norms
 from qode.methods.options import Options
 from qode.methods.readout import Goal
+from qode.methods.stepping import Stepping
 from qode.problems import states
 from qode.problems.linear import LinearODE
-from qode.system import measured
-from qode.system.bounds import StepBounds
-from qode.system.growth import Growth, measured_growth
-from qode.system.scheme import Scheme
+from qode.system.growth import Growth, best_growth, dense_growths
+from qode.system.powers import Powers
+from qode.system.scheme import shifted
 
 MAX_SPAN = 1e15  # |A| T
 MAX_SUMMED_ORDER = 200
+MAX_POWERED_ENTRIES = 2**19
 MAX_SOLVED_SIZE = 2**22
 MAX_SOLVE_WORK = 2e9  # entries of A times |A| T
 
@@ -53,70 +53,82 @@ class Knowledge(Norms):
         elif options.final_norm is None:
             self.take_solution(self._solution())
         else:
-            high = self._a_priori.solution(problem.T, self.x0_norm, self.b_norm)
+            high = min(g.solution(problem.T, self.x0_norm, self.b_norm) for g in self.growths)
             self.take_bounds(options.final_norm * max(1 - goal.error, 0.5), high)
-        self._terms: dict[tuple[int, int], tuple[np.ndarray, float] | None] = {}
+        self._steppings: dict[float, Stepping] = {}
 
     @property
     def label(self) -> str:
         return "a priori" if not self.computed else "computed" if self._small else "mixed"
 
     @cached_property
+    def growths(self) -> list[Growth]:
+        """Bounds on |exp(At)| up to T, which all hold."""
+        T, known = self.problem.T, self._a_priori
+        if self._small:
+            return dense_growths(self._matrix.toarray(), T, known, sampled=self.computed)
+        return [known]
+
+    @cached_property
     def growth(self) -> Growth:
-        if self.computed and self._small:
-            return measured_growth(self._matrix.toarray(), self.problem.T, self._a_priori)
-        return self._a_priori
+        """The one of `growths` that is least over the whole of T."""
+        return best_growth(self.growths, self.problem.T)
 
     def shifted_norm(self, shift: complex) -> float:
         """A bound on |A + sI|."""
-        if not self._small:
+        if not (shift and self._small):
             return self._a_priori.norm + abs(shift)
         return float(linalg.norm(self._shifted(shift), 2))
 
-    def term_norms(self, steps: StepBounds) -> tuple[np.ndarray, np.ndarray, Interval]:
-        """Bounds below and above on sqrt(sum_i |x_{i,j}|^2) for each j, and on |x_{m,0}|."""
-        key = steps.m, steps.k
-        if self.computed and key not in self._terms:
-            self._terms[key] = measured.term_norms(self._matrix, *self._vectors, *key, steps.h)
-        if found := self._terms.get(key):
-            return found[0], found[0], Interval(found[1], found[1])
-        error = steps.error(self.x0_norm, self.b_norm)
-        low, high = self.final
-        least = np.append(self.x0_norm, np.zeros(steps.k))
-        final = Interval(max(low - error, low / 2), high + error)
-        return least, steps.term_norms(self.x0_norm, self.b_norm), final
+    def powers(self, shift: complex, size: float) -> Powers:
+        """Bounds on the powers of (A + sI) / size, for a `size` of at least |A + sI|."""
+        if not (size and self._is_formed and self._matrix.nnz <= MAX_POWERED_ENTRIES):
+            return Powers(None)
+        return Powers(shifted(self._matrix, shift) / size)
+
+    def stepping(self, shift: float, alpha: float) -> Stepping:
+        """What is known of steps in A + sI, which has an encoding with this `alpha`."""
+        if shift not in self._steppings:
+            size = min(alpha, self.shifted_norm(shift))
+            self._steppings[shift] = Stepping(self, shift, size)
+        return self._steppings[shift]
 
     def series_norm(self, alpha: float, shift: complex, terms: np.ndarray) -> float | None:
         """The norm of sum_j terms[:, j] ((A + sI) / alpha)^j on the unit x0 and b, if quick."""
         if not (self.computed and self._small and alpha and terms.shape[1] <= MAX_SUMMED_ORDER):
             return None
         block = self._shifted(shift) / alpha
-        pairs = zip(self._vectors, (self.x0_norm, self.b_norm), strict=True)
+        pairs = zip(self.sources, (self.x0_norm, self.b_norm), strict=True)
         sources = np.array([vector / size for vector, size in pairs if size])
         total = np.zeros(self.problem.size)
         for weights in terms.T[::-1]:
             total = block @ total + weights @ sources
         return norm(self.readout.kept(total))
 
-    def inverse_norm(self, scheme: Scheme, bound: float) -> float:
-        """`bound` on |C^-1|, tightened if that is allowed and quick."""
-        return measured.inverse_norm(scheme, self._matrix, bound) if self.computed else bound
-
     def obstacle(self) -> str | None:
-        if self.final.low < 0.01:
-            return f"the solution decays to {self.final.low:.2g} of |x0| + T |b|"
-        gain = self.growth.at(self.problem.T)
+        if self.final.low < 0.01 * self.x0_norm:
+            left = self.final.low / self.x0_norm
+            if self.computed:
+                return f"the solution decays to {left:.2g} of |x0|"
+            return f"final_norm is only {left:.2g} of |x0|"
+        gain = min(growth.at(self.problem.T) for growth in self.growths)
         if gain < 100:
             return None
         hint = "" if self._small and self.computed else " (a lower growth_rate would help)"
         return f"exp(At) may grow by a factor of {gain:.2g}{hint}"
+
+    @property
+    def _is_formed(self) -> bool:
+        """Whether the plan may use the matrix of A."""
+        return self._small or (self.computed and self.problem.T > 0)
 
     @cached_property
     def _matrix(self) -> sparse.csr_array:
         return self.problem.operator.matrix
 
     @cached_property
-    def _vectors(self) -> tuple[np.ndarray, np.ndarray]:
+    def sources(self) -> tuple[np.ndarray, np.ndarray]:
+        """x0 and b as vectors, in the unit."""
         x0, b = (states.to_vector(v, self.problem.size) for v in (self.problem.x0, self.problem.b))
         return x0 / self.unit, b / self.unit
 

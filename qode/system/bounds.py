@@ -2,7 +2,8 @@
 
 P = T_k(Ah) is the matrix of one step, and exp(Ah) - P = R Ah. These are all functions of A and
 commute, so a product of them pays the growth's factor once. Each bound holds for defective and
-growing A too.
+growing A too. With a shift s, P is exp(-sh) T_k(Bh) for B = A + sI, and B takes the place of A in
+R and in all that happens within a step.
 """
 
 from __future__ import annotations
@@ -16,15 +17,28 @@ import numpy as np
 from qode.system.growth import Growth, exp
 from qode.system.scheme import Scheme, geometric_sum
 
+PIECES_PER_E_FOLD = 8  # of the step weights
+
 
 @dataclass(frozen=True)
 class StepBounds:
-    """Bounds for m steps of length h and order k."""
+    """Bounds for m steps of length h and order k.
+
+    Attributes:
+        growth: Of exp(At), but with the norm of A + sI.
+        ratio: Of the weights of successive steps; it and `shift` are those of a `Scheme`.
+        powers: Bounds on |A^k| and |A^(k+1)|, relative to those powers of the growth's norm.
+        derivative: A bound on |A^k x'(0)|, relative to the k-th power of that norm.
+    """
 
     growth: Growth
     m: int
     k: int
     h: float
+    ratio: float = 1.0
+    shift: float = 0.0
+    powers: tuple[float, float] = (1.0, 1.0)
+    derivative: float = math.inf
 
     @property
     def _z(self) -> float:
@@ -33,23 +47,38 @@ class StepBounds:
     @property
     def _peak(self) -> float:
         """The largest |exp(At)| within a step."""
-        return min(max(self.growth.factor, self.growth.at(self.h)), exp(self._z))
+        rise = exp(max(0.0, self.growth.rate + self.shift) * self.h)
+        return min(self.growth.factor * rise, exp(self._z))
 
     @cached_property
     def _remainder(self) -> float:
-        """A bound on |R|, from the remainder as an integral or as a series."""
+        """A bound on |R| if |A^k| is |A|^k, from the remainder as an integral or as a series."""
         z, k = self._z, self.k
+        if not z:
+            return 0.0
         excess = min(self._peak, 1 / (1 - z / (k + 2))) if z < k + 2 else self._peak
-        return excess * exp(k * math.log(z) - math.lgamma(k + 2)) if z else 0.0
+        return excess * exp(k * math.log(z) - math.lgamma(k + 2) - self.shift * self.h)
 
     @cached_property
-    def _ratio(self) -> float:
-        """q, with |P^n exp(Ah)^i| <= factor q^(n + i), by the binomial theorem."""
-        return exp(self.growth.rate * self.h) + self._z * self._remainder
+    def _defect(self) -> float:
+        """A bound on |exp(Ah) - P|."""
+        return self.powers[1] and self.powers[1] * self._z * self._remainder
 
-    def _slope(self, x0_norm: float, b_norm: float) -> float:
-        """A bound on |h x'(0)| = |Ah x0 + hb|."""
-        return self._z * x0_norm + self.h * b_norm
+    @cached_property
+    def _rise(self) -> float:
+        """q, with |P^n exp(Ah)^i| <= factor q^(n + i), by the binomial theorem."""
+        return exp(self.growth.rate * self.h) + self._defect
+
+    @property
+    def excess_growth(self) -> float:
+        """About the logarithm of what q^m exceeds exp(rate T) by."""
+        return self._defect and self.m * self._defect * exp(-self.growth.rate * self.h)
+
+    def _local_error(self, x0_norm: float, b_norm: float) -> float:
+        """The growth's factor times a bound on |R h x'(0)|, where x'(0) = A x0 + b."""
+        slope = self.powers[1] * self._z * x0_norm + self.powers[0] * self.h * b_norm
+        slope = min(slope, self.h * self.derivative)
+        return slope and self.growth.factor * self._remainder * slope
 
     def error(self, x0_norm: float, b_norm: float, *, every_step: bool = False) -> float:
         """A bound on |x_{i,0} - x(ih)| at i = m, or at every i.
@@ -57,37 +86,47 @@ class StepBounds:
         Step n adds the error R h x'(nh) = R exp(Ah)^n h x'(0), and each later step multiplies it
         by P. That makes i terms of one size.
         """
-        local, q = self._remainder * self._slope(x0_norm, b_norm), self._ratio
-        if not local:
-            return 0.0
-        i = float(self.m)
-        if every_step and 0 < q < 1:
-            i = min(i, max(1.0, -1 / math.log(q)))  # where i q^(i - 1) peaks
-        return self.growth.factor * local * i * _power(q, i - 1)
+        local = self._local_error(x0_norm, b_norm)
+        return local and local * _accumulated(self._rise, self.m, highest=every_step)
+
+    def dense_error(self, x0_norm: float, b_norm: float) -> float:
+        """A bound on the error at (i + f) h, for every i < m and f in [0, 1].
+
+        That is the error after a last step of length fh. Its remainder is f^(k+1) exp((1 - f) sh)
+        times that of a full step, and it multiplies the earlier errors by at most
+        max(1, exp(rate h)) plus its defect, where a full step has q.
+        """
+        error = self.error(x0_norm, b_norm, every_step=True)
+        bulge = exp(max(0.0, self.shift * self.h - (self.k + 1)))
+        return error and error * bulge * max(1.0, (1 + self._defect) / max(self._rise, 1e-300))
 
     def term_norms(self, x0_norm: float, b_norm: float) -> np.ndarray:
-        """For each j, a bound on sqrt(sum_i |x_{i,j}|^2)."""
-        edges = np.unique(np.linspace(0, self.m, 65).round())
-        ends = [[self.growth.solution(i * self.h, x0_norm, b_norm) for i in side]
-                for side in (edges[:-1], edges[1:] - 1)]  # fmt: skip
-        exact = math.hypot(*(np.sqrt(np.diff(edges)) * np.max(ends, axis=0)))
-        first = exact + math.sqrt(self.m) * self.error(x0_norm, b_norm, every_step=True)
-        # x_{i,1} is Ah x_{i,0} + hb, and also P^i h x'(0).
-        powers = self.growth.factor * math.sqrt(geometric_sum(self._ratio * self._ratio, self.m))
-        second = min(
-            self._z * first + math.sqrt(self.m) * self.h * b_norm,
-            self._slope(x0_norm, b_norm) * powers,
-        )
+        """For each j, a bound on the norm of ratio^(i - m) x_{i,j} over all steps i."""
+        m, ratio, q = self.m, self.ratio, self.ratio * self._rise
+        start = ratio**-m
+        # The weights and the bound on |x(t)| are monotonic, so each peaks at an end of a piece.
+        pieces = 64 + math.ceil(PIECES_PER_E_FOLD * abs(math.log(start)))
+        edges = np.unique(np.linspace(0, m, pieces + 1).round())
+        ends = np.array([edges[:-1], edges[1:] - 1])
+        sizes = [max(self.growth.solution(i * self.h, x0_norm, b_norm) for i in e) for e in ends.T]
+        weights = np.sqrt(np.diff(edges)) * (ratio ** (ends - m)).max(axis=0)
+        local = self._local_error(x0_norm, b_norm)
+        error = local and start * ratio * local * _accumulated(q, m, highest=True)
         with np.errstate(over="ignore"):
+            first = math.hypot(*(weights * sizes)) + math.sqrt(m) * error
+            # x_{i,1} is Ah x_{i,0} + hb, and also P^i h x'(0).
+            driven = start * math.sqrt(geometric_sum(ratio * ratio, m)) * self.h * b_norm
+            powers = start * self.growth.factor * math.sqrt(geometric_sum(q * q, m))
+            second = min(self._z * first + driven, (self._z * x0_norm + self.h * b_norm) * powers)
             return np.append(first, np.cumprod([second, *(self._z / np.arange(2, self.k + 1))]))
 
     def gains(self, scheme: Scheme) -> tuple[float, float]:
         """The norms of the blocks of C^-1 from the Taylor slots to themselves, and to x(mh).
 
         The first is a step's own triangular inverse, plus the path through the sum that ends
-        the step, powers of P, and the terms of a later step.
+        the step, powers of `ratio` P, and the terms of a later step.
         """
-        k, q, factor = self.k, self._ratio, self.growth.factor
+        k, q, factor = self.k, self.ratio * self._rise, self.growth.factor
         own = np.eye(k + 1)
         with np.errstate(over="ignore"):
             for j, link in enumerate(scheme.links * self.growth.norm):
@@ -97,7 +136,7 @@ class StepBounds:
         # Slot j reaches the end of its step through T_{j,k}(Ah), a truncated mean of exp(At).
         tails = own[k] * scheme.weights[k] * self._z / (k + 1)
         into_sum = np.minimum(scheme.weights @ own, self._peak * (scheme.weights + tails))
-        leaving = factor * math.hypot(*into_sum)
+        leaving = scheme.carry * factor * math.hypot(*into_sum)
         later = leaving * math.hypot(*own[:, 0]) * _toeplitz_norm(q, self.m - 1)
         final = leaving * math.sqrt(geometric_sum(q * q, self.m))
         return float(np.linalg.norm(own, 2)) + later, final
@@ -118,6 +157,14 @@ def _toeplitz_norm(q: float, size: int) -> float:
     if q <= 1:
         return min(geometric_sum(q, size), 1 / math.hypot(1 - q, math.sqrt(q) * gap))
     return min(geometric_sum(q, size), _power(q, size - 1) * min(1 / gap, 1 / (1 - q**-2)))
+
+
+def _accumulated(q: float, m: int, *, highest: bool) -> float:
+    """i q^(i - 1) at i = m, or a bound on it for all i up to m."""
+    i = float(m)
+    if highest and 0 < q < 1:
+        i = min(i, max(1.0, -1 / math.log(q)))  # where it peaks
+    return i * _power(q, i - 1) if q or not highest else 1.0
 
 
 def _power(base: float, exponent: float) -> float:

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
 
+ROUNDOFF = 2.0**-52
 MAX_BASIS_CONDITION = 1e4  # beyond it, rounding in a change of basis could matter
+LYAPUNOV_MARGINS = (1.0, 3.0, 9.0)  # the rate beyond the top eigenvalue, times T
+MAX_LYAPUNOV_SIZE = 64
 
 
 @dataclass(frozen=True)
@@ -34,15 +38,25 @@ class Growth:
 
 def measured_growth(A: np.ndarray, T: float, known: Growth) -> Growth:
     """The best of the `known` bound and those that a small dense A yields."""
+    return best_growth(dense_growths(A, T, known), T)
+
+
+def best_growth(growths: list[Growth], T: float, drift: float = 0.0) -> Growth:
+    """The one that best bounds |C^-1| when the steps are weighted by exp(-drift t)."""
+    return min(growths, key=lambda g: g.factor * replace(g, rate=g.rate - drift).integral(T))
+
+
+def dense_growths(A: np.ndarray, T: float, known: Growth, *, sampled: bool = True) -> list[Growth]:
+    """The `known` bound, and others for a small dense A; unless `sampled`, with no exp(At)."""
     try:
         values, vectors = linalg.eig(A)
     except linalg.LinAlgError:  # LAPACK can stall on eigenvalues that differ only by rounding
-        return known
+        return [known]
     abscissa = float(values.real.max())
     if (known.rate - abscissa) * T < 0.05:
-        return known
-    found = _on_grids(A, T, known, abscissa) + _in_basis(A, vectors, known)
-    return min([known, *found], key=lambda growth: growth.factor * growth.integral(T))
+        return [known]
+    found = _on_grids(A, T, known, abscissa) if sampled else _by_lyapunov(A, T, known, abscissa)
+    return [known, *found, *_in_basis(A, vectors, known)]
 
 
 def _on_grids(A: np.ndarray, T: float, known: Growth, abscissa: float) -> list[Growth]:
@@ -71,6 +85,20 @@ def _on_grids(A: np.ndarray, T: float, known: Growth, abscissa: float) -> list[G
         logs += (np.log(norms) - np.outer(rates - abscissa, times)).max(axis=1)
     logs += np.maximum(known.rate - rates, 0) * spacing
     return [Growth(known.norm, float(r), exp(log)) for r, log in zip(rates, logs, strict=True)]
+
+
+def _by_lyapunov(A: np.ndarray, T: float, known: Growth, abscissa: float) -> list[Growth]:
+    """Bounds in the bases W^(-1/2), where (A - rate)^dagger W + W (A - rate) = -I."""
+    found = []
+    for margin in LYAPUNOV_MARGINS if len(A) <= MAX_LYAPUNOV_SIZE else ():
+        if abscissa + margin / T < known.rate:
+            shifted = (A - (abscissa + margin / T) * np.eye(len(A))) / known.norm
+            with warnings.catch_warnings(action="ignore"):  # any W will do, since it is checked
+                weight = linalg.solve_continuous_lyapunov(shifted.conj().T, -np.eye(len(A)))
+            values, vectors = linalg.eigh(np.nan_to_num(weight, posinf=0, neginf=0))
+            if values[0] > 0:
+                found += _in_basis(A, vectors / np.sqrt(values), known)
+    return found
 
 
 def _in_basis(A: np.ndarray, V: np.ndarray, known: Growth) -> list[Growth]:

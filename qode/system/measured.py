@@ -14,13 +14,19 @@ MAX_CONDITION = 1e6  # Cholesky sees its square, and must be far from rounding
 DENSE_SIZE = 64
 
 
+def recursion_work(A: sparse.csr_array, m: int, k: int) -> float:
+    """About the nanoseconds that `term_norms` takes."""
+    size = A.shape[0]
+    return m * (3000 + k * size**2 // 8 if size <= DENSE_SIZE else k * (8000 + A.nnz))
+
+
 def term_norms(
-    A: sparse.csr_array, x0: np.ndarray, b: np.ndarray, m: int, k: int, h: float
+    A: sparse.csr_array, x0: np.ndarray, b: np.ndarray, scheme: Scheme
 ) -> tuple[np.ndarray, float] | None:
-    """sqrt(sum_i |x_{i,j}|^2) for each j, and |x_{m,0}|; None if that would be slow."""
-    size = len(x0)
-    dense = size <= DENSE_SIZE
-    if m * (3000 + k * size**2 // 8 if dense else k * (8000 + A.nnz)) > MAX_RECURSION_WORK:
+    """|x_{i,j}| in row i and column j, and |x_{m,0}|; None if that would be slow."""
+    size, m, k, h = len(x0), scheme.m, scheme.k, scheme.h
+    dense, damping = size <= DENSE_SIZE, scheme.carry / scheme.ratio
+    if recursion_work(A, m, k) > MAX_RECURSION_WORK:
         return None
     Ah = (A.toarray() if dense else A) * h
 
@@ -33,19 +39,19 @@ def term_norms(
     x = x0
     with np.errstate(all="ignore"):
         if dense:  # the steps by doubling, and then the terms of all steps at once
-            step = np.sum(terms(np.eye(size), 0.0), axis=0)
+            step = damping * np.sum(terms(np.eye(size), 0.0), axis=0)
             drift = np.sum(terms(0 * x0, h * b), axis=0)
             starts = x0[:, None]
             while (known := starts.shape[1]) <= m:
                 starts = np.hstack([starts, step @ starts[:, : m + 1 - known] + drift[:, None]])
                 step, drift = step @ step, step @ drift + drift
-            norms = np.array([norm(term) for term in terms(starts[:, :m], h * b[:, None])])
+            norms = np.linalg.norm(terms(starts[:, :m], h * b[:, None]), axis=1).T
             x = starts[:, m]
         else:
-            norms = np.zeros(k + 1)
-            for _ in range(m):
-                found = terms(x, h * b)
-                norms, x = np.hypot(norms, [norm(term) for term in found]), np.sum(found, axis=0)
+            norms = np.empty((m, k + 1))
+            for i in range(m):
+                found = np.array(terms(x, h * b))
+                norms[i], x = np.linalg.norm(found, axis=1), damping * found.sum(axis=0)
     return norms, norm(x)
 
 

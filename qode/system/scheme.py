@@ -14,6 +14,7 @@ from qode import checks
 from qode.arrays import as_vector
 from qode.errors import LimitError
 from qode.operators import as_operator
+from qode.system.growth import exp
 
 MAX_ORDER = 255
 MAX_COUNT = 2**50  # of steps, and of copies
@@ -24,9 +25,12 @@ MAX_ENTRIES = 2**27  # of an array that a public function returns
 class Scheme:
     """m steps of length h and Taylor order k, then p copies of the result.
 
-    The unknown in Taylor slot j is the paper's divided by sqrt(omega^j / j!), and copy j is
-    multiplied by gain^j. This is a diagonal similarity of C, and leaves each x(ih) as it is.
-    With `omega=None` and `gain=1` the matrix is the paper's.
+    The unknown in Taylor slot j of step i is the paper's times ratio^(i - m) / sqrt(omega^j / j!),
+    and copy j is multiplied by gain^j. This is a diagonal similarity of C, and leaves x(mh) as it
+    is. With `omega=None` and `gain` and `ratio` 1 the matrix is the paper's.
+
+    With a `shift` s, which needs b = 0, a step is exp(-sh) times the series in A + sI. That matrix
+    is then the `A` that the methods below take.
     """
 
     m: int
@@ -35,6 +39,8 @@ class Scheme:
     h: float
     omega: float | None = None
     gain: float = 1.0
+    ratio: float = 1.0
+    shift: float = 0.0
 
     @property
     def num_slots(self) -> int:
@@ -45,9 +51,14 @@ class Scheme:
         """The slot that holds x(mh)."""
         return self.m * (self.k + 1)
 
+    @property
+    def times(self) -> np.ndarray:
+        """When each step starts, and the last one ends."""
+        return self.h * np.arange(self.m + 1)
+
     @cached_property
     def weights(self) -> np.ndarray:
-        """w_0, ..., w_k: a step ends with the sum of w_j times slot j."""
+        """w_0, ..., w_k: a step ends with the sum of `carry` w_j times slot j."""
         if self.omega is None:
             return np.ones(self.k + 1)
         return np.cumprod(np.append(1.0, np.sqrt(self.omega / np.arange(1, self.k + 1))))
@@ -57,6 +68,16 @@ class Scheme:
         """For j = 1, ..., k, the multiple of A that takes slot j - 1 to slot j."""
         j = np.arange(1, self.k + 1)
         return self.h / (j if self.omega is None else np.sqrt(j * self.omega))
+
+    @property
+    def carry(self) -> float:
+        """The factor on the sum that ends a step."""
+        return self.ratio * exp(-self.shift * self.h)
+
+    @property
+    def step_weights(self) -> np.ndarray:
+        """The multiple of x(ih) in the first slot of step i, for i = 0, ..., m - 1."""
+        return step_weights(self.ratio, self.m)
 
     @property
     def copies(self) -> np.ndarray:
@@ -69,13 +90,15 @@ class Scheme:
 
     def source_norms(self, x0_norm: float, b_norm: float) -> tuple[float, float]:
         """The norms of the parts of the right-hand side that hold x0 and b."""
-        return x0_norm, math.sqrt(self.m) * self.h * b_norm / float(self.weights[1])
+        first = self.ratio**-self.m
+        steps = first * math.sqrt(geometric_sum(self.ratio**2, self.m))
+        return first * x0_norm, steps * self.h * b_norm / float(self.weights[1])
 
     def matrix(self, A: sparse.csr_array) -> sparse.csr_array:
         """C, with the slot as the slow index."""
         terms = np.arange(self.first_copy).reshape(self.m, self.k + 1)
         copies = np.arange(self.first_copy, self.num_slots)
-        sums = couple(self.num_slots, terms[:, -1:] + 1, terms, self.weights)
+        sums = couple(self.num_slots, terms[:, -1:] + 1, terms, self.carry * self.weights)
         padding = couple(self.num_slots, copies[1:], copies[:-1], self.gain)
         series = couple(self.num_slots, terms[:, 1:], terms[:, :-1], self.links)
         return assemble(sums + padding, series, A)
@@ -83,9 +106,15 @@ class Scheme:
     def right_hand_side(self, x0: np.ndarray, b: np.ndarray) -> np.ndarray:
         """z = |0>|x0> + h sum_i |i(k+1) + 1>|b>, in the weighted unknowns."""
         z = np.zeros((self.num_slots, len(x0)), dtype=np.result_type(x0, b))
-        z[0] = x0
-        z[1 : self.first_copy : self.k + 1] = self.h * b / self.weights[1]
+        steps = self.step_weights
+        z[0] = steps[0] * x0
+        z[1 : self.first_copy : self.k + 1] = np.outer(steps, self.h * b / self.weights[1])
         return z.ravel()
+
+    def terms(self, slots: np.ndarray) -> np.ndarray:
+        """The paper's x_{i,j} along the first two axes, from one row of unknowns for each slot."""
+        terms = slots[: self.first_copy].reshape(self.m, self.k + 1, -1)
+        return terms * np.outer(1 / self.step_weights, self.weights)[:, :, None]
 
 
 def system_matrix(Ah: Any, m: int, k: int, p: int) -> sparse.csr_array:
@@ -143,6 +172,16 @@ def assemble(
     scalar = sparse.eye_array(plain.shape[0]) - plain
     identity = sparse.eye_array(A.shape[0])
     return sparse.kron(scalar, identity, format="csr") - sparse.kron(series, A, format="csr")
+
+
+def shifted(A: sparse.csr_array, shift: complex) -> sparse.csr_array:
+    """A + sI."""
+    return A + shift * sparse.eye_array(A.shape[0], format="csr") if shift else A
+
+
+def step_weights(ratio: float, m: int) -> np.ndarray:
+    """ratio^(i - m) for i = 0, ..., m - 1."""
+    return ratio ** np.arange(-m, 0.0)
 
 
 def geometric_sum(ratio: float, count: int) -> float:

@@ -23,12 +23,15 @@ def prepared(problem, clock, marker=0.0):
 
 @pytest.mark.parametrize("sources", ["x", "b", "xb"])
 @pytest.mark.parametrize(("m", "k", "p"), [(1, 1, 1), (3, 5, 2), (4, 2, 5)])
-def test_the_right_hand_side_is_prepared(sources, m, k, p):
-    problem, clock = problem_with(sources), Clock(Scheme(m, k, p, 0.7))
+@pytest.mark.parametrize("ratio", [1, 0.6])
+def test_the_right_hand_side_is_prepared(sources, m, k, p, ratio):
+    problem, clock = problem_with(sources), Clock(Scheme(m, k, p, 0.7, ratio=ratio))
     expected = np.zeros((2**clock.num_qubits, 4), dtype=complex)
     expected[clock.slots[0], :3] = problem.x0
     if "b" in sources:
-        expected[clock.slots[1 : m * (k + 1) : k + 1], :3] = 0.7 * problem.b
+        expected[clock.slots[1 : m * (k + 1) : k + 1], :3] = np.outer(
+            0.7 * ratio ** np.arange(m), problem.b
+        )
     expected = expected.ravel() / np.linalg.norm(expected)
     assert np.abs(prepared(problem, clock) - expected).max() < 1e-13
 

@@ -44,9 +44,10 @@ def test_the_circuit_applies_c_on_stock_aer():
 
 
 @pytest.mark.parametrize(("m", "k", "p", "gain"), [(1, 2, 1, 1.0), (3, 4, 2, 1.2), (2, 1, 37, 0.9)])
-def test_the_weighted_system_passes_the_verifier(m, k, p, gain):
+@pytest.mark.parametrize(("ratio", "shift"), [(1, 0), (1.7, 0.4)])
+def test_the_weighted_system_passes_the_verifier(m, k, p, gain, ratio, shift):
     A = qode.encode(random_complex(np.random.default_rng(k), 2, 2))
-    encoding = SystemEncoding(A, Clock(Scheme(m, k, p, 0.5, 0.8, gain), spare=True))
+    encoding = SystemEncoding(A, Clock(Scheme(m, k, p, 0.5, 0.8, gain, ratio, shift), spare=True))
     assert qode.verify(encoding) < 1e-10
     rows = encoding.indices
     assert abs(encoding.matrix()[rows][:, rows] - encoding.scheme.matrix(A.matrix())).max() < 1e-14

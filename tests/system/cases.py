@@ -1,7 +1,7 @@
 """Seeded matrices and schemes, and the true values of what qode bounds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
@@ -46,10 +46,22 @@ class Case:
     b: np.ndarray
     scheme: Scheme
     growth: Growth
+    sharp: bool = False  # whether the bounds know the powers of A and the derivatives of x
+
+    @property
+    def B(self):
+        return self.A + self.scheme.shift * np.eye(len(self.A))
 
     @property
     def bounds(self):
-        return StepBounds(self.growth, self.scheme.m, self.scheme.k, self.scheme.h)
+        s, size = self.scheme, linalg.norm(self.B, 2) if self.scheme.shift else self.growth.norm
+        plain = StepBounds(replace(self.growth, norm=size), s.m, s.k, s.h, s.ratio, s.shift)
+        if not (self.sharp and size):
+            return plain
+        power = np.linalg.matrix_power(self.B / size, s.k)
+        powers = linalg.norm(power, 2), linalg.norm(power @ self.B / size, 2)
+        derivative = linalg.norm(power @ (self.B @ self.x0 + self.b))
+        return replace(plain, powers=powers, derivative=derivative)
 
     @property
     def norms(self):
@@ -62,11 +74,24 @@ class Case:
             1 if s.omega is None else math.sqrt(math.factorial(j) / s.omega**j)
             for j in range(s.k + 1)
         ]
-        return np.repeat(terms * s.m + [s.gain**j for j in range(s.p + 1)], len(self.A))
+        steps = np.outer(self.step_weights(), terms).ravel()
+        return np.repeat([*steps, *(s.gain**j for j in range(s.p + 1))], len(self.A))
+
+    def step_weights(self):
+        return np.array([self.scheme.ratio ** (i - self.scheme.m) for i in range(self.scheme.m)])
+
+    def plain_matrix(self, p):
+        """The paper's C for A + sI, with exp(-sh) on the sum that ends each step."""
+        s, size = self.scheme, len(self.A)
+        C = notation.C(self.B * s.h, s.m, s.k, p)
+        for i in range(1, s.m + 1):
+            end = i * (s.k + 1) * size
+            C[end : end + size, :end] *= math.exp(-s.shift * s.h)
+        return C
 
     def weighted_matrix(self):
-        s, D = self.scheme, self.scales()
-        return D[:, None] * notation.C(self.A * s.h, s.m, s.k, s.p) / D
+        D = self.scales()
+        return D[:, None] * self.plain_matrix(self.scheme.p) / D
 
     def inverse(self):
         C = self.weighted_matrix()
@@ -75,9 +100,13 @@ class Case:
     def slots(self):
         """The paper's x_{i,j} for i < m, and x_{m,0}."""
         s = self.scheme
-        C, z = notation.C(self.A * s.h, s.m, s.k, 1), notation.z(self.x0, self.b, s.h, s.m, s.k, 1)
+        C, z = self.plain_matrix(1), notation.z(self.x0, self.b, s.h, s.m, s.k, 1)
         x = linalg.solve_triangular(C, z, lower=True).reshape(-1, len(self.A))
         return x[:-2].reshape(s.m, s.k + 1, -1), x[-1]
+
+    def term_norms(self):
+        """The norm over the steps of the weighted x_{i,j}, for each j."""
+        return linalg.norm(self.step_weights()[:, None, None] * self.slots()[0], axis=(0, 2))
 
     def exact(self, t):
         return support.exact(self.A, self.x0, t, self.b)
@@ -105,3 +134,13 @@ def cases(kind, count, seed=0):
         if rng.random() < 0.5:
             growth = measured_growth(A, m * scheme.h, growth)
         yield Case(A, x0, b, scheme, growth)
+
+
+def weighted_cases(kind, count, seed=0):
+    """`cases`, and each again with step weights, a shift if it has no b, and sharper knowledge."""
+    rng = np.random.default_rng([seed, KINDS.index(kind), 1])
+    for case in cases(kind, count, seed):
+        yield case
+        shift = 0 if case.b.any() else rng.uniform(-1, 1) * case.growth.norm
+        scheme = replace(case.scheme, ratio=float(rng.choice([0.4, 0.9, 1.2, 3])), shift=shift)
+        yield replace(case, scheme=scheme, sharp=rng.random() < 0.5)

@@ -11,29 +11,55 @@ from qode.system.bounds import StepBounds, inverse_norm_bound
 from qode.system.growth import Growth, measured_growth
 from qode.system.scheme import Scheme
 from tests.paper.notation import gaussian
-from tests.system.cases import KINDS, Case, a_priori, cases, matrix
+from tests.system.cases import KINDS, Case, a_priori, matrix, weighted_cases
 
 ATTAINED = 1 + 1e-10  # several bounds are equalities for a scalar A, up to rounding
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_error(kind):
-    for case in cases(kind, 30):
+    for case in weighted_cases(kind, 30):
         errors, rounding = case.errors()
         assert errors[-1] <= case.bounds.error(*case.norms) + rounding
         assert errors.max() <= case.bounds.error(*case.norms, every_step=True) + rounding
 
 
+def dense_errors(case, fractions):
+    s, terms = case.scheme, case.slots()[0]
+    return [
+        linalg.norm(
+            math.exp(-s.shift * f * s.h) * f ** np.arange(s.k + 1) @ terms[i]
+            - case.exact((i + f) * s.h)
+        )
+        for i in range(s.m)
+        for f in fractions
+    ]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_error_between_the_steps(kind):
+    for case in weighted_cases(kind, 8, seed=5):
+        bound = case.bounds.dense_error(*case.norms) + case.errors()[1]
+        assert max(dense_errors(case, [0.1, 0.5, 0.9])) <= bound
+
+
+def test_a_large_shift_errs_most_within_a_step():
+    A = np.array([[-20.0]])
+    case = Case(A, np.ones(1), np.zeros(1), Scheme(1, 1, 1, 1, shift=19), Growth(20, 0))
+    worst = max(dense_errors(case, [0.1]))
+    assert case.bounds.error(1, 0, every_step=True) < worst <= case.bounds.dense_error(1, 0)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_term_norms(kind):
-    for case in cases(kind, 30, seed=1):
-        true = linalg.norm(case.slots()[0], axis=(0, 2))
+    for case in weighted_cases(kind, 30, seed=1):
+        true = case.term_norms()
         assert (true <= case.bounds.term_norms(*case.norms) * ATTAINED).all()
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_inverse_and_its_blocks(kind):
-    for case in cases(kind, 20, seed=2):
+    for case in weighted_cases(kind, 20, seed=2):
         inverse, gains = case.inverse(), case.bounds.gains(case.scheme)
         size = len(case.A)
         first = case.scheme.first_copy * size
@@ -44,13 +70,14 @@ def test_the_inverse_and_its_blocks(kind):
 
 @pytest.mark.parametrize("value", [0, -0.05, -1, 0.02, 0.5j, -0.01 + 1j])
 @pytest.mark.parametrize(("x0", "b"), [(1, 0), (0, 1), (1, 0.5)])
-def test_many_steps(value, x0, b):
+@pytest.mark.parametrize("ratio", [1, 0.7, 1.6])
+def test_many_steps(value, x0, b, ratio):
     A, x0, b = np.array([[value]]), np.array([x0]), np.array([b])
-    case = Case(A, x0, b, Scheme(100, 2, 1, 0.5), a_priori(A))
+    case = Case(A, x0, b, Scheme(100, 2, 1, 0.5, ratio=ratio), a_priori(A))
     errors, rounding = case.errors()
     assert errors[-1] <= case.bounds.error(*case.norms) + rounding
     assert errors.max() <= case.bounds.error(*case.norms, every_step=True) + rounding
-    true = linalg.norm(case.slots()[0], axis=(0, 2))
+    true = case.term_norms()
     assert (true <= case.bounds.term_norms(*case.norms) * ATTAINED).all()
 
 

@@ -8,26 +8,26 @@ from scipy import linalg, sparse
 
 from qode.system import measured
 from qode.system.scheme import Scheme
-from tests.system.cases import KINDS, Case, a_priori, cases, matrix
+from tests.system.cases import KINDS, Case, a_priori, matrix, weighted_cases
 
 
 @pytest.mark.parametrize("dense_size", [0, 64], ids=["sparse", "dense"])
 @pytest.mark.parametrize("kind", ["complex", "real", "defective", "growing"])
 def test_term_norms(kind, dense_size, monkeypatch):
     monkeypatch.setattr(measured, "DENSE_SIZE", dense_size)
-    for case in cases(kind, 10):
-        s, (terms, final) = case.scheme, case.slots()
-        norms, last = measured.term_norms(sparse.csr_array(case.A), case.x0, case.b, s.m, s.k, s.h)
-        true = linalg.norm(terms, axis=(0, 2))
+    for case in weighted_cases(kind, 10):
+        terms, final = case.slots()
+        norms, last = measured.term_norms(sparse.csr_array(case.B), case.x0, case.b, case.scheme)
+        true = linalg.norm(terms, axis=2)
         np.testing.assert_allclose(norms, true, rtol=1e-9, atol=1e-12 * true.max())
         assert last == pytest.approx(linalg.norm(final), rel=1e-9, abs=1e-12 * true.max())
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_certified_norm_is_at_most_one_percent_too_high(kind):
-    for case in cases(kind, 15, seed=3):
+    for case in weighted_cases(kind, 8, seed=3):
         true = linalg.norm(case.inverse(), 2)
-        found = measured.inverse_norm(case.scheme, sparse.csr_array(case.A), math.inf)
+        found = measured.inverse_norm(case.scheme, sparse.csr_array(case.B), math.inf)
         assert true <= found
         if true * linalg.norm(case.weighted_matrix(), 2) < measured.MAX_CONDITION / 2:
             assert found <= 1.01 * true
@@ -54,5 +54,5 @@ def test_a_bound_that_is_already_better_is_kept():
 
 def test_slow_work_is_declined():
     A, x = sparse.csr_array([[-1.0]]), np.ones(1)
-    assert measured.term_norms(A, x, x, 10**9, 5, 0.5) is None
+    assert measured.term_norms(A, x, x, Scheme(10**9, 5, 1, 0.5)) is None
     assert measured.inverse_norm(Scheme(10**9, 5, 1, 0.5), A, 1e10) == 1e10

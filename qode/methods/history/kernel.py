@@ -14,7 +14,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from qode.encodings.source import Oracles, prepare_source, spare_slot
+from qode.arrays import norm
+from qode.encodings.source import Oracles
 from qode.encodings.system import SystemEncoding
 from qode.gates.block import Block, Builder
 from qode.inversion.amplification import Amplification, Interval
@@ -96,8 +97,8 @@ class Kernel(LinearSolver):
         self._transform(c, self.tuning.filter.reflection)
 
     def _transform(self, c: Builder, polynomial: Callable[[np.ndarray], np.ndarray]) -> None:
-        start = prepare_source(self.oracles, self.clock, math.inf)
-        source = prepare_source(self.oracles, self.clock, self.tuning.marker)
+        start = self.prepare_source(math.inf)
+        source = self.prepare_source(self.tuning.marker)
         c.inline(start, *range(self.num_kept_qubits))
         c.add(
             Transformation(self.system, polynomial, self.queries, excluded=source), *range(c.width)
@@ -105,15 +106,16 @@ class Kernel(LinearSolver):
 
     def observe(self, kept: np.ndarray) -> np.ndarray:
         """The slots, and then the overlap with e."""
-        clock, (x0, b) = self.clock, self._vectors
+        return np.append(super().observe(kept), self._spare_overlap(kept))
+
+    def _spare_overlap(self, kept: np.ndarray) -> complex:
+        clock, problem, (x0, b) = self.clock, self.oracles.problem, self._vectors
         late = kept.reshape(2, clock.last_step, 2**clock.taylor_bits, -1)[1]
-        marked = late[clock.first_step :, spare_slot(self.oracles, clock), : len(x0)]
-        problem = self.oracles.problem
-        if problem.b_norm:
-            overlap = np.vdot(b / problem.b_norm, marked.sum(axis=0)) / math.sqrt(len(marked))
-        else:
-            overlap = np.vdot(x0 / problem.x0_norm, marked[0])
-        return np.append(super().observe(kept), overlap)
+        marked = late[clock.first_step :, self.spare_slot, : len(x0)]
+        if not problem.b_norm:
+            return np.vdot(x0 / problem.x0_norm, marked[0])
+        steps = self.scheme.step_weights
+        return np.vdot(b / problem.b_norm, steps @ marked) / norm(steps)
 
     def emulate(self, advance: Advance) -> np.ndarray:
         block = sparse.block_diag([self._block(), [[1 / self.system.alpha]]], format="csr")
@@ -144,7 +146,7 @@ class Kernel(LinearSolver):
         return NormGauge(
             self.scale,
             needs_probe=True,
-            reference=first + spare_slot(self.oracles, clock),
+            reference=first + self.spare_slot,
             mask=everything ^ early_steps,
             first=first,
             last=first + self.scheme.p,

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from qode.encodings.source import Oracles, prepare_source
+from qode.encodings.source import Oracles
 from qode.encodings.system import SystemEncoding
 from qode.gates.block import Block, Builder
 from qode.gates.logic import equals, phase_if
@@ -69,7 +69,7 @@ class LCU(QSVT):
         encoded = range(self.system.width)
         index = range(self.system.width, c.width)
         load, unload = selection(self._coefficients)
-        c.inline(prepare_source(self.oracles, self.clock), *range(self.num_kept_qubits))
+        c.inline(self.prepare_source(), *range(self.num_kept_qubits))
         if index:
             c.add(load, *index)
         c.add(self.system.gate.adjoint, *encoded)

@@ -11,6 +11,7 @@ from qode.methods.design import Design
 from qode.methods.history import kernel, lcu, qsvt
 from qode.methods.history.search import SchemeSearch
 from qode.methods.history.solver import LinearSolver
+from qode.methods.history.weights import with_step_weights
 from qode.methods.options import Options
 from qode.methods.task import LinearTask
 from qode.system.scheme import MAX_ORDER
@@ -45,10 +46,12 @@ class HistoryMethod(Method):
             options = replace(options, m=m, k=k, p=options.p or m)
         if options.weighted is None:
             options = replace(options, weighted=options.parameters == "tight")
-        searches = (
+        searches = [
             SchemeSearch(self.solver, task, A, oracles, options, **limits)
             for A, oracles in task.forms
-        )
+        ]
+        if options.rescale and options.weighted:
+            searches = [each for search in searches for each in with_step_weights(search)]
         return [design for search in searches for design in search.designs()]
 
 

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from qode.encodings.source import Oracles, prepare_source
+from qode.encodings.source import Oracles
 from qode.encodings.system import SystemEncoding
 from qode.gates.block import Builder
 from qode.inversion.amplification import Interval
@@ -73,7 +73,7 @@ class QSVT(LinearSolver):
         ]
 
     def build_core(self, c: Builder) -> None:
-        c.inline(prepare_source(self.oracles, self.clock), *range(self.num_kept_qubits))
+        c.inline(self.prepare_source(), *range(self.num_kept_qubits))
         polynomial = ScaledInverse(self.tuning.filter, self.tuning.divisor)
         c.add(
             Transformation(self.system, polynomial, self.queries, of_adjoint=True), *range(c.width)

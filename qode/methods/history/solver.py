@@ -11,15 +11,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from qode.encodings import source
 from qode.encodings.source import Oracles
 from qode.encodings.system import SystemEncoding
-from qode.gates.block import Builder
+from qode.gates.block import Block, Builder
 from qode.gates.preparation import prepare, uniform
 from qode.inversion.amplification import Interval
 from qode.inversion.polynomials import Filter
 from qode.methods.diagram import Box, Panel
 from qode.methods.solver import Reading, Solver
 from qode.problems import states
+from qode.system.scheme import shifted
 
 STATE = ("system", "taylor", "step")
 ENCODED = (*STATE, "branch", "ancilla")
@@ -87,8 +89,21 @@ class LinearSolver(Solver):
             "branch": 2,
             "ancilla": system.num_ancillas - 2,
         }
-        problem = oracles.problem
-        self.source_norm = math.hypot(*self.scheme.source_norms(problem.x0_norm, problem.b_norm))
+
+    @cached_property
+    def source_norm(self) -> float:
+        """|z|."""
+        problem = self.oracles.problem
+        return math.hypot(*self.scheme.source_norms(problem.x0_norm, problem.b_norm))
+
+    @property
+    def spare_slot(self) -> int:
+        """The value of `taylor` in the spare unknown e."""
+        return source.spare_slot(self.oracles, self.clock)
+
+    def prepare_source(self, marker: float = 0.0) -> Block:
+        """The block that prepares z / |z| + marker e, normalized."""
+        return source.prepare_source(self.oracles, self.clock, marker)
 
     @classmethod
     @abstractmethod
@@ -133,8 +148,22 @@ class LinearSolver(Solver):
         slots = history.reshape(scheme.num_slots, -1)
         good = scheme.copies @ slots[scheme.first_copy :] / scheme.copies_norm
         scale = unit / scheme.copies_norm
-        trajectory = np.vstack([unit * slots[: scheme.first_copy : scheme.k + 1], scale * good])
-        return Reading(good, scale, trajectory)
+        terms = unit * scheme.terms(slots)
+
+        def dense(times: np.ndarray) -> np.ndarray:
+            """x((i + f) h) is exp(-sfh) sum_j f^j x_{i,j}, and x(T) is read from its copies."""
+            edges = scheme.times
+            steps = np.clip(np.searchsorted(edges, times, side="right") - 1, 0, scheme.m - 1)
+            elapsed = (times - edges[steps])[:, None]
+            fractions = elapsed / np.diff(edges)[steps, None]
+            rows = terms[steps, scheme.k]
+            for j in reversed(range(scheme.k)):
+                rows = rows * fractions + terms[steps, j]
+            rows *= np.exp(-scheme.shift * elapsed)
+            rows[times >= edges[-1] * (1 - 1e-15)] = scale * good
+            return rows
+
+        return Reading(good, scale, np.vstack([terms[:, 0], scale * good]), dense)
 
     @property
     def emulation_size(self) -> int:
@@ -142,7 +171,8 @@ class LinearSolver(Solver):
 
     def _block(self) -> sparse.csr_array:
         """C / alpha on the slots."""
-        return self.scheme.matrix(self.oracles.problem.operator.matrix) / self.system.alpha
+        A = shifted(self.oracles.problem.operator.matrix, self.scheme.shift)
+        return self.scheme.matrix(A) / self.system.alpha
 
     @cached_property
     def _vectors(self) -> tuple[np.ndarray, np.ndarray]:

@@ -1,0 +1,58 @@
+"""Problems on which one term of a guarantee decides whether it holds."""
+
+import warnings
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+
+import qode
+from tests.support import assert_promise, exact
+
+INVERTERS = ("kernel", "qsvt", "lcu")
+FADING = [[-1, 0.7], [-0.7, -1]], [1, 0.5], 8
+
+
+def emulated(data, epsilon=1e-3, **options):
+    with warnings.catch_warnings(action="ignore", category=qode.PromiseWarning):
+        return qode.solve(qode.LinearODE(*data), epsilon, backend="emulator", **options)
+
+
+def worst_row(data, times, rows):
+    A, x0, _, *b = data
+    return np.linalg.norm(rows - [exact(A, x0, t, *b) for t in times], axis=1).max()
+
+
+@pytest.mark.parametrize("method", [*INVERTERS, "taylor"])
+def test_truncation_is_relative_to_a_solution_that_has_decayed(method):
+    assert_promise(emulated(FADING, method=method), exact(*FADING), 1e-3)
+
+
+def test_the_bound_on_the_trajectory_covers_the_truncation():
+    problem = qode.example("oscillator")
+    data = problem.A, problem.x0, problem.T, problem.b
+    result = emulated(data, 1e-6, m=4, k=2)
+    assert 1e-3 < worst_row(data, result.times, result.trajectory) <= result.trajectory_error_bound
+
+
+def test_a_reflection_pays_for_reading_the_norm():
+    plan = qode.plan(qode.example("oscillator"), rescale=False)
+    solver = plan.design.solver
+    slots = np.linalg.solve(
+        solver.scheme.matrix(plan.problem.operator.matrix).toarray(),
+        solver.scheme.right_hand_side(plan.problem.x0, np.zeros(2)),
+    )
+    # The worst that the filter may do: leave its whole error on the spare slot e.
+    t = solver.tuning.marker * solver.source_norm
+    worst = solver.tuning.filter.error * (np.linalg.norm(slots) / t) ** 2
+    assert worst <= plan.design.scale_error * (1 + 1e-9) <= plan.epsilon
+
+
+@pytest.mark.parametrize("T", [5, 20])
+def test_a_circuit_for_a_needs_a_growth_rate_beyond_a_short_time(T):
+    circuit, start = QuantumCircuit(31), QuantumCircuit(30)
+    circuit.ry(1.0, 30)
+    A = qode.BlockEncoding(circuit, 1, 30)
+    with pytest.raises(qode.InputError, match="which a circuit for A does not reveal"):
+        qode.plan(qode.LinearODE(A, start, T), final_norm=0.5)
+    assert qode.plan(qode.LinearODE(A, start, 3), final_norm=0.5).error_bound <= 1e-3
