@@ -33,7 +33,7 @@ PARTNERS_TRIED = 2048  # for each string, among those with the next largest coef
 MAX_EXPANDED_ENTRIES = 2**22  # in the search for the Pauli strings of a matrix
 
 _CONTROLLED = {X: CXGate(), Y: CYGate(), Z: CZGate()}
-_ROTATION = {X: RXGate, Y: RYGate, Z: RZGate}
+ROTATION = {X: RXGate, Y: RYGate, Z: RZGate}
 _TO_Z = {X: HGate(), Y: SXGate()}
 
 
@@ -78,9 +78,9 @@ class PauliPair(Term):
         first, second = self.letters[pivot]
         for qubit, (p, q) in enumerate(self.letters):
             if not (p and q):
-                _couple(c, pivot, second if p else first, qubit, p or q)
+                couple(c, pivot, second if p else first, qubit, p or q)
         cyclic = (first, second) in ((X, Y), (Y, Z), (Z, X))
-        c.add(_ROTATION[first ^ second](-self.tilt if cyclic else self.tilt), pivot)
+        c.add(ROTATION[first ^ second](-self.tilt if cyclic else self.tilt), pivot)
         opening = list(c.ops)
         for qubit, (p, q) in enumerate(self.letters):
             if p and q:
@@ -161,7 +161,7 @@ def _paired(coefficients: np.ndarray, letters: np.ndarray) -> Iterator[Term]:
             yield PauliString(coefficients[index], string)
 
 
-def _couple(c: Builder, qubit: int, axis: int, target: int, letter: int) -> None:
+def couple(c: Builder, qubit: int, axis: int, target: int, letter: int) -> None:
     """Apply `letter` to `target` where the Pauli `axis` of `qubit` is -1."""
     start = len(c.ops)
     if axis != Z:
