@@ -14,6 +14,7 @@ class Grid:
     Attributes:
         radius: A bound on |k_j|.
         sine: Whether k_j is radius sin(t_j), which a rotation by t_j encodes, or else t_j itself.
+            The register then holds j in Gray code, which halves the CX gates of that rotation.
     """
 
     num_qubits: int
@@ -43,3 +44,9 @@ class Grid:
     @property
     def nodes(self) -> np.ndarray:
         return self.radius * np.sin(self.positions) if self.sine else self.positions
+
+    @property
+    def codes(self) -> np.ndarray:
+        """The value of the register for each j."""
+        j = np.arange(self.size)
+        return j ^ j >> 1 if self.sine else j

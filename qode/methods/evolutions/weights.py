@@ -59,7 +59,7 @@ class Weights(ABC):
 
     @property
     def cx(self) -> int:
-        """At most the CX gates of `load` and `unload` together."""
+        """About the CX gates of `load` and `unload` together."""
         bits = self.grid.num_qubits
         return 3 * 2 ** (bits - 1) if bits > 1 else 0
 
@@ -84,17 +84,19 @@ class Roots(Block):
 
     def build(self, c: Builder) -> None:
         *lower, top = range(self.width)
-        half = 2 ** len(lower)
-        c.inline(prepare(np.sqrt(np.abs(self.weights.values[:half]))), *lower)
+        grid = self.weights.grid
+        negative = np.argsort(grid.codes[: grid.size // 2])
+        c.inline(prepare(np.sqrt(np.abs(self.weights.values[negative]))), *lower)
         c.h(top)
         if self.offset is not None:
-            phases = np.angle(self.weights.phased(self.offset)[:half])
-            multiplex(c, "z", -2 * phases, top, lower)
-        for qubit in lower:
-            c.cx(top, qubit)
+            multiplex(c, "z", -2 * np.angle(self.weights.phased(self.offset)[negative]), top, lower)
+        if not grid.sine:  # in Gray code, k and -k differ in the top bit alone
+            for qubit in lower:
+                c.cx(top, qubit)
 
     def tally(self) -> Iterable[tuple[Gate, int]]:
         if self.width <= MAX_COUNTED_QUBITS:
             return super().tally()
         angles = 2 ** (self.width - 1) * (1 if self.offset is None else 2) - 1
-        return (RYGate(1.0), angles), (CXGate(), angles), (HGate(), 1)
+        mirroring = 0 if self.weights.grid.sine else self.width - 1
+        return (RYGate(1.0), angles), (CXGate(), angles + 1 - self.width + mirroring), (HGate(), 1)

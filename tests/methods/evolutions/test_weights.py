@@ -80,15 +80,17 @@ def test_the_bounds_on_a_long_sum_hold(sine):
     assert low < weights.total < high < 1.01 * low
 
 
+@pytest.mark.parametrize("sine", [False, True])
 @pytest.mark.parametrize("tau", [0.01, 0.3, 5, 150])
-def test_the_gates_load_the_weights(tau):
-    weights = trade_offs(tau, 1e-3)[0]
+def test_the_gates_load_the_weights(tau, sine):
+    weights = trade_offs(tau, 1e-3, sine=sine)[0]
     load, grid = weights.load(0.4 * tau), weights.grid
     right, left = (Statevector(gate.definition).data for gate in (load, weights.unload.adjoint))
-    assert np.allclose(left.conj() * right, weights.phased(0.4 * tau) / weights.total, atol=1e-13)
+    loaded = (left.conj() * right)[grid.codes]
+    assert np.allclose(loaded, weights.phased(0.4 * tau) / weights.total, atol=1e-13)
     assert load.cx + weights.unload.cx <= weights.cx + 2 * grid.num_qubits
     bits = np.arange(grid.size)[:, None] >> np.arange(grid.num_qubits) & 1
-    assert np.allclose((2 * bits - 1) @ grid.slopes, grid.nodes)
+    assert np.allclose((2 * bits - 1) @ grid.slopes, grid.positions)
 
 
 @pytest.mark.parametrize("spectrum", [(0.0, 3.0), (-2.0, 1.0), (40.0, 50.0)])
