@@ -70,6 +70,6 @@ def read_problem(
     for first, second in itertools.combinations(targets, 2):
         if same_file(first, second):
             raise InputError(f"the outputs {first} and {second} are one file; choose another name")
-    for note in read.notes:
+    for note in read.notes[: -1 if arguments.example else None]:  # the last is on the example
         tell(note)
     return problem

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from qode.errors import InputError, LimitError
 
 MAX_BYTES = 2**29  # of a file, also after decompression
@@ -28,3 +30,10 @@ def check_shape(shape: Sequence[int], *, dense: bool) -> None:
             f"the array is {sides}, but the limit for files is {MAX_ENTRIES:,} "
             f"{'entries' if dense else 'rows'}; state a stencil or a Pauli sum instead"
         )
+
+
+def count_lines(text: str) -> int:
+    """The lines that are neither blank nor comments, counted without an object for each."""
+    bare = np.frombuffer(f"\n{text}".encode().translate(None, b' \t,;|"'), np.uint8)
+    initials = bare[1:][bare[:-1] == ord("\n")]
+    return len(initials) - sum(int(np.count_nonzero(initials == mark)) for mark in b"\n#%")

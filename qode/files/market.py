@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +14,8 @@ from qode.files import limits
 from qode.files.reading import parsing
 
 _BANNER = re.compile(
-    r"%%?matrixmarket matrix (coordinate|array) (real|double|integer|complex|pattern) "
+    r"%%?matrixmarket matrix (coordinate|array) "
+    r"(real|double|integer|unsigned-integer|complex|pattern) "
     r"(general|symmetric|skew-symmetric|hermitian)"
 )
 _INDEX = r"\d{1,18}"
@@ -30,8 +32,8 @@ def read_market(text: str) -> np.ndarray | sparse.coo_array:
 
     SciPy ignores the rest of a line after the digits that it can read, so that 1,5 would be 1.
     """
-    tidy = (" ".join(line.split()) for line in text.lower().split("\n"))
-    (number, banner), *lines = [(index, line) for index, line in enumerate(tidy, 1) if line]
+    lines = _lines(text)
+    number, banner = next(lines)
     if not (match := _BANNER.fullmatch(banner)):
         raise InputError(
             f"line {number}: expected a banner such as "
@@ -39,17 +41,22 @@ def read_market(text: str) -> np.ndarray | sparse.coo_array:
         )
     layout, field, symmetry = match.groups()
     field = field if field in ("complex", "pattern") else "real"
-    lines = [(index, line) for index, line in lines if not line.startswith("%")]
-    if not lines:
-        raise InputError("the line with the size of the matrix is missing")
+    lines = (line for line in lines if not line[1].startswith("%"))
     coordinate = layout == "coordinate"
-    sizes = _checked(lines[:1], ["rows", "columns", "entries"][: 2 + coordinate], 3)
+    sizes = next(_checked(lines, ["rows", "columns", "entries"][: 2 + coordinate], 3), None)
+    if sizes is None:
+        raise InputError("the line with the size of the matrix is missing")
+    declared = _declared_entries([int(size) for size in sizes.split()], symmetry)
+    limits.require_at_most(limits.count_lines(text) - 1, limits.MAX_ENTRIES, "entries")
     values = {"real": ["value"], "complex": ["real", "imaginary"], "pattern": []}[field]
-    entries = _checked(lines[1:], ["row", "column"] * coordinate + values, 2 * coordinate)
-    _check_count([int(size) for size in sizes[0].split()], symmetry, len(entries))
-    clean = "\n".join([f"%%MatrixMarket matrix {layout} {field} {symmetry}", *sizes, *entries, ""])
+    clean = io.BytesIO()
+    clean.write(f"%%MatrixMarket matrix {layout} {field} {symmetry}\n".encode() + sizes)
+    clean.writelines(_checked(lines, ["row", "column"] * coordinate + values, 2 * coordinate))
+    if (found := clean.getvalue().count(b"\n") - 2) != declared:
+        raise InputError(f"it declares {declared:,} entries but lists {found:,}")
+    clean.seek(0)
     with parsing("Matrix Market data"):
-        matrix = mmread(io.BytesIO(clean.encode()))
+        matrix = mmread(clean)
     if not coordinate:
         return matrix
     matrix = sparse.coo_array(matrix)
@@ -63,11 +70,17 @@ def read_market(text: str) -> np.ndarray | sparse.coo_array:
     return matrix
 
 
-def _checked(lines: list[tuple[int, str]], names: list[str], indices: int) -> list[str]:
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """The number and the tidied text of each line that is not blank."""
+    for number, line in enumerate(re.finditer(r"^.*", text, re.MULTILINE), 1):
+        if words := line[0].lower().split():
+            yield number, " ".join(words)
+
+
+def _checked(lines: Iterator[tuple[int, str]], names: list[str], indices: int) -> Iterator[bytes]:
     """Lines of one number for each name, of which the first `indices` are integers."""
     pattern = " ".join(_INDEX if place < indices else _REAL for place in range(len(names)))
     sound = re.compile(pattern, re.ASCII).fullmatch
-    checked = []
     for number, line in lines:
         plain = line.replace("d", "e").replace(" +", " ").removeprefix("+")
         if not sound(plain):
@@ -75,17 +88,14 @@ def _checked(lines: list[tuple[int, str]], names: list[str], indices: int) -> li
                 f"line {number}: expected finite numbers with decimal points for "
                 f"'{' '.join(names)}', got {checks.brief(line)}"
             )
-        checked.append(plain)
-    return checked
+        yield f"{plain}\n".encode()
 
 
-def _check_count(sizes: list[int], symmetry: str, found: int) -> None:
+def _declared_entries(sizes: list[int], symmetry: str) -> int:
     rows, columns, *stored = sizes
     limits.check_shape((rows, columns), dense=not stored)
     if not rows or not columns or (symmetry != "general" and rows != columns):
         raise InputError(f"a {symmetry} matrix cannot be {rows} x {columns}")
     diagonal = -rows if symmetry == "skew-symmetric" else rows
     filled = rows * columns if symmetry == "general" else (rows * rows + diagonal) // 2
-    declared = stored[0] if stored else filled
-    if found != declared:
-        raise InputError(f"it declares {declared:,} entries but lists {found:,}")
+    return stored[0] if stored else filled

@@ -1,4 +1,4 @@
-"""MATLAB's .mat files up to version 7.
+"""MATLAB's .mat files.
 
 SciPy's compiled reader trusts the tags in a file and can crash on a damaged one, so it is given
 one variable at a time, after the tags of that variable have been checked.
@@ -17,10 +17,12 @@ from scipy.io import loadmat, whosmat
 
 from qode.errors import InputError
 from qode.files import limits
+from qode.files.hdf5 import hdf5_variables
 from qode.files.numpy_files import sound_sparse
 from qode.files.reading import parsing
 
 _HEADER_BYTES = 128
+_VERSION_7_3 = b"\0\2IM"
 _NUMBER_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
 _COMPRESSED = 15
 _SPARSE_CLASS, _NUMERIC_CLASSES, _OBJECT_CLASS = 5, range(5, 16), 17
@@ -30,16 +32,18 @@ _KIND = "MATLAB data"
 
 def is_matlab(data: bytes) -> bool:
     """Whether `data` begins like a .mat file, binary or in Octave's text format."""
-    version_5 = data[124:128] in (b"\0\1IM", b"\1\0MI")
-    return version_5 or _is_version_4(data) or _is_unsupported(data)
+    marked = data[124:128] in (b"\0\1IM", b"\1\0MI", _VERSION_7_3)
+    return marked or _is_version_4(data) or _is_unsupported(data)
 
 
 def matlab_variables(data: bytes) -> dict[str, Callable[[], Any]]:
     """A reader for each variable in a .mat file."""
     if _is_unsupported(data):
         raise InputError(
-            "HDF5 (version 7.3) and Octave text files are not read; save it with the option -v7"
+            "plain HDF5 and Octave text files are not read; save it with the option -v7"
         )
+    if data[124:128] == _VERSION_7_3:
+        return hdf5_variables(data)
     with parsing(_KIND):
         if _is_version_4(data):
             listed = whosmat(io.BytesIO(data))
@@ -56,7 +60,7 @@ def matlab_variables(data: bytes) -> dict[str, Callable[[], Any]]:
 
 
 def _is_unsupported(data: bytes) -> bool:
-    return data[124:128] == b"\0\2IM" or data.startswith((b"\x89HDF", b"# Created by Octave"))
+    return data.startswith((b"\x89HDF", b"# Created by Octave"))
 
 
 def _is_version_4(data: bytes) -> bool:

@@ -13,17 +13,23 @@ _COMPLEX = re.compile(
     rf"(?:(?P<imaginary>{_UNSIGNED})\*?)?(?:im|i|j)",
     re.ASCII,
 )
-_FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])d(?=[+-]?\d)")
+_EXPONENT = re.compile(  # of Fortran, of Mathematica, and as people write it
+    r"(?<=[\d.])(?:d|\*\^| ?[*x\xd7\xb7] ?10(?:\^|\*\*))(?:([+-]?\d+)|\(([+-]?\d+)\))"
+)
+_FRACTION = re.compile(r"(\([^()/]+\)|[+-]?[\d.]*(?:e[+-]?\d+)?[ij]?) ?//? ?([\d.]+(?:e[+-]?\d+)?)")
 _TYPOGRAPHY = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\u200b": None})
 
 
 def parse(text: str) -> float | complex | None:
-    """The value of "-1.5", "2D-3", "1 + 2i", "(1+2j)" and the like; None for other text."""
+    """The value of "-1.5", "2D-3", "1.*^-7", "-1/2", "1 + 2i" and the like; else None."""
     if _REAL.fullmatch(text):
         return float(text)
-    text = _FORTRAN_EXPONENT.sub("e", " ".join(text.translate(_TYPOGRAPHY).lower().split()))
+    text = _EXPONENT.sub(r"e\1\2", " ".join(text.translate(_TYPOGRAPHY).lower().split()))
     if _REAL.fullmatch(text):
         return float(text)
+    if fraction := _FRACTION.fullmatch(text):
+        above, below = map(parse, fraction.groups())
+        return above / below if above is not None and below else None
     if text.startswith("(") and text.endswith(")"):  # not for reals: in ledgers (1) means -1
         text = text[1:-1].strip()
     match = _COMPLEX.fullmatch(re.sub(r" ?([-+*]) ?| (?=[ij])", r"\1", text))

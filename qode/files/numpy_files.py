@@ -36,14 +36,20 @@ def read_npy(data: bytes) -> np.ndarray:
         return values.reshape(shape, order="F" if fortran_order else "C")
 
 
+def open_archive(data: bytes) -> zipfile.ZipFile:
+    """A ZIP archive whose content is within the limit."""
+    with parsing("ZIP data"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    limits.require_at_most(sum(m.file_size for m in archive.infolist()), limits.MAX_BYTES, "bytes")
+    return archive
+
+
 def npz_variables(data: bytes) -> dict[str, Callable[[], Any]]:
     """A reader for each array in a .npz file; a sparse matrix counts as one, named "matrix"."""
-    with parsing(".npz data"):
-        archive = zipfile.ZipFile(io.BytesIO(data))
+    archive = open_archive(data)
     members = archive.infolist()
     if not all(member.filename.endswith(".npy") for member in members):
-        raise InputError("it is a workbook or a ZIP archive, not a .npz file; save the data as CSV")
-    limits.require_at_most(sum(m.file_size for m in members), limits.MAX_BYTES, "bytes")
+        raise InputError("it is a ZIP archive, but no .npz or .xlsx file; save the data as CSV")
     readers: dict[str, Callable[[], Any]] = {
         member.filename.removesuffix(".npy"): partial(_read_member, archive, member)
         for member in members

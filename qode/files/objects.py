@@ -37,6 +37,11 @@ def parse_json(text: str) -> Any:
         raise InputError("a number has too many digits") from error
 
 
+def is_object(text: str) -> bool:
+    """Whether `text` begins as a JSON object does, and not as Mathematica's {1, 0}."""
+    return bool(re.match(r"\s*\{(?!\s*[-+\d.{I])", text))
+
+
 def plain(key: str) -> str:
     """`key` without letter case, spaces, hyphens and underscores."""
     return re.sub(r"[\s_\u200b-]", "", key).lower()

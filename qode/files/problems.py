@@ -1,135 +1,116 @@
 """Whole problems: a file of fields, any of which the caller may replace."""
 
 import os
+from collections.abc import Collection
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from scipy import sparse
-
 from qode import checks
-from qode.arrays import as_vector
 from qode.atomic import as_path
 from qode.errors import InputError
-from qode.files import arrays, numerals, objects
+from qode.files import limits, objects, sources, variables
+from qode.files.fields import Field
+from qode.files.kinds import KEYS, Kind, kinds_with
 from qode.files.numpy_files import NPY_MAGIC
-from qode.files.operators import read_operator
 from qode.files.reading import decode, located, read_bytes
-from qode.files.states import read_state
-from qode.operators import as_operator
-from qode.problems import states
-from qode.problems.linear import LinearODE
+from qode.problems.base import Problem
 
-VERSION = 1
-_KEYS = (*arrays.FIELDS, "description", "expected", "version")
+VERSION = 2
 
 
-def load(
-    path: str | os.PathLike[str] | None = None,
-    *,
-    A: Any = None,
-    x0: Any = None,
-    b: Any = None,
-    T: Any = None,
-) -> LinearODE:
-    """The problem in a JSON, .npz or .mat file.
+def load(path: str | os.PathLike[str] | None = None, **values: Any) -> Problem:
+    """The problem in a JSON, .npz, .mat or .xlsx file.
 
     Args:
         path: The problem file. Files that it names are found relative to it.
-        A, x0, b, T: Values that replace or complete those of the file: the name of a file of
-            numbers, anything else that a problem file can state, or what `LinearODE` takes.
-            A replaced value voids the file's `description` and `expected`.
+        values: Fields such as `A`, `x0`, `b` and `T`, which replace or complete those of the
+            file: the name of a file of numbers, anything else that a problem file can state, or
+            what the problem's class takes. They void the file's `description` and `expected`.
     """
-    given = _without_none({"A": A, "x0": x0, "b": b, "T": T})
+    given = _fields(objects.keyed(values, KEYS), Path())
     if path is None:
-        return _assemble(given, dict.fromkeys(given, Path()))
+        return _assemble(given)
     file = as_path(path)
-    with located(file):
-        stored = _read_fields(read_bytes(file))
-        if not given:
-            return _assemble(stored, dict.fromkeys(stored, file.parent))
-    stored = {name: stored[name] for name in arrays.FIELDS if name in stored}
-    folders = dict.fromkeys(stored, file.parent) | dict.fromkeys(given, Path())
-    return _assemble(stored | given, folders)
+    with sources.noted() as note:
+        with located(file):
+            stored = _fields(_read_values(read_bytes(file), given), file.parent)
+        kept = {name: stored[name] for name in KEYS if name in stored and name not in given}
+        with nullcontext() if given else located(file):
+            problem = _assemble(kept | given if given else stored)
+        note(f"read {variables.listed(kept)} from {file}: a problem of size {problem.size:,}")
+    return problem
 
 
-def _read_fields(data: bytes) -> dict[str, Any]:
-    if (variables := arrays.variables(data)) is not None:
-        fields = {}
-        for name, read in objects.keyed(variables, (*arrays.FIELDS, "expected")).items():
-            with located(name):
-                fields[name] = read()
-        return fields
+def _fields(values: dict[str, Any], folder: Path) -> dict[str, Field]:
+    return {name: Field(name, value, folder) for name, value in values.items() if value is not None}
+
+
+def _read_values(data: bytes, given: Collection[str]) -> dict[str, Any]:
+    if (stored := variables.variables_in(data)) is not None:
+        return _workspace_values(stored, given)
     text = "" if data.startswith(NPY_MAGIC) else decode(data)
     if not text.lstrip().startswith(("{", "/")):
         raise InputError(
-            'a problem file is a JSON object such as {"A": [[-1]], "x0": [1], "T": 1}, or a .npz '
-            "or .mat file with these variables; give a file of one array as A or x0"
+            'a problem file is a JSON object such as {"A": [[-1]], "x0": [1], "T": 1}, or a .npz, '
+            ".mat or .xlsx file with these variables; give a file of one array as A or x0"
         )
+    if text.count(",") > limits.MAX_ENTRIES:  # no array holds a colon
+        longest = max(value.count(",") for value in text.split(":", 10**6))
+        limits.require_at_most(longest, limits.MAX_ENTRIES, "entries")
     found = objects.parse_json(text)
     for key, value in found.items():
         if objects.plain(key) == "version":  # first, since a newer format has other keys
             objects.check_version(value, VERSION)
-    return _without_none(objects.keyed(found, _KEYS))
+    return objects.keyed(found, (*KEYS, "description", "expected", "version"))
 
 
-def _without_none(fields: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in fields.items() if value is not None}
+def _workspace_values(stored: variables.Variables, given: Collection[str]) -> dict[str, Any]:
+    """The variables that are fields of the problem. Any others are left unread."""
+    kind = _workspace_kind(stored, given)
+    for key in kind.optional:
+        if key not in given:
+            variables.check_lookalikes(stored, key)
+    chosen = {key: variables.spelled(stored, key) for key in (*kind.keys, "expected")}
+    values = {}
+    for key, name in chosen.items():
+        if name is not None and key not in given:
+            with located(name):
+                values[key] = stored[name]()
+    if skipped := [name for name in stored if name not in chosen.values()]:
+        sources.remark(f"skipped {variables.listed(skipped)}")
+    return values
 
 
-def _assemble(fields: dict[str, Any], folders: dict[str, Path]) -> LinearODE:
-    if missing := [name for name in ("A", "x0", "T") if name not in fields]:
-        raise InputError(f"a problem needs A, x0 and T, but lacks {' and '.join(missing)}")
-    description = fields.get("description", "")
+def _workspace_kind(stored: Collection[str], given: Collection[str]) -> Kind:
+    def lacking(kind: Kind) -> list[str]:
+        return [
+            key for key in kind.required if not (key in given or variables.spelled(stored, key))
+        ]
+
+    best, *others = sorted(kinds_with(given), key=lambda kind: len(lacking(kind)))
+    if missing := lacking(best):
+        raise InputError(
+            f"it holds {variables.listed(stored)}, so it lacks {' and '.join(missing)}; "
+            f"give {missing[0]} as FILE:VARIABLE or as numbers"
+        )
+    if others and not lacking(others[0]):
+        raise InputError(
+            f"it holds both {best} and {others[0]}; "
+            f"choose one by giving the file as {best.keys[0]} or as {others[0].keys[0]} too"
+        )
+    return best
+
+
+def _assemble(fields: dict[str, Field]) -> Problem:
+    kind = kinds_with([name for name in fields if name in KEYS])[0]
+    if missing := [name for name in kind.required if name not in fields]:
+        *first, last = kind.required
+        raise InputError(
+            f"a {kind.name} problem needs {', '.join(first)} and {last}, "
+            f"but lacks {' and '.join(missing)}"
+        )
+    description = fields["description"].value if "description" in fields else ""
     if not isinstance(description, str):
         raise InputError(f"description must be text, got {checks.brief(description)}")
-
-    def read(name: str, size: int | None) -> Any:
-        with located(name):
-            return _read_field(name, fields[name], size, folders[name])
-
-    A = as_operator(read("A", None))
-    size = A.size
-    x0 = states.as_state("x0", read("x0", size), size)
-    b = states.as_state("b", read("b", size), size) if "b" in fields else None
-    return LinearODE(
-        A,
-        x0,
-        _time(read("T", 1)),
-        b if states.norm(b) else None,
-        description=description.encode(errors="replace").decode(),
-        expected=read("expected", size) if "expected" in fields else None,
-    )
-
-
-def _read_field(name: str, value: Any, size: int | None, folder: Path) -> Any:
-    if isinstance(value, os.PathLike):
-        value = os.fsdecode(value)
-    if isinstance(value, str) and value.lstrip().startswith("{"):
-        value = objects.parse_json(value)
-    if not _is_json(value):
-        return value
-    if name == "A" and isinstance(value, dict):
-        return read_operator(value)
-    if name in ("x0", "b") and size:
-        return read_state(name, value, size, folder)
-    if name == "T" and isinstance(value, str) and "," in value:
-        return numerals.number(value)
-    return arrays.read_array(name, value, size, folder)
-
-
-def _is_json(value: Any) -> bool:
-    """Whether `value` is stated as in a file, and is no array, operator or circuit yet."""
-    if isinstance(value, list):
-        entries = (entry for row in value for entry in (row if isinstance(row, list) else [row]))
-        return all(
-            type(entry) in (str, int, float, bool, list, dict, type(None)) for entry in entries
-        )
-    return isinstance(value, str | dict) or type(value) in (int, float, bool)
-
-
-def _time(value: Any) -> float:
-    shape = value.shape if sparse.issparse(value) else np.shape(value)
-    if any(side != 1 for side in shape):
-        raise InputError(f"T must be one number, the final time, got shape {shape}")
-    return checks.real("T", as_vector("T", value, 1)[0].item())
+    return kind.build(fields, description.encode(errors="replace").decode())

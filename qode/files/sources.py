@@ -1,6 +1,6 @@
 """The files that a problem came from, for callers that report on them or protect them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -16,6 +16,7 @@ class Sources:
 
 
 _current: ContextVar[Sources] = ContextVar("sources")
+_remarks: ContextVar[list[str]] = ContextVar("remarks")
 
 
 @contextmanager
@@ -33,6 +34,17 @@ def add_path(path: Path) -> None:
     _current.get(Sources()).paths.append(path)
 
 
-def add_note(note: str) -> None:
-    """Tell what was read from a file, or skipped in it."""
-    _current.get(Sources()).notes.append(note)
+@contextmanager
+def noted() -> Iterator[Callable[[str], None]]:
+    """Read one file within the block, then say what it gave; the remarks on it are appended."""
+    remarks: list[str] = []
+    token = _remarks.set(remarks)
+    try:
+        yield lambda note: _current.get(Sources()).notes.append("; ".join([note, *remarks]))
+    finally:
+        _remarks.reset(token)
+
+
+def remark(text: str) -> None:
+    """Tell what was skipped in the file that is being read, or applied to its numbers."""
+    _remarks.get([]).append(text)

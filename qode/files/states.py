@@ -10,7 +10,7 @@ from qiskit import QuantumCircuit
 from qode import checks
 from qode.arrays import qubits_for
 from qode.errors import InputError
-from qode.files import numerals, objects
+from qode.files import numerals, objects, shapes, sources
 from qode.files.arrays import find_file, read_array
 from qode.files.qasm import read_qasm
 from qode.files.reading import decode, located, read_bytes
@@ -34,7 +34,7 @@ def read_state(name: str, value: Any, size: int, folder: Path) -> Any:
     is_zero = numerals.parse(value) == 0 if isinstance(value, str) else value == 0
     if is_zero and value is not False:
         return _basis_state(0, 0.0, size)
-    return read_array(name, value, size, folder)
+    return read_array(name, value, shapes.vector(size), folder)
 
 
 def _named_state(text: Any, norm: float, size: int, folder: Path) -> Any:
@@ -48,9 +48,10 @@ def _named_state(text: Any, norm: float, size: int, folder: Path) -> Any:
         return _basis_state(checks.integer("the basis index", index, 0, size - 1), norm, size)
     if name.endswith(".qasm"):
         path = find_file(text, folder)
-        with located(path):
-            source = decode(read_bytes(path), lenient=True)
-            return StateOracle(read_qasm(source, qubits_for(size)), norm)
+        with located(path), sources.noted() as note:
+            circuit = read_qasm(decode(read_bytes(path), lenient=True), qubits_for(size))
+            note(f"read a state from {path}: a circuit of width {circuit.num_qubits}")
+        return StateOracle(circuit, norm)
     if re.search(r"openqasm\s+\d|qreg\s", name):
         return StateOracle(read_qasm(text, qubits_for(size)), norm)
     return None

@@ -22,6 +22,29 @@ def test_inline_numbers(A):
     assert (problem.x0.tolist(), problem.b.tolist(), problem.T) == ([-3, -1], [0, 1 + 2j], 0.1)
 
 
+@pytest.mark.parametrize("x0", ["(1,0)", "[1; 0];", "[1 0]'", "{1, 0}", "2/2 0", "2024 01 x.csv"])
+def test_flags_as_scripts_write_them(x0, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "2024 01 x.csv").write_text("1,0")
+    problem = read("--A", "[0 1; -1 0];", "--x0", x0, "-T", "1/4")
+    assert (problem.A.tolist(), problem.x0.tolist(), problem.T) == ([[0, 1], [-1, 0]], [1, 0], 0.25)
+
+
+def test_what_each_file_gave_is_told(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "A.csv").write_text("# rates\nRun 3\n,S,I\nS,-1,0\nI,1,i\n")
+    np.savez("p.npz", x0=[1, 0], T=1, spare=2)
+    read("p.npz", "--A", "A.csv")
+    assert capsys.readouterr() == (
+        "",
+        "qode: read A from A.csv: 2 x 2 complex numbers; skipped 1 comment line; skipped line 2, "
+        "'Run 3'; skipped line 3, 'S I'; skipped the row labels 'S I'\n"
+        "qode: read x0, T from p.npz: a problem of size 2; skipped spare\n",
+    )
+    read("--example", "swing")
+    assert capsys.readouterr().err == ""
+
+
 def test_flags_complete_and_replace_a_file(tmp_path):
     (tmp_path / "p.json").write_text('{"A": [[0, 1], [-1, 0]], "x0": [1, 0], "b": [1, 1]}')
     np.save(tmp_path / "x0.npy", [3, 4])

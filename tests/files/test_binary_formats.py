@@ -1,5 +1,7 @@
+import bz2
 import gzip
 import io
+import lzma
 import pickle
 import struct
 import zipfile
@@ -64,8 +66,9 @@ def test_each_format_is_read_exactly(tmp_path, kind):
     assert np.array_equal(problem.b, 1j * X0)
 
 
-def test_gzip(matrix_in):
-    assert np.array_equal(matrix_in(gzip.compress(written(mmwrite, A))), A)
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_compression(matrix_in, module):
+    assert np.array_equal(matrix_in(module.compress(written(mmwrite, A))), A)
 
 
 @pytest.mark.parametrize("suffix", ["npz", "mat"])
@@ -94,6 +97,24 @@ def test_variables_are_chosen_by_name(tmp_path, suffix):
 def test_a_workspace_may_hold_other_things(matrix_in):
     workspace = {"notes": "text", "options": {"tolerance": 1e-3}, "A": A}
     assert np.array_equal(matrix_in(written(savemat, workspace, do_compression=True)), A)
+
+
+def test_a_workspace_is_a_problem_whatever_else_it_holds(tmp_path):
+    others = {"t": np.arange(5), "a": 3, "K": np.eye(3), "notes": "text", "B": np.ones((3, 1))}
+    savemat(path := tmp_path / "all.mat", {"A": A, "x0": X0, "T": 2, "b": 2 * X0} | others)
+    problem = qode.load(path)
+    assert np.array_equal(problem.A, A)
+    assert (problem.T, problem.b.tolist()) == (2, list(2 * X0))
+
+
+def test_an_input_matrix_is_no_source(tmp_path):
+    model = {"A": A, "B": X0[:, None], "C": X0[None], "D": 0, "x0": X0, "T": 1}
+    savemat(path := tmp_path / "model.mat", model)
+    for values in ({}, {"b": path}):
+        with pytest.raises(qode.InputError, match="could be b, or the input matrix"):
+            qode.load(path, **values)
+    assert qode.load(path, b=0).b is None
+    assert qode.load(path, b=f"{path}:B").b.tolist() == list(X0)
 
 
 @pytest.mark.parametrize(

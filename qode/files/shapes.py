@@ -1,0 +1,34 @@
+"""The shape that a field asks of a file. It decides between the readings of a table."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Shape(NamedTuple):
+    """The arrays that will do, in words and as a test of their height and width."""
+
+    text: str
+    fits: Callable[[int, int], bool]
+    length: int | None = None  # of a vector, if it is known
+    is_open: bool = False  # whether it fits with a row more or less, so that it decides nothing
+
+    @property
+    def is_vector(self) -> bool:
+        """Whether the entries form one row or column."""
+        return self.length is not None or self is LIST
+
+
+SQUARE = Shape("a square matrix", lambda height, width: height == width)
+LIST = Shape("one row or column", lambda height, width: 1 in (height, width), is_open=True)
+PAIRS = Shape("two columns, of times and of values", lambda _, width: width == 2, is_open=True)
+
+
+def vector(length: int) -> Shape:
+    """A row or a column of `length` entries."""
+    text = f"one row or column of length {length}"
+    return Shape(text, lambda height, width: sorted((height, width)) == [1, length], length)
+
+
+def matrix(rows: int, columns: int) -> Shape:
+    """A matrix of just this shape."""
+    return Shape(f"a {rows} x {columns} matrix", lambda *sides: sides == (rows, columns))
