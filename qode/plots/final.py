@@ -74,7 +74,10 @@ def _shown(result: Result, reference: np.ndarray | None) -> _Shown:
     if result.shots:
         overlap = 1 if reference is None else np.vdot(result.x, reference / norm(reference))
         x = result.x * (overlap / abs(overlap) if overlap else 1)
-        quantity = f"$x_i(T)$, up to {'a phase' if np.iscomplexobj(x) else 'sign'}"
+        unseen = "phase" if np.iscomplexobj(x) else "sign"
+        quantity = "$x_i(T)$, " + (
+            f"up to a {unseen}" if reference is None else f"{unseen} taken from the reference"
+        )
         return _Shown(quantity, x, reference, Z_95 * errors["x"], ", 95% interval")
     relative = 2 * result.plan.error_bound  # to the true norm, which is at most norm / (1 - this)
     if relative >= 1:

@@ -67,7 +67,7 @@ def test_tomography_takes_its_sign_from_the_reference(sampled, ax):
     ((_, values, spread),) = points(ax)
     assert_allclose(values, -sampled.x)
     assert_allclose(spread, 1.96 * sampled.standard_errors["x"])
-    assert "up to sign" in ax.get_ylabel()
+    assert "sign taken from the reference" in ax.get_ylabel()
     assert "Aer, 95% interval" in legend(ax)
 
 
