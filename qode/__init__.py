@@ -24,9 +24,11 @@ if TYPE_CHECKING:
     from qode.files.results import load_result
     from qode.gates.encoding import BlockEncoding
     from qode.hardware import forecast, resume, submit
+    from qode.operators.differences import derivative
     from qode.operators.stencil import Stencil
     from qode.planning.plan import Plan
     from qode.problems.linear import LinearODE
+    from qode.problems.second_order import SecondOrderODE
     from qode.problems.states import StateOracle
     from qode.result import Result
 
@@ -44,9 +46,11 @@ _HOMES = {
     "PromiseWarning": "errors",
     "QodeError": "errors",
     "Result": "result",
+    "SecondOrderODE": "problems.second_order",
     "SparseOracle": "encodings.oracle",
     "StateOracle": "problems.states",
     "Stencil": "operators.stencil",
+    "derivative": "operators.differences",
     "encode": "encodings.choice",
     "encode_system": "encodings.system",
     "example": "examples",

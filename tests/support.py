@@ -5,7 +5,9 @@ from qiskit import transpile
 from qiskit_aer import AerSimulator
 from scipy.linalg import expm
 
-METHODS = ("kernel", "qsvt", "lcu", "taylor")
+from qode.methods import registry
+
+METHODS = tuple(name for name in registry.names() if name != "chebyshev")  # these take any A
 
 
 def random_complex(rng, *shape):
@@ -40,6 +42,18 @@ def flagged(circuit, state):
     assert circuit.find_bit(registers["system"][0]).index == 0
     flag = circuit.find_bit(registers["flag"][0]).index
     return state.reshape(-1, 2, 2**flag)[:, 1].reshape(-1, 2 ** registers["system"].size)
+
+
+def assert_promise_on_stock_aer(plan, truth):
+    """The flagged state of the transpiled circuit is the truth, phase and all."""
+    circuit = plan.circuit()
+    good = flagged(circuit, stock_state(circuit))
+    probability = np.linalg.norm(good) ** 2
+    assert probability >= plan.success_probability * (1 - 1e-9) >= 0.5
+    unit = np.pad(truth / np.linalg.norm(truth), (0, good.size - len(truth)))
+    assert (
+        np.linalg.norm(good.ravel() / probability**0.5 - unit) <= plan.error_bound <= plan.epsilon
+    )
 
 
 def count_calls(circuit, name):

@@ -39,7 +39,7 @@ def test_random_problems(method, kind, seed):
     result = qode.solve(qode.LinearODE(*data), epsilon, method=method, backend="emulator")
     assert_promise(result, exact(*data), epsilon)
     assert result.success_probability >= 0.5
-    if method != "taylor":
+    if result.plan.kappa:
         A, x0, _, b = data
         errors = [
             x - exact(A, x0, t, b) for t, x in zip(result.times, result.trajectory, strict=True)

@@ -61,9 +61,9 @@ def encode(A: Any, kind: str | None = None) -> Encoding:
 
 def candidates(A: Operator) -> list[Encoding]:
     """The encodings of A that no other beats on alpha, CX and ancillas at once."""
+    if A.is_circuit:
+        return [A.value]
     native = _native(A)
-    if native is not None and native is A.value:
-        return [native]
     found = [] if native is None else [native]
     if native is None or native.size <= SMALL_SIZE:
         matrix = A.matrix

@@ -15,7 +15,7 @@ from qode.encodings.choice import encode
 from qode.errors import InputError
 from qode.gates.block import Block, Builder, registers
 from qode.gates.cancellation import without_inverse_pairs
-from qode.gates.encoding import MAX_SIMULATED_QUBITS, Encoding, simulated_matrix
+from qode.gates.encoding import MAX_SIMULATED_QUBITS, Encoding, as_symmetry, simulated_matrix
 from qode.gates.foreign import circuit_block
 from qode.gates.inspection import unitary_circuit
 from qode.gates.logic import flip_if
@@ -38,6 +38,7 @@ class SparseOracle(Encoding):
         sparsity: The most nonzero entries in a row or column.
         num_system_qubits: n, for A of size 2^n.
         column_positions: `positions` for the transpose of A, if its pattern is not symmetric.
+        symmetry: "hermitian" or "anti-hermitian", if A is; see `BlockEncoding`.
     """
 
     kind = "oracle"
@@ -51,7 +52,9 @@ class SparseOracle(Encoding):
         num_system_qubits: int,
         *,
         column_positions: QuantumCircuit | None = None,
+        symmetry: str | None = None,
     ) -> None:
+        self.symmetry = as_symmetry(symmetry)
         n = self.num_system_qubits = checks.integer("num_system_qubits", num_system_qubits, 1)
         self.sparsity = checks.integer("sparsity", sparsity, 1, 2**n)
         if not hasattr(values, "__len__") or not len(values):

@@ -39,7 +39,7 @@ class Oracles:
         problem = self.problem
         sources = ("O_x", problem.x0, problem.x0_norm), ("O_b", problem.b, problem.b_norm)
         return [
-            _oracle(name, state, problem.num_qubits, value if self.both else None)
+            state_oracle(name, state, problem.num_qubits, value if self.both else None)
             for value, (name, state, norm) in enumerate(sources)
             if state is not None and norm
         ]
@@ -107,7 +107,8 @@ def spare_slot(oracles: Oracles, clock: Clock) -> int:
     return (top if top >> clock.taylor_bits == 0 else p + 1) | odd
 
 
-def _oracle(name: str, state: State, num_qubits: int, control: int | None) -> Block:
+def state_oracle(name: str, state: State, num_qubits: int, control: int | None) -> Block:
+    """Prepares the unit vector; with `control`, only where a last qubit has that value."""
     if not isinstance(state, StateOracle):
         padded = np.pad(state, (0, 2**num_qubits - len(state)))
         return prepare(padded / np.abs(padded).max(), name, control=control)

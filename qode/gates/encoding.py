@@ -20,6 +20,7 @@ from qode.gates.logic import phase_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.simulation import evolve
 
+SYMMETRIES = ("hermitian", "anti-hermitian")
 MAX_SIMULATED_QUBITS = 22  # system qubits count twice, since every column is simulated
 
 
@@ -37,6 +38,8 @@ class Encoding(ABC):
     name = "O_A"
     has_matrix = True
     tight = False  # whether alpha is the spectral norm, after any shift
+    has_exact_control = False  # whether the two gates agree beyond their block
+    symmetry: str | None = None  # one of SYMMETRIES, if the user has declared it of M
     basis: Block | None = None  # a W for which the problem's A is W M W^dagger
 
     @abstractmethod
@@ -153,12 +156,22 @@ class Shifted(Encoding):
 class BlockEncoding(Encoding):
     """Your own encoding of A: with all but the first qubits in 0, `circuit` acts as A / alpha.
 
-    The circuit may be any unitary; it need not be Hermitian.
+    The circuit may be any unitary; it need not be Hermitian. If A itself is "hermitian" or
+    "anti-hermitian", say so as `symmetry`, which lets `method="chebyshev"` take it at any size.
     """
 
     kind = "custom"
+    has_exact_control = True
 
-    def __init__(self, circuit: QuantumCircuit, alpha: float, num_system_qubits: int) -> None:
+    def __init__(
+        self,
+        circuit: QuantumCircuit,
+        alpha: float,
+        num_system_qubits: int,
+        *,
+        symmetry: str | None = None,
+    ) -> None:
+        self.symmetry = as_symmetry(symmetry)
         self._circuit = unitary_circuit("a block encoding's circuit", circuit)
         self.alpha = checks.positive("alpha", alpha)
         self.num_system_qubits = checks.integer("num_system_qubits", num_system_qubits, 1)
@@ -184,6 +197,11 @@ class BlockEncoding(Encoding):
 
     def matrix(self) -> sparse.csr_array:
         return self._matrix
+
+
+def as_symmetry(value: object) -> str | None:
+    """Check the `symmetry` that a user declares of an encoded matrix."""
+    return None if value is None else checks.choice("symmetry", value, SYMMETRIES)
 
 
 def simulated_matrix(encoding: Encoding) -> sparse.csr_array:

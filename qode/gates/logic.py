@@ -60,8 +60,12 @@ class Conditional(Block):
             self._apply(c, qubits)
         else:
             kept = 2 if self.kind in ("y", "z", "mark") else 1
-            with _folded(c, qubits[kept:]) as pair:
+            with c.work(1) as (work,):
+                start = len(c.ops)
+                pair = fold(c, qubits[kept:], work)
+                folding = c.ops[start:]
                 self._apply(c, [*qubits[:kept], *pair])
+                c.undo(folding)
         c.x(*opened)
 
     def _apply(self, c: Builder, qubits: Sequence[int]) -> None:
@@ -167,9 +171,8 @@ def _flip(c: Builder, kind: str, target: int, condition: Condition) -> None:
         c.add(Conditional(kind, math.pi, list(condition.values())), target, *condition)
 
 
-@contextmanager
-def _folded(c: Builder, controls: Sequence[int]) -> Iterator[tuple[int, int]]:
-    """Two qubits that are both 1 exactly when all of three or more controls are.
+def fold(c: Builder, controls: Sequence[int], work: int) -> tuple[int, int]:
+    """Two qubits that are both 1 exactly when all of three or more controls are, until undone.
 
     Once the AND of two controls is stored, they are known to be 1 wherever that AND matters,
     so they serve as work qubits for the next (Khattar and Gidney's conditionally clean qubits).
@@ -180,16 +183,11 @@ def _folded(c: Builder, controls: Sequence[int]) -> Iterator[tuple[int, int]]:
         c.add(AND, target, first, second)
         return target
 
-    def fold(rest: Sequence[int], free: Sequence[int]) -> int:
+    def joined(rest: Sequence[int], free: Sequence[int]) -> int:
         if len(rest) == 1:
             return rest[0]
         head = store(free[0], rest[0], rest[1])
-        return head if len(rest) == 2 else store(free[1], head, fold(rest[2:], rest[:2]))
+        return head if len(rest) == 2 else store(free[1], head, joined(rest[2:], rest[:2]))
 
-    with c.work(1) as (work,):
-        start = len(c.ops)
-        c.add(AND, work, controls[0], controls[1])
-        last = fold(controls[2:], controls[:2])
-        computed = c.ops[start:]
-        yield work, last
-        c.undo(computed)
+    c.add(AND, work, controls[0], controls[1])
+    return work, joined(controls[2:], controls[:2])

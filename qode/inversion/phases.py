@@ -51,6 +51,28 @@ def response(phases: np.ndarray, x: Any) -> np.ndarray:
     return up.real / np.hypot(np.abs(up), np.abs(down))
 
 
+def layer_angles(b: np.ndarray) -> np.ndarray:
+    """t_0, ..., t_n with <1| RY(2 t_n) D ... RY(2 t_1) D RY(2 t_0) |0> = sum_k b_k z^k.
+
+    D is diag(1, z). The coefficients are real, and their sum is below 1 in modulus for |z| = 1.
+    """
+    return _strip(np.array([_complement(b), b]))[0][::-1]
+
+
+def layer_coefficients(angles: np.ndarray) -> np.ndarray:
+    """The b that `angles` apply."""
+    count, cos, sin = len(angles), np.cos(angles), np.sin(angles)
+    layers = np.zeros((1 << (count - 1).bit_length(), 2, 2, 2))  # D RY, by powers of z
+    layers[count:, :, :, 0] = np.eye(2)
+    layers[:count, 0, :, 0] = np.column_stack([cos, -sin])
+    layers[:count, 1, :, 1] = np.column_stack([sin, cos])
+    while len(layers) > 1:
+        size = 2 * layers.shape[-1]
+        spectra = fft.rfft(layers, size)
+        layers = fft.irfft(np.einsum("nijf,njkf->nikf", spectra[1::2], spectra[0::2]), size)
+    return layers[0, 1, 0, 1 : count + 1]
+
+
 def _complement(b: np.ndarray) -> np.ndarray:
     """The polynomial a with no root in the unit disc and |a|^2 + |b|^2 = 1 on the circle."""
     size = fft.next_fast_len(8 * len(b) + 128, real=True)

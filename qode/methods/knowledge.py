@@ -6,6 +6,7 @@ and a plan does not depend on the scale of its problem.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +14,8 @@ from scipy import linalg, sparse
 
 from qode.arrays import norm
 from qode.errors import InputError
-from qode.methods.norms import Norms
+from qode.inversion.amplification import Interval
+from qode.methods.norms import Norms, require_solvable
 from qode.methods.options import Options
 from qode.methods.readout import Goal
 from qode.methods.stepping import Stepping
@@ -26,8 +28,6 @@ from qode.system.scheme import shifted
 MAX_SPAN = 1e15  # |A| T
 MAX_SUMMED_ORDER = 200
 MAX_POWERED_ENTRIES = 2**19
-MAX_SOLVED_SIZE = 2**22
-MAX_SOLVE_WORK = 2e9  # entries of A times |A| T
 
 
 class Knowledge(Norms):
@@ -45,13 +45,15 @@ class Knowledge(Norms):
         self.problem = problem
         self.x0_norm, self.b_norm = problem.x0_norm / unit, problem.b_norm / unit
         self._small = problem.operator.is_small
-        self._a_priori, self.growth_is_known = self._a_priori_growth(options.growth_rate, alpha)
+        self._a_priori, has_rate = self._a_priori_growth(options.growth_rate, alpha)
+        self._structural, self.growth_is_known = goal.growth, has_rate or goal.growth is not None
         if not (span := self._a_priori.norm * problem.T) < MAX_SPAN:
             raise InputError(f"|A| T = {span:.3g} is beyond reach in double precision; shorten T")
         if problem.T == 0 and self.keeps_all:
             self.take_bounds(unit * goal.readout.scale, 1.0)
         elif options.final_norm is None:
-            self.take_solution(self._solution())
+            require_solvable(problem.operator, span)
+            self.take_solution(problem.reference())
         else:
             high = min(g.solution(problem.T, self.x0_norm, self.b_norm) for g in self.growths)
             self.take_bounds(options.final_norm * max(1 - goal.error, 0.5), high)
@@ -67,12 +69,19 @@ class Knowledge(Norms):
         T, known = self.problem.T, self._a_priori
         if self._small:
             return dense_growths(self._matrix.toarray(), T, known, sampled=self.computed)
-        return [known]
+        return [known, *([replace(self._structural, norm=known.norm)] if self._structural else [])]
 
     @cached_property
     def growth(self) -> Growth:
         """The one of `growths` that is least over the whole of T."""
         return best_growth(self.growths, self.problem.T)
+
+    @cached_property
+    def spectrum(self) -> Interval:
+        """Bounds on the eigenvalues of the Hermitian part of A."""
+        low, high = self.problem.operator.spectrum
+        high = min(high, self._a_priori.rate)
+        return Interval(min(max(low, -self._a_priori.norm), high), high)
 
     def shifted_norm(self, shift: complex) -> float:
         """A bound on |A + sI|."""
@@ -145,15 +154,3 @@ class Knowledge(Norms):
             )
         rates = [value for value in (rate, stated) if value is not None]
         return Growth(size, min([size, *rates])), bool(rates)
-
-    def _solution(self) -> np.ndarray:
-        problem = self.problem
-        solvable = problem.size <= MAX_SOLVED_SIZE and problem.operator.has_matrix
-        if solvable and not self._small:
-            solvable = self._matrix.nnz * self._a_priori.norm * problem.T <= MAX_SOLVE_WORK
-        if not solvable:
-            raise InputError(
-                f"the plan needs |x(T)|, and this problem (N = {problem.size:,}) is too large to "
-                "solve classically; pass final_norm, a lower bound on it"
-            )
-        return problem.reference()

@@ -10,6 +10,10 @@ from qode.arrays import norm
 from qode.errors import InputError
 from qode.inversion.amplification import Interval
 from qode.methods.readout import Readout
+from qode.operators import Operator
+
+MAX_SOLVED_SIZE = 2**22
+MAX_SOLVE_WORK = 2e9  # entries of A times |A| T
 
 
 class Norms:
@@ -72,3 +76,13 @@ class Norms:
         self.final = self.answer = Interval(low, high)
         discarded = 0.0 if self.keeps_all else math.sqrt(high - low) * math.sqrt(high + low)
         self.discarded = Interval(0.0, discarded)
+
+
+def require_solvable(A: Operator, span: float) -> None:
+    """Refuse a classical solve with this matrix, over |A| T = `span`, if it would take too long."""
+    solvable = A.size <= MAX_SOLVED_SIZE and A.has_matrix
+    if not (solvable and (A.is_small or A.matrix.nnz * span <= MAX_SOLVE_WORK)):
+        raise InputError(
+            f"the plan needs |x(T)|, and this problem (N = {A.size:,}) is too large to "
+            "solve classically; pass final_norm, a lower bound on it"
+        )

@@ -11,6 +11,7 @@ from qode.arrays import qubits_for
 from qode.gates.block import Block, Builder
 from qode.gates.scaling import damp
 from qode.problems.base import Problem
+from qode.system.growth import Growth
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,7 @@ class Goal:
         notes: What the reductions did, as rows for the plan's table.
         scaling: The unit of each unknown, if they were rescaled.
         order: Of the Carleman linearization, if there is one.
+        growth: A bound on |exp(At)| for the reduced problem, from the structure of the user's.
     """
 
     problem: Problem
@@ -77,6 +79,7 @@ class Goal:
     notes: dict[str, str] = field(default_factory=dict)
     scaling: np.ndarray | None = None
     order: int | None = None
+    growth: Growth | None = None
 
     @classmethod
     def of(cls, problem: Problem) -> Goal:

@@ -19,6 +19,9 @@ _METHODS: dict[str, Method | tuple[str, str]] = {
     "qsvt": ("history.method", "QSVT"),
     "lcu": ("history.method", "LCU"),
     "taylor": ("taylor.method", "TAYLOR"),
+    "chebyshev": ("chebyshev.method", "CHEBYSHEV"),
+    "lchs": ("lchs.method", "LCHS"),
+    "trotter": ("trotter.method", "TROTTER"),
 }
 
 

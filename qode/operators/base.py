@@ -13,6 +13,7 @@ from scipy import linalg, sparse
 
 from qode.arrays import as_matrix
 from qode.errors import LimitError
+from qode.gates.encoding import Encoding
 
 MAX_ENTRIES = 2**25  # of a matrix that is formed from a structured operator
 DENSE_SIZE = 256  # up to here, norms and eigenvalues come from dense linear algebra
@@ -76,6 +77,11 @@ class Operator(ABC):
     def parts(self) -> tuple[Operator, Operator] | None:
         """Hermitian L and H with A = -(L + iH), in the form of A; None for an opaque circuit."""
         return None
+
+    @property
+    def is_circuit(self) -> bool:
+        """Whether A is given as gates, which any encoding that contains A must use."""
+        return isinstance(self.value, Encoding)
 
     @property
     def scalar(self) -> complex | None:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from qode.errors import InputError
 from qode.gates.encoding import Encoding
-from qode.operators.base import Operator
+from qode.operators.base import Bounds, Operator
 from qode.operators.matrix import MatrixOperator
 
 
@@ -16,6 +17,14 @@ class EncodedOperator(Operator):
 
     def __init__(self, encoding: Encoding, name: str = "A") -> None:
         self.value = encoding
+        if encoding.symmetry and self.has_matrix:
+            sign = 1 if encoding.symmetry == "hermitian" else -1
+            excess = abs(self.matrix - sign * self.matrix.conj().T).max() / 2
+            if excess > 1e-10 * encoding.alpha:
+                raise InputError(
+                    f'{name} is declared "{encoding.symmetry}", but an entry of its block is '
+                    f"{excess:.2g} from that; correct the circuit or leave symmetry out"
+                )
 
     @property
     def size(self) -> int:
@@ -34,5 +43,11 @@ class EncodedOperator(Operator):
     def _norm_bound(self) -> float:
         return self.value.alpha
 
+    def _spectrum(self) -> Bounds:
+        if self.has_matrix:
+            return MatrixOperator(self.matrix).spectrum
+        return (0.0, 0.0) if self.value.symmetry == "anti-hermitian" else super()._spectrum()
+
     def _growth_rate(self) -> float | None:
-        return MatrixOperator(self.matrix).growth_rate if self.has_matrix else None
+        known = self.has_matrix or self.value.symmetry == "anti-hermitian"
+        return self.spectrum[1] if known else None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -14,6 +16,7 @@ from qode import arrays, checks, tables
 from qode.errors import InputError, LimitError
 from qode.gates.foreign import circuit_block
 from qode.gates.inspection import unitary_circuit
+from qode.gates.preparation import Amplitudes
 from qode.gates.simulation import evolve
 
 MAX_VECTOR_QUBITS = 24
@@ -77,6 +80,50 @@ def norm(state: State | None) -> float:
     return state.norm if isinstance(state, StateOracle) else arrays.norm(state)
 
 
+def zero(num_qubits: int) -> StateOracle:
+    """The zero vector, at any size."""
+    return StateOracle(QuantumCircuit(num_qubits), 0.0)
+
+
+def times(factor: complex, state: State | None) -> State | None:
+    """A multiple, in the same form."""
+    if not isinstance(state, StateOracle):
+        return None if state is None else factor * state
+    circuit = state.circuit.copy()
+    circuit.global_phase += cmath.phase(factor)
+    return StateOracle(circuit, abs(factor) * state.norm)
+
+
+def stacked(first: State | None, second: State | None, num_qubits: int) -> State | None:
+    """The vector whose halves of 2^num_qubits entries are these; a circuit if either is one."""
+    halves = [state for state in (first, second) if state is not None]
+    if not any(isinstance(state, StateOracle) for state in halves):
+        vector = [_padded(to_vector(state, 1), num_qubits) for state in (first, second)]
+        return np.concatenate(vector) if halves else None
+    circuit = QuantumCircuit(num_qubits + 1)
+    circuit.ry(2 * math.atan2(norm(second), norm(first)), num_qubits)
+    for state in halves:
+        own = as_circuit(state, num_qubits)
+        if len(halves) == 1:
+            circuit.compose(own, inplace=True)
+            continue
+        gate = circuit_block("a state", own, controlled=True)
+        if gate.num_work:  # which gates on at most two qubits never need
+            gate = circuit_block("a state", circuit_block("", own).definition, controlled=True)
+        circuit.x(num_qubits)  # twice in all, so that each half has its turn as the control's 1
+        circuit.compose(gate.definition, inplace=True)
+    return StateOracle(circuit, math.hypot(norm(first), norm(second)))
+
+
+def as_circuit(state: State, num_qubits: int) -> QuantumCircuit:
+    """A circuit that prepares the normalized state."""
+    if isinstance(state, StateOracle):
+        return state.circuit
+    circuit = QuantumCircuit(num_qubits)
+    circuit.append(Amplitudes(_padded(state / norm(state), num_qubits)), circuit.qubits)
+    return circuit
+
+
 def describe(state: State) -> str:
     """x0 or b on one line."""
     if isinstance(state, StateOracle):
@@ -89,3 +136,7 @@ def to_vector(state: State | None, size: int) -> np.ndarray:
     if state is None:
         return np.zeros(size)
     return state._vector[:size] if isinstance(state, StateOracle) else state
+
+
+def _padded(vector: np.ndarray, num_qubits: int) -> np.ndarray:
+    return np.pad(vector, (0, 2**num_qubits - len(vector)))

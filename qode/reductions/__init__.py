@@ -11,10 +11,13 @@ from qode.methods.readout import Goal
 from qode.methods.task import Task
 from qode.problems.base import Problem, as_problem
 from qode.problems.linear import LinearODE
+from qode.problems.second_order import SecondOrderODE
 from qode.reductions.linear import linear_tasks
+from qode.reductions.second_order import second_order_tasks
 
 _REDUCTIONS: dict[type[Problem], Callable[[Any, Options, Goal], list[Task]]] = {
     LinearODE: linear_tasks,
+    SecondOrderODE: second_order_tasks,
 }
 
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qode.arrays import norm
-from qode.methods.knowledge import MAX_SOLVE_WORK, MAX_SOLVED_SIZE
+from qode.methods.norms import MAX_SOLVE_WORK, MAX_SOLVED_SIZE
 from qode.methods.options import Options
 from qode.methods.readout import Goal
 from qode.methods.task import ROUNDOFF

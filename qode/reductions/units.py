@@ -70,6 +70,7 @@ def goal_in_units(goal: Goal, units: np.ndarray) -> Goal:
         goal,
         readout=goal.readout.after(units),
         scaling=scaling,
+        growth=None,  # it bounds another matrix
         notes=goal.notes | {"scaling": shown},
     )
 

@@ -30,7 +30,7 @@ STATE_COPIES = 5  # that exist while the state passes from one job to the next
 PASSES_PER_CX = 0.4  # about, for a circuit that is too slow to build just to be refused
 
 # A layout's gates are lowered once, to measure the run and to make it.
-_LOWERINGS: WeakKeyDictionary[Layout, dict[bool, Lowering]] = WeakKeyDictionary()
+_LOWERINGS: WeakKeyDictionary[Layout, dict[tuple[bool, bool], Lowering]] = WeakKeyDictionary()
 
 
 def simulate(
@@ -40,11 +40,12 @@ def simulate(
     times: np.ndarray | None = None,
     max_work: float | None = None,
     progress: bool | None = None,
+    decompose: bool = False,
 ) -> Result:
     """Run every gate up to the flag, and read the result from the amplitudes."""
     solver, layout = plan.design.solver, plan.design.layout
-    admit(plan, simulator, max_work)
-    run = _Run(simulator, max_work, layout)
+    admit(plan, simulator, max_work, decompose=decompose)
+    run = _Run(simulator, max_work, layout, decompose=decompose)
     if plan.epsilon < (floor := _accuracy(run.simulator)):
         warnings.warn(
             f"this simulator is accurate to about {floor:g} at best, above epsilon = "
@@ -57,10 +58,12 @@ def simulate(
     return decode(plan, solver.observe(kept), final, backend=run.simulator.name, times=times)
 
 
-def admit(plan: Plan, simulator: AerSimulator | None, max_work: float | None) -> float:
+def admit(
+    plan: Plan, simulator: AerSimulator | None, max_work: float | None, *, decompose: bool = False
+) -> float:
     """The amplitude updates that `simulate` takes; a `LimitError` if it would be refused."""
     design, layout = plan.design, plan.design.layout
-    run = _Run(simulator, max_work, layout)
+    run = _Run(simulator, max_work, layout, decompose=decompose)
     run.admit(layout.width, PASSES_PER_CX * design.estimated_cx * design.solver.is_slow_to_build)
     return run.admit(*run.measure(_stages(layout), layout.width))
 
@@ -83,10 +86,11 @@ def final_state(
     *,
     max_work: float | None = None,
     progress: bool | None = None,
+    decompose: bool = False,
 ) -> np.ndarray:
     """The statevector of one of a plan's circuits, on all its registers but `work`."""
     width = sum(register.size for register in circuit.qregs if register.name != "work")
-    run = _Run(simulator, max_work)
+    run = _Run(simulator, max_work, decompose=decompose)
     run.admit(width, 0)
     (state,) = run.amplitudes([ops_of(circuit)], [2**width], width, progress)
     return state * cmath.exp(1j * float(circuit.global_phase))
@@ -116,6 +120,8 @@ class _Run:
         simulator: AerSimulator | None,
         max_work: float | None,
         layout: Layout | None = None,
+        *,
+        decompose: bool = False,
     ) -> None:
         self.simulator = simulator or AerSimulator(method="statevector", fusion_enable=False)
         self.max_work = max_work
@@ -128,7 +134,9 @@ class _Run:
         )
         wide = self.dense and not options.blocking_enable
         known = _LOWERINGS.setdefault(layout, {}) if layout else {}
-        self.lowering = known.setdefault(wide, Lowering(wide=wide))
+        self.lowering = known.setdefault(
+            (wide, decompose), Lowering(wide=wide, decompose=decompose)
+        )
 
     def measure(self, stages: Iterable[list[Op]], width: int) -> tuple[int, float]:
         """The qubits and the passes over the state that the stages take."""

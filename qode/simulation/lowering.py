@@ -11,7 +11,7 @@ from qiskit.circuit import Gate
 from qode.gates.block import Adjoint, Block, Op
 from qode.gates.logic import Conditional
 from qode.gates.stream import Stream
-from qode.simulation.native import Native, Step, native_steps, unitary_cost
+from qode.simulation.native import Native, Step, elementary_steps, native_steps, unitary_cost
 
 MAX_KEPT_COST = 2000  # a longer block is walked each time, so memory does not grow with it
 MAX_FUSED_QUBITS = 5
@@ -29,10 +29,13 @@ class Lowered(NamedTuple):
 
 
 class Lowering:
-    """Lowers gates for a simulator; `wide` says that it has gates with any number of controls."""
+    """Lowers gates for a simulator; `wide` says that it has gates with any number of controls.
 
-    def __init__(self, *, wide: bool = True) -> None:
-        self.wide = wide
+    With `decompose`, nothing is replaced or fused: the instructions are one-qubit gates and CX.
+    """
+
+    def __init__(self, *, wide: bool = True, decompose: bool = False) -> None:
+        self.wide, self.decompose = wide, decompose
         self._known: dict[int, tuple[Gate, Lowered]] = {}  # holding the gate keeps its id unique
 
     def of(self, gate: Gate) -> Lowered:
@@ -79,7 +82,7 @@ class Lowering:
             base = self.of(gate.base)
             steps = base.steps and list(self.walk(gate.base, range(base.span), inverse=True))
             return base._replace(steps=steps)
-        steps = native_steps(gate, wide=self.wide)
+        steps = elementary_steps(gate) if self.decompose else native_steps(gate, wide=self.wide)
         if steps is not None:
             return Lowered(steps, _cost(steps), getattr(gate, "width", gate.num_qubits))
         if isinstance(gate, Stream):
@@ -91,7 +94,7 @@ class Lowering:
         if cost > MAX_KEPT_COST:
             return Lowered(None, cost, span)
         steps = list(self._expand(gate, range(gate.num_qubits), False))
-        largest = MAX_FUSED_QUBITS if self.wide else 2
+        largest = 0 if self.decompose else MAX_FUSED_QUBITS if self.wide else 2
         saving = cost - unitary_cost(gate.width) / (2 if span > gate.width else 1)
         if 0 < gate.width <= largest and span <= largest + 3 and saving > 0:
             fused = Native("unitary", gate.width, _product(steps, gate.width, span))

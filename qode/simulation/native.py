@@ -9,8 +9,10 @@ import numpy as np
 from qiskit.circuit import Gate, Instruction
 
 from qode.gates.arithmetic import Increment
+from qode.gates.block import Block, ops_of
 from qode.gates.logic import And, Conditional
 from qode.gates.multiplexor import Multiplexor
+from qode.gates.toggle import Toggle
 from qode.gates.unitary import Unitary
 
 MAX_TABLE_QUBITS = 9  # of a condition that becomes a table of matrices
@@ -98,10 +100,24 @@ def native_steps(gate: Gate, *, wide: bool) -> list[Step] | None:
         return [Step(Native("multiplexer", gate.width, matrices), qubits)]
     if isinstance(gate, Increment):
         return [_flip((gate.bits, *range(bit + 1))) for bit in reversed(range(gate.bits))]
+    if isinstance(gate, Toggle):
+        return _conditional(Conditional("x", np.pi, [0] * (gate.width - 1)))
     if isinstance(gate, And):
         signs = [Step(Native("mcp", len(at), np.pi), at) for at in ((0, 1), (0, 1, 2))]
         return [*signs, _flip((1, 2, 0))]
     return _conditional(gate) if isinstance(gate, Conditional) else None
+
+
+def elementary_steps(gate: Gate) -> list[Step] | None:
+    """A standard gate as one-qubit gates and CX, by Qiskit's definition; None for a block."""
+    if isinstance(gate, Block):
+        return None
+    if gate.num_qubits == 1 or gate.name == "cx":
+        return native_steps(gate, wide=False)
+    steps = [Step(Native("phase", 0, float(gate.definition.global_phase)), ())]
+    for part, wires in ops_of(gate.definition):
+        steps += [Step(n, tuple(wires[q] for q in at)) for n, at in elementary_steps(part) or []]
+    return steps
 
 
 def _conditional(gate: Conditional) -> list[Step]:

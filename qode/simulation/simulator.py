@@ -46,15 +46,21 @@ class Simulator:
         """The amplitude updates that `run` takes; a `LimitError` if it would be refused."""
         if self.emulates:
             return emulator.admit(plan, self.max_work)
-        return aer.admit(plan, self.backend, self.max_work)
+        return aer.admit(plan, self.backend, self.max_work, decompose=self.decompose)
 
     def run(self, plan: Plan, times: np.ndarray | None = None) -> Result:
         """The result from amplitudes, with x at `times` if this one circuit holds it."""
         settings: dict[str, Any] = {"max_work": self.max_work, "progress": self.progress}
         if self.emulates:
             return emulator.emulate(plan, times=times, **settings)
-        return aer.simulate(plan, self.backend, times=times, **settings)
+        return aer.simulate(plan, self.backend, times=times, decompose=self.decompose, **settings)
 
     def final_state(self, circuit: QuantumCircuit) -> np.ndarray:
         """The statevector of a circuit that is part of an admitted run, on Aer."""
-        return aer.final_state(circuit, self.backend, max_work=math.inf, progress=self.progress)
+        return aer.final_state(
+            circuit,
+            self.backend,
+            max_work=math.inf,
+            progress=self.progress,
+            decompose=self.decompose,
+        )

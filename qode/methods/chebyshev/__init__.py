@@ -1,0 +1,1 @@
+"""A polynomial of a Hermitian matrix, by signal processing; see docs/chebyshev.md."""

@@ -1,0 +1,101 @@
+"""The polynomials worth trying for one encoding: the plain series, and ones that stay bounded."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+
+from qode.encodings.hermitian import Rotated
+from qode.inversion.amplification import Interval
+from qode.inversion.bounded import bounded
+from qode.methods.chebyshev.symmetry import Symmetry
+from qode.methods.design import Design
+from qode.methods.polynomials.candidates import (
+    Part,
+    cut,
+    design_for,
+    polynomial_error,
+    rounding_error,
+    tolerances,
+)
+from qode.methods.polynomials.solver import Branch, Polynomials
+from qode.methods.task import Task
+
+MAX_FITTED_DEGREE = 500
+DEGREE_RATIO = 1.2
+WORTH_FITTING = 1.3  # the amplitude that a bounded polynomial could save
+MARGIN = 1e-12  # by which the spectrum is widened, in units of alpha
+
+
+@dataclass(frozen=True)
+class Search:
+    """Finds the designs for the encoding `form` of a Hermitian M.
+
+    Attributes:
+        parts: The functions to apply, of x in [-1, 1] for M = centre + radius x.
+        slope: A bound on their derivatives in M, each over its peak.
+        spectrum: Bounds on that of M, if the functions may be far larger beyond them.
+    """
+
+    task: Task
+    symmetry: Symmetry
+    form: Rotated
+    parts: Callable[[float, float], list[Part]]
+    slope: float
+    spectrum: Interval | None
+
+    def designs(self) -> Iterator[Design]:
+        parts, degree = self.parts(self.form.offset, self.form.alpha), self.task.options.k
+        if not 1e-280 < sum(abs(part.factor) for part in parts) < math.inf:
+            return
+        plain = self._design(cut(parts, self._allowed, degree), {})
+        if plain.miss and not degree:  # rounding has taken more than its usual share
+            spare = self._allowed - plain.errors["rounding"] * self.task.knowledge.answer.low
+            plain = self._design(cut(parts, max(0.9 * spare, self._allowed / 100), None), {})
+        yield plain
+        if self.spectrum and self.form.alpha:
+            yield from self._bounded(self.spectrum, sum(abs(part.factor) for part in parts))
+
+    @property
+    def _allowed(self) -> float:
+        return 0.999 * self.task.budget * self.task.knowledge.answer.low
+
+    def _bounded(self, spectrum: Interval, plain_peak: float) -> Iterator[Design]:
+        """At rising degrees, while the amplitude that they save may pay for them."""
+        offset, alpha = self.form.offset, self.form.alpha
+        low = max(-1.0, (spectrum.low - offset) / alpha - MARGIN)
+        high = min(1.0, (spectrum.high - offset) / alpha + MARGIN)
+        parts = self.parts(offset + alpha * (high + low) / 2, alpha * (high - low) / 2)
+        least = sum(abs(part.factor) for part in parts)
+        if not 1e-280 < WORTH_FITTING * least < plain_peak:
+            return
+        inner, errors = cut(parts, self._allowed / 50, None), tolerances(parts, 0.9 * self._allowed)
+        fixed, best = self.task.options.k, math.inf
+        degree = fixed or max(2, *(branch.series.degree for branch in inner))
+        while degree <= MAX_FITTED_DEGREE and degree * least < best:
+            fits = [
+                bounded(b.series, low, high, degree, e) for b, e in zip(inner, errors, strict=True)
+            ]
+            if all(fits):
+                branches = [
+                    b._replace(series=fit) for b, fit in zip(inner, fits, strict=True) if fit
+                ]
+                peak = sum(abs(branch.factor) * branch.series.scale for branch in branches)
+                best = min(best, degree * peak)
+                yield self._design(branches, {"polynomial": "bounded beyond the spectrum"})
+            if fixed:
+                return
+            degree = math.ceil(DEGREE_RATIO * degree)
+
+    def _design(self, branches: list[Branch], notes: dict[str, str]) -> Design:
+        form, block = self.form, cache(partial(self.symmetry.block, self.form))
+        solver = Polynomials(form, branches, self.task.knowledge.unit, block)
+        slope = self.slope * (form.alpha + abs(self.symmetry.centre(form.offset)))
+        errors = {
+            "truncation": polynomial_error(branches),
+            "inversion": 0.0,
+            "rounding": rounding_error(solver, slope, self.symmetry.defect / (form.alpha or 1)),
+        }
+        return design_for(self.task, solver, errors, notes)

@@ -1,0 +1,1 @@
+"""A linear combination of qubitized Hamiltonian simulations; see docs/lchs.md."""

@@ -1,0 +1,125 @@
+"""One run: the sources in superposition, a walk with a polynomial for each, and their sum."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from qode.arrays import qubits_for
+from qode.gates.block import Builder, registers
+from qode.gates.encoding import Encoding
+from qode.gates.preparation import prepare
+from qode.inversion.amplification import Interval
+from qode.inversion.sequence import Advance
+from qode.inversion.series import Series
+from qode.inversion.walk import SIGNAL_QUBITS, Walk, walk_cx
+from qode.methods.diagram import Box, Panel
+from qode.methods.polynomials.sources import Source, prepare_sources, sources_cx
+from qode.methods.solver import Reading, Solver
+
+
+class Branch(NamedTuple):
+    """`factor` times the polynomial `series`, on the unit vector of `source`."""
+
+    source: Source
+    factor: complex
+    series: Series
+
+
+class Polynomials(Solver):
+    """Applies the sum of `branches` to the Hermitian block of `A`.
+
+    `block` gives that block for the emulator, in the basis of the problem. `unit` is that of the
+    branches' factors.
+    """
+
+    method = "chebyshev"
+    drawing_order: tuple[str, ...] = ("ancilla", "signal", "source")
+
+    def __init__(
+        self,
+        A: Encoding,
+        branches: Sequence[Branch],
+        unit: float,
+        block: Callable[[], sparse.csr_array],
+    ) -> None:
+        self.A, self.branches, self.unit, self._block = A, branches, unit, block
+        self.sources = [branch.source for branch in branches]
+        self.size = self.sources[0].size
+        self.degree = max(1, *(branch.series.degree for branch in branches))
+        self.queries = self.degree + 2
+        self.num_kept_qubits = qubits_for(self.size)
+        self.registers = {
+            "system": self.num_kept_qubits,
+            "node": A.num_system_qubits - self.num_kept_qubits,
+            "ancilla": A.num_ancillas,
+            "signal": SIGNAL_QUBITS,
+            "source": (len(branches) - 1).bit_length(),
+        }
+        self._shares = np.array([branch.factor * branch.series.scale for branch in branches])
+        self.total = float(np.abs(self._shares).sum())
+
+    @property
+    def scale(self) -> float:  # type: ignore[override]
+        return self.unit * self.total
+
+    @property
+    def gain(self) -> Interval:
+        """Bounds on `scale` over the unit, which are quick at any size."""
+        return Interval(self.total, self.total)
+
+    @property
+    def estimated_cx(self) -> float:
+        """Of one run."""
+        basis = self.basis.cx if self.basis else 0
+        return walk_cx(self.A, self.degree, len(self.branches)) + sources_cx(self.sources) + basis
+
+    @cached_property
+    def walk(self) -> Walk:
+        return Walk(self.A, [branch.series for branch in self.branches])
+
+    def core_panels(self) -> list[Panel]:
+        names = ", ".join(dict.fromkeys(f"${source.name}$" for source in self.sources))
+        names += "\n$W^\\dagger$" if self.basis else ""
+        step = [
+            [Box("$O_A$", "query", ("system", "node", "ancilla"))],
+            [Box("turn", "phase", ("signal",), ("ancilla", "source"))],
+        ]
+        return [
+            Panel([[Box("load", "state", (name,)) for name in ("node", "source")]]),
+            Panel([[Box(names, "state", ("system",), ("source",))]]),
+            Panel(step, self.degree + 2),
+            Panel([[Box("unload", "state", (name,)) for name in ("node", "source")]]),
+        ]
+
+    def build_core(self, c: Builder) -> None:
+        system, *_, choice = registers(*self.registers.values())
+        shares = np.pad(self._shares, (0, 2 ** len(choice) - len(self.branches)))
+        roots = np.sqrt(np.abs(shares) / self.total)
+        c.inline(prepare(roots * np.exp(1j * np.angle(shares))), *choice)
+        prepare_sources(c, self.sources, choice)
+        if self.basis:
+            c.add(self.basis.adjoint, *system)
+        c.add(self.walk, *range(c.width))
+        c.inline(prepare(roots).adjoint, *choice)
+
+    def observe(self, kept: np.ndarray) -> np.ndarray:
+        return kept[: self.size]
+
+    def emulate(self, advance: Advance) -> np.ndarray:
+        return self.walk.apply(self._block(), self._starts(), advance)
+
+    def read(self, observed: np.ndarray) -> Reading:
+        return Reading(observed, self.scale)
+
+    @property
+    def emulation_entries(self) -> float:
+        return 4.0 * self.size + self._block().nnz
+
+    def _starts(self) -> np.ndarray:
+        """A row for each branch: its source, times its share of the sum."""
+        return np.array([s.vector for s in self.sources]) * self._shares[:, None] / self.total

@@ -1,0 +1,71 @@
+"""What the gates of a product formula do to vectors, for the emulator and the measured error."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from qode.encodings.pauli import X, Y, Z
+from qode.methods.trotter.formulas import Factor, Formula
+from qode.methods.trotter.splitting import Part, Splitting
+
+
+class Pairing(NamedTuple):
+    """L + iH for strings that flip the same qubits: row i has `phase` values[i] at partners[i]."""
+
+    partners: np.ndarray | None  # None on the diagonal
+    values: np.ndarray
+    phase: complex
+
+
+class Action:
+    """Applies factors to arrays whose axes are the node k, the splitting's qubits, and columns."""
+
+    def __init__(self, splitting: Splitting) -> None:
+        self.splitting, self.size = splitting, 2**splitting.num_qubits
+
+    @cached_property
+    def groups(self) -> list[list[Pairing]]:
+        n = self.splitting.num_qubits
+        return [
+            [p for part in group for p in _pairings(part, n)] for group in self.splitting.groups
+        ]
+
+    def apply(
+        self, factors: Sequence[Factor], h: float, nodes: np.ndarray, states: np.ndarray
+    ) -> np.ndarray:
+        """The image of `states` under the factors, for each node."""
+        for group, weight, _ in factors:
+            for partners, values, phase in self.groups[group]:
+                angles = (weight * h * (values.imag + nodes[:, None] * values.real))[..., None]
+                if partners is None:
+                    states = np.exp(-1j * angles) * states
+                else:
+                    turned = (-1j * phase * np.sin(angles)) * states.take(partners, axis=1)
+                    turned += np.cos(angles) * states
+                    states = turned
+        return states
+
+    def power(self, formula: Formula, steps: int, nodes: np.ndarray) -> np.ndarray:
+        """The matrix of all steps, for each node."""
+        identity = np.broadcast_to(np.eye(self.size), (len(nodes), self.size, self.size))
+        step = self.apply(formula.factors(len(self.groups)), 1 / steps, nodes, identity)
+        return np.linalg.matrix_power(step, steps)
+
+
+def _pairings(part: Part, n: int) -> Iterator[Pairing]:
+    """A string is i^(its Ys) X^flips Z^signs, in the part's frame."""
+    points, bits = np.arange(2**n), 1 << np.arange(n + 1)
+    images = part.frame.images(points, n) if part.frame else points
+    origins = np.argsort(images % 2**n)
+    flips, signs = ((part.letters & letter > 0) @ bits for letter in (X, Z))
+    ys = (part.letters == Y).sum(axis=1)
+    for flip, odd in sorted({*zip(flips.tolist(), (ys % 2).tolist(), strict=True)}):
+        values, partners = np.zeros(2**n, dtype=complex), images ^ flip
+        for row in np.flatnonzero((flips == flip) & (ys % 2 == odd)):
+            negated = (np.bitwise_count(partners & signs[row]) + ys[row] // 2) % 2
+            values += np.where(negated, -part.values[row], part.values[row])
+        yield Pairing(origins[partners % 2**n] if flip else None, values, 1j**odd)

@@ -1,0 +1,36 @@
+"""The ways to pose a second-order equation."""
+
+from __future__ import annotations
+
+from qode.errors import InputError, QodeError
+from qode.methods.chebyshev.symmetry import symmetry_of
+from qode.methods.chebyshev.waves import WaveTask
+from qode.methods.options import Options
+from qode.methods.readout import Goal
+from qode.methods.task import Task
+from qode.problems.linear import LinearODE
+from qode.problems.second_order import SecondOrderODE
+from qode.reductions.first_order import first_order_tasks
+from qode.reductions.linear import linear_tasks
+from qode.reductions.mass import without_mass
+
+
+def second_order_tasks(problem: SecondOrderODE, options: Options, goal: Goal) -> list[Task]:
+    """The tasks for `problem`, whose solution u `goal` reads."""
+    if problem.T == 0 and problem.u0 is None:
+        raise InputError(
+            "u0 is zero and T is 0, so u(T) is zero and no quantum state represents it"
+        )
+    if problem.T == 0:
+        return linear_tasks(LinearODE(problem.K_terms[0].value, problem.u0, 0), options, goal)
+    problem, goal = without_mass(problem, goal)
+    symmetry = (
+        None if problem.is_varying or problem.C is not None else symmetry_of(problem.stiffness)
+    )
+    if symmetry is None or symmetry.turned or symmetry.constant:
+        return first_order_tasks(problem, options, goal)
+    waves = WaveTask(problem, options, goal, symmetry)
+    try:
+        return [*first_order_tasks(problem, options, goal), waves]
+    except QodeError:
+        return [waves]
