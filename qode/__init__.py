@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from qode.problems.linear import LinearODE
     from qode.problems.second_order import SecondOrderODE
     from qode.problems.states import StateOracle
+    from qode.problems.varying import Varying
     from qode.result import Result
 
 __version__ = "0.1.0"
@@ -51,6 +52,7 @@ _HOMES = {
     "StateOracle": "problems.states",
     "Stencil": "operators.stencil",
     "derivative": "operators.differences",
+    "Varying": "problems.varying",
     "encode": "encodings.choice",
     "encode_system": "encodings.system",
     "example": "examples",
@@ -66,7 +68,7 @@ _HOMES = {
     "verify": "encodings.verification",
 }
 
-_PACKAGES = ("inversion", "plots", "system")
+_PACKAGES = ("inversion", "plots", "signals", "system")
 
 __all__ = sorted(_HOMES)
 

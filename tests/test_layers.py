@@ -8,7 +8,16 @@ import qode
 PACKAGE = Path(qode.__file__).parent
 LAYERS = [
     *("errors", "checks", "arrays", "values", "atomic", "tables", "progress", "gates", "counting"),
-    *("operators", "problems", "system", "encodings", "inversion", "methods", "estimation"),
+    *(
+        "operators",
+        "problems",
+        "signals",
+        "system",
+        "encodings",
+        "inversion",
+        "methods",
+        "estimation",
+    ),
     *("reductions", "planning", "result", "files", "examples", "simulation", "sampling"),
     *("hardware", "shots", "dispatch", "trajectory", "api", "batch", "plots", "cli", "__main__"),
 ]

@@ -86,7 +86,7 @@ class SystemEncoding(Encoding):
         terms = self._terms()
         c.add(terms.adjoint, *taylor[: terms.width - 1], summing)
         c.add(Increment(len(step)), *step, summing)
-        self._next_term(c, system, taylor, step, shift, ancillas)
+        self._next_term(c, system, taylor, step, shift, ancillas, summing)
 
         c.cx(shift, active)
         c.cx(active, shift)
@@ -101,6 +101,7 @@ class SystemEncoding(Encoding):
         step: Sequence[int],
         shift: int,
         ancillas: Sequence[int],
+        summing: int,
     ) -> None:
         """Where `shift` is 1, moves on by one slot, and before time T applies A."""
         c.add(self._query(), *system, *ancillas[: self.A.num_ancillas], shift, step[-1])

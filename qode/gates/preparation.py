@@ -10,11 +10,14 @@ from qode.gates.logic import rotate_if
 from qode.gates.multiplexor import diagonal, multiplex
 
 
-def prepare(vector: np.ndarray, name: str = "prepare", *, control: int | None = None) -> Block:
+def prepare(
+    vector: np.ndarray, name: str = "prepare", *, control: int | None = None, given: int = 0
+) -> Block:
     """The block that maps 0 to the normalized `vector`, whose length is a power of two.
 
     With `control` (0 or 1) a last qubit is added, and the block is the identity unless that
-    qubit has this value. Real vectors take RY rotations only.
+    qubit has this value. Real vectors take RY rotations only. The top `given` qubits are
+    inputs, which select the part of `vector` that the others take.
     """
     count = len(vector).bit_length() - 1
     qubits = list(range(count + (control is not None)))
@@ -28,16 +31,16 @@ def prepare(vector: np.ndarray, name: str = "prepare", *, control: int | None = 
     opened = [count] if control == 0 else []
     c.x(*opened)
     levels = []
-    for _ in range(count):
+    for _ in range(count - given):
         even, odd = amplitudes[0::2], amplitudes[1::2]
         amplitudes = np.hypot(even, odd)
         levels.append(np.where(amplitudes > 0, 2 * np.arctan2(odd, even), np.nan))
-    for target in reversed(range(count)):
+    for target in reversed(range(count - given)):
         angles = levels[target]
         if np.any(np.abs(angles) > 0):
             multiplex(c, "y", gated(angles), target, qubits[target + 1 :], fresh=True)
-    if count == 0 and amplitudes[0] < 0:
-        phases = phases + np.pi
+    if not levels:
+        phases = phases + np.pi * (amplitudes < 0)
     if np.any(np.abs(phases) > 0):
         diagonal(c, gated(phases), qubits)
     c.x(*opened)

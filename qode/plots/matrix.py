@@ -12,6 +12,7 @@ from scipy import sparse
 
 from qode.planning.plan import Plan
 from qode.plots import canvas, subjects
+from qode.system.scheme import Scheme
 
 MAX_SLOTS = 120
 _SQUARE = 0.44 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
@@ -22,11 +23,17 @@ def pattern(plan: Plan, ax: Axes | None = None) -> Axes:
 
     Of a large C, whose pattern repeats, only the last steps and the first copies are drawn.
     """
-    whole = scheme = subjects.linear_solver(subjects.as_plan(plan), "matrix C").scheme
+    whole = subjects.linear_solver(subjects.as_plan(plan), "matrix C").scheme
+    scheme = Scheme(whole.m, whole.k, whole.p, 1.0)
     if whole.num_slots > MAX_SLOTS:
-        scheme = replace(whole, m=min(whole.m, 3), p=min(whole.p, 16))
+        scheme = replace(scheme, m=min(whole.m, 3), p=min(whole.p, 16))
     first, end = (whole.first_copy - scheme.first_copy + n for n in (0, scheme.num_slots))
-    blocks = scheme.matrix(sparse.csr_array([[1j]])).tocoo()  # the blocks with A are imaginary
+    blocks = scheme.matrix(sparse.csr_array([[1j]]))  # the blocks with A are imaginary
+    band = first_band = -blocks.imag
+    for _ in range(whole.num_bands - 1):
+        band = band @ first_band
+        blocks = blocks - 1j * band
+    blocks = blocks.tocoo()
     below, has_A = blocks.row > blocks.col, blocks.data.imag != 0
     late = blocks.col >= scheme.first_copy
     roles = {
@@ -44,7 +51,7 @@ def pattern(plan: Plan, ax: Axes | None = None) -> Axes:
         axis.set_major_locator(MaxNLocator(5, integer=True))
     ax.set(xlim=(first - 1, end), ylim=(end, first - 1), aspect="equal")
     ax.set(xlabel="block column", ylabel="block row")
-    name = "$C$" if scheme == whole else "Part of $C$"
+    name = "$C$" if scheme.num_slots == whole.num_slots else "Part of $C$"
     ax.set_title(f"{name} for $m$ = {plan.m:,}, $k$ = {plan.k}, $p$ = {plan.p:,}")
     ax.legend(loc="upper right", fontsize="small", frameon=False)
     return ax

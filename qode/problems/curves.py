@@ -48,6 +48,11 @@ class Curve:
             last, later = column[piece] + 2 * x * last - later, last
         return self.series[piece, 0] + x * last - later
 
+    def less(self, value: complex) -> Curve:
+        """The same function minus a constant."""
+        series = self.series - value * np.eye(1, self.series.shape[1])
+        return Curve(self.edges, series, self.errors)
+
     @cached_property
     def peak(self) -> float:
         """A bound on the modulus."""

@@ -63,6 +63,10 @@ class Signal(ABC):
         """The times that steps must not cross."""
         return np.array(self.breaks)
 
+    def generator(self, T: float) -> tuple[np.ndarray, np.ndarray] | None:
+        """G and u(0) for which the signal is the first entry of u, with du/dt = G u; if known."""
+        return None
+
     def __str__(self) -> str:
         return type(self).__name__.lower()
 
@@ -81,10 +85,6 @@ class Shape(Signal):
                     raise InputError(f"{name} must be one number, got {len(value)}")
             vars(self)[field.name] = value[0] if field.type == "complex" else value
 
-    def generator(self) -> tuple[np.ndarray, np.ndarray] | None:
-        """G and u(0) for which the signal is the first entry of u, with du/dt = G u."""
-        return None
-
 
 @dataclass(frozen=True)
 class Polynomial(Shape):
@@ -95,8 +95,10 @@ class Polynomial(Shape):
     def __call__(self, t: Any) -> np.ndarray:
         return polynomial.polyval(np.asarray(t), self.coefficients)
 
-    def generator(self) -> tuple[np.ndarray, np.ndarray]:
-        return np.diag(np.arange(1.0, len(self.coefficients)), 1), np.array(self.coefficients)
+    def generator(self, T: float) -> tuple[np.ndarray, np.ndarray]:
+        """Entry n of u is the n-th derivative times T^n / n!, so that all have one unit."""
+        n = np.arange(len(self.coefficients))
+        return np.diag(n[1:] / T, 1), self.coefficients * T**n
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,7 @@ class Sinusoid(Shape):
     def knots(self, T: float) -> np.ndarray:
         return _even_knots(self.omega, T)
 
-    def generator(self) -> tuple[np.ndarray, np.ndarray]:
+    def generator(self, T: float) -> tuple[np.ndarray, np.ndarray]:
         start = self.amplitude * np.array([math.sin(self.phase), math.cos(self.phase)])
         return self.omega * np.array([[0.0, 1], [-1, 0]]), start
 
@@ -131,7 +133,7 @@ class Exponential(Shape):
     def knots(self, T: float) -> np.ndarray:
         return _even_knots(self.rate, T)
 
-    def generator(self) -> tuple[np.ndarray, np.ndarray]:
+    def generator(self, T: float) -> tuple[np.ndarray, np.ndarray]:
         return np.array([[self.rate]]), np.array([self.amplitude])
 
 

@@ -52,6 +52,11 @@ class Scheme:
         return self.m * (self.k + 1)
 
     @property
+    def num_bands(self) -> int:
+        """How many later Taylor slots each one feeds through A."""
+        return 1
+
+    @property
     def times(self) -> np.ndarray:
         """When each step starts, and the last one ends."""
         return self.h * np.arange(self.m + 1)

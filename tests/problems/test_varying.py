@@ -56,7 +56,7 @@ def test_jumps_and_kinks_are_located():
 
 @pytest.mark.parametrize("shape", [Polynomial([1, -2, 3j]), Sinusoid(3, 2, 1), Exponential(1j, 2)])
 def test_a_shape_solves_its_own_equation(shape):
-    G, start = shape.generator()
+    G, start = shape.generator(2.0)
     assert (expm(0.7 * G) @ start)[0] == pytest.approx(shape(0.7))
 
 

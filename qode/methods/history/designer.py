@@ -142,6 +142,9 @@ class SchemeDesigner:
     def _inverse_bound(self, steps: Steps, scheme: Scheme) -> float:
         return inverse_norm_bound(scheme, steps.gains)
 
+    def _inverse_norm(self, steps: Steps, scheme: Scheme) -> float:
+        return self.stepping.inverse_norm(scheme, self._inverse_bound(steps, scheme))
+
     def _encoding_roundoff(self, scheme: Scheme) -> float:
         """How far the rounding of A's encoding can move C."""
         return self.A.roundoff * (self.A.alpha + abs(self.shift)) * float(scheme.links.max())
@@ -175,8 +178,7 @@ class SchemeDesigner:
         return self.task.rank(cx, queries, chosen.least_probability(amplitude), miss)
 
     def _design(self, steps: Steps, scheme: Scheme) -> Design | None:
-        bound = self.stepping.inverse_norm(scheme, self._inverse_bound(steps, scheme))
-        norms = self._norms(steps, scheme, bound)
+        norms = self._norms(steps, scheme, self._inverse_norm(steps, scheme))
         if norms is None:
             return None
         rounding = self._rounding(steps, scheme, norms)
@@ -235,28 +237,24 @@ class SchemeDesigner:
         (reach |r| + |d| |row|) / (1 - |d|), besides its truncation.
         """
         known, scheme = self.knowledge, steps.scheme
-        sources = known.x0_norm, known.b_norm
+        at_steps, between, peak = self._slot_errors(steps)
         unweighting = max(1.0, scheme.ratio**scheme.m)
         series = math.hypot(*scheme.weights) * max(1.0, scheme.carry / scheme.ratio)
         whole = math.hypot(norms.history.high, norms.good.high)
 
         def bound(reach: float, truncation: float) -> float:
-            row = min(reach * whole, self._peak() + truncation)
+            row = min(reach * whole, peak + truncation)
             inversion = (reach * error * norms.good.high + scale_error * row) / (1 - scale_error)
             return min(known.unit * (truncation + inversion), sys.float_info.max)
 
-        return (
-            bound(unweighting, steps.bounds.error(*sources, every_step=True)),
-            bound(unweighting * series, steps.bounds.dense_error(*sources)),
-        )
+        return bound(unweighting, at_steps), bound(unweighting * series, between)
 
-    def _peak(self) -> float:
-        """A bound on |y(t)| at all times."""
-        known = self.knowledge
-        ends = 0.0, known.problem.T
-        return min(
-            max(g.solution(t, known.x0_norm, known.b_norm) for t in ends) for g in known.growths
-        )
+    def _slot_errors(self, steps: Steps) -> tuple[float, float, float]:
+        """Bounds on the truncation error at the steps and between them, and on |y(t)|."""
+        known, bounds = self.knowledge, steps.bounds
+        sources, ends = (known.x0_norm, known.b_norm), (0.0, known.problem.T)
+        peak = min(max(g.solution(t, *sources) for t in ends) for g in known.growths)
+        return bounds.error(*sources, every_step=True), bounds.dense_error(*sources), peak
 
     def _notes(self, scheme: Scheme) -> dict[str, str]:
         notes = {}

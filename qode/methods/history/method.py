@@ -11,9 +11,11 @@ from qode.methods.design import Design
 from qode.methods.history import kernel, lcu, qsvt
 from qode.methods.history.search import SchemeSearch
 from qode.methods.history.solver import LinearSolver
+from qode.methods.history.varying.search import varying_designs
+from qode.methods.history.varying.task import VaryingTask
 from qode.methods.history.weights import with_step_weights
 from qode.methods.options import Options
-from qode.methods.task import LinearTask
+from qode.methods.task import LinearTask, Task
 from qode.system.scheme import MAX_ORDER
 from qode.system.theorems import paper_parameters
 
@@ -29,7 +31,16 @@ class HistoryMethod(Method):
     def check(self, options: Options) -> None:
         checks.integer("k", options.k or 1, 1, MAX_ORDER)
 
-    def designs(self, task: LinearTask) -> list[Design]:
+    def misfit(self, task: Task) -> str | None:
+        if not isinstance(task, VaryingTask):
+            return super().misfit(task)
+        if task.options.parameters == "paper" or task.options.weighted is False:
+            return f'parameters="paper" and weighted=False need {LinearTask.kind}'
+        return None
+
+    def designs(self, task: LinearTask | VaryingTask) -> list[Design]:
+        if isinstance(task, VaryingTask):
+            return varying_designs(self.solver, task)
         known, options = task.knowledge, task.options
         if not known.growth_is_known and known.growth.norm * task.problem.T > MAX_BLIND_SPAN:
             raise InputError(

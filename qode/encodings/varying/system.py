@@ -1,0 +1,149 @@
+"""The block encoding of a varying C, from one use of each term's encoding.
+
+Only the part of C that moves slot j on differs from the constant case. An index of term r and
+band l is prepared in a state v that the step selects. Then U_r acts, l + 1 is added to j, and the
+index is projected on a fixed state u. That weights each band of each term by u v.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from qode.encodings.choice import encode
+from qode.encodings.clock import Clock
+from qode.encodings.system import SystemEncoding
+from qode.gates.arithmetic import increment
+from qode.gates.block import Block, Builder
+from qode.gates.encoding import Encoding, simulated_matrix
+from qode.gates.logic import below, equals, flip_if, single_control
+from qode.gates.preparation import prepare
+from qode.operators import Operator
+from qode.system.varying.scheme import VaryingScheme
+
+
+class Selection(Encoding):
+    """Term r's encoding where the top ancillas hold r. They must be 0 where the control is."""
+
+    alpha = 1.0
+
+    def __init__(self, operators: Sequence[Operator]) -> None:
+        self.operators = operators
+        self.terms = terms = [encode(operator) for operator in operators]
+        self.kind = " + ".join(dict.fromkeys(term.kind for term in terms))
+        self.num_system_qubits = terms[0].num_system_qubits
+        self.term_bits = (len(terms) - 1).bit_length()
+        self.num_ancillas = max(term.num_ancillas for term in terms) + self.term_bits
+        self.has_matrix = all(term.has_matrix for term in terms)
+
+    @property
+    def size(self) -> int:
+        return self.operators[0].size
+
+    @cached_property
+    def blocks(self) -> sparse.csr_array:
+        """The blocks U_r of the terms' encodings, side by side."""
+        pairs = zip(self.operators, self.terms, strict=True)
+        return sparse.hstack([A.matrix / (term.alpha or 1) for A, term in pairs], format="csr")
+
+    @property
+    def roundoff(self) -> float:
+        return max(term.roundoff for term in self.terms)
+
+    def matrix(self) -> sparse.csr_array:
+        return self.terms[0].matrix() / (self.terms[0].alpha or 1)
+
+    def cost(self, *, controlled: bool) -> float:
+        choosing = 2 + 6 * len(self.terms) * max(self.term_bits - 1, 0) * 2
+        return sum(term.cost(controlled=True) for term in self.terms) + choosing
+
+    def build(self, c: Builder, control: int | None) -> None:
+        index = range(self.width - self.term_bits, self.width)
+        gate = {} if control is None else {control: 1}
+        for r, term in enumerate(self.terms):
+            condition = equals(index, r) | ({} if r else gate)
+            if not condition:
+                c.inline(term.gate, *range(term.width))
+            elif len(index) == 1 and not r:  # the index, flipped, is itself that condition
+                flip_if(c, index[0], gate)
+                c.inline(term.controlled_gate, *range(term.width), index[0])
+                flip_if(c, index[0], gate)
+            else:
+                with single_control(c, condition) as chosen:
+                    c.inline(term.controlled_gate, *range(term.width), chosen)
+
+
+class VaryingEncoding(SystemEncoding):
+    """C for a `VaryingScheme`. The band's qubits follow the ancillas of the `Selection`."""
+
+    A: Selection
+    scheme: VaryingScheme
+
+    def __init__(self, A: Selection, clock: Clock) -> None:
+        super().__init__(A, clock)
+        u, beta = self.scheme.mixture
+        v = self.scheme.bands / np.where(u > 0, beta * u, 1)[:, None]
+        slack = 1 - np.linalg.norm(v, axis=(0, 2)) ** 2
+        slack[slack < 2.0**-50] = 0
+        self.band_bits = (u.shape[1] - 1).bit_length()
+        # What v lacks of a unit vector goes to a value of the index where u is 0.
+        full = np.count_nonzero(u) == 2 ** (self.band_bits + A.term_bits)
+        self.index_bits = A.term_bits + self.band_bits + int(full and slack.any())
+        self.num_ancillas = 2 + max(A.num_ancillas - A.term_bits + self.index_bits, 1)
+        self._u, self._v = self._indexed(u.T), self._indexed(v.transpose(1, 2, 0))
+        self._v[:, self._u.argmin()] += np.sqrt(slack)
+
+    def matrix(self) -> sparse.csr_array:
+        return simulated_matrix(self)
+
+    @property
+    def table_cx(self) -> float:
+        """About the CX that the bands add to a query."""
+        steps = self.clock.last_step if np.any(self._v != self._v[0]) else 1
+        tables = (2 << self.index_bits) * (steps * (1 + np.iscomplexobj(self._v)) + 1)
+        return tables + 7 * self.band_bits * self.scheme.k.bit_length()
+
+    def _next_term(
+        self,
+        c: Builder,
+        system: Sequence[int],
+        taylor: Sequence[int],
+        step: Sequence[int],
+        shift: int,
+        ancillas: Sequence[int],
+        summing: int,
+    ) -> None:
+        """A term that passes slot k sets `summing`, which beside `shift` discards it."""
+        *early, done = step
+        k, first = self.scheme.k, self.A.num_ancillas
+        index = ancillas[first - self.A.term_bits :][: self.index_bits]
+        low, querying = taylor[: k.bit_length()], {shift: 1, done: 0}
+        with single_control(c, querying) as control:
+            c.add(self._coefficients(), *index, *early, control)
+            c.add(self.A.controlled_gate, *system, *ancillas[:first], control)
+        c.add(increment(len(taylor)), *taylor, shift)
+        for bit, band in enumerate(ancillas[first:][: self.band_bits]):
+            c.add(increment(len(low) - bit + 1), *low[bit:], summing, band)
+        if not index:
+            return
+        with single_control(c, querying) as control:
+            if self.band_bits and k + 1 < 2 ** len(low):
+                for condition in [{}, *below(low, k + 1)]:
+                    flip_if(c, summing, condition | {control: 1})
+            c.add(prepare(self._u, "bands", control=1).adjoint, *index, control)
+
+    def _coefficients(self) -> Block:
+        """Prepares v on the index, for the step in the next qubits, under a control."""
+        table = np.pad(self._v, ((self.clock.first_step, 0), (0, 0)))
+        return prepare(table.ravel(), "coefficients", control=1, given=self.clock.step_bits - 1)
+
+    def _indexed(self, values: np.ndarray) -> np.ndarray:
+        """The last two axes, l and r, as one over the values of the index."""
+        *others, bands, terms = values.shape
+        shape = 2 ** (self.index_bits - self.A.term_bits), 2**self.A.term_bits
+        table = np.zeros((*others, *shape), dtype=values.dtype)
+        table[..., :bands, :terms] = values
+        return table.reshape(*others, -1)

@@ -1,0 +1,1 @@
+"""The methods that invert C, where A and b depend on time."""

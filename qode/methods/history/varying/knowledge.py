@@ -1,0 +1,159 @@
+"""What the planner takes as known about a varying equation, in units of |x0| + T |b|."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from qode.encodings.varying.source import VaryingOracles
+from qode.encodings.varying.system import Selection
+from qode.errors import InputError
+from qode.inversion.amplification import Interval
+from qode.methods.norms import MAX_SOLVED_SIZE, Norms
+from qode.methods.options import Options
+from qode.methods.readout import Goal
+from qode.problems import states
+from qode.system import measured
+from qode.system.growth import Growth, measured_growth
+from qode.system.varying.bounds import VaryingBounds
+from qode.system.varying.envelope import (
+    Envelope,
+    Part,
+    accumulate,
+    cells,
+    growth_rates,
+    measured_envelope,
+    ranges,
+)
+from qode.system.varying.expansion import Coefficients, Expansion
+from qode.system.varying.mesh import require_few
+from qode.system.varying.scheme import VaryingScheme, measured_terms
+
+MAX_MEASURED_SIZE = 32  # for a propagator that depends on time
+MAX_SOLVE_WORK = 2e8  # entries of A times the integral of |A|
+LONGEST_STEP = 4.0  # times |A|
+
+
+class VaryingKnowledge(Norms):
+    """Bounds on the propagator, the solution and C^-1: computed, or a priori with `final_norm`.
+
+    Attributes:
+        span: A bound on the integral of |A(t)|.
+        growth_is_known: False if a term is a circuit, whose growth only its norm bounds.
+    """
+
+    def __init__(
+        self,
+        oracles: VaryingOracles,
+        A: Selection,
+        coefficients: Coefficients,
+        options: Options,
+        goal: Goal,
+    ) -> None:
+        self.problem = problem = oracles.problem
+        self.coefficients, self._A, self._directions = coefficients, A, oracles.directions
+        self._parts = parts = list(map(Part, A.operators, coefficients.f))
+        unit = problem.x0_norm + problem.T * problem.b_norm
+        super().__init__(unit, goal.readout, problem.size, computed=options.final_norm is None)
+        self.x0_norm, self.b_norm = problem.x0_norm / unit, problem.b_norm / unit
+        self._small = all(A.is_small for A, _ in parts)
+        self._cells = cells([*coefficients.f, *coefficients.g], problem.T)
+        sizes = coefficients.alphas * coefficients.norms
+        self.span = float(self._integrals(coefficients.f, sizes).sum())
+        require_few(self.span / LONGEST_STEP)
+        self.growth_is_known = options.growth_rate is not None or all(
+            A.growth_rate is not None for A, _ in parts
+        )
+        self._a_priori = self._a_priori_envelope(options.growth_rate)
+        if options.final_norm is None:
+            self.take_solution(self._solution())
+        else:
+            self.take_bounds(options.final_norm * max(1 - goal.error, 0.5), self._reach())
+        self._terms: dict[VaryingBounds, tuple[np.ndarray, float] | None] = {}
+
+    @property
+    def label(self) -> str:
+        return "mixed" if self.computed and not self._small else super().label
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        """The bound on the propagator; measured where that is allowed, quick and may help."""
+        known, problem = self._a_priori, self.problem
+        (A, curve), *others = self._parts
+        if not (self.computed and self._small) or problem.size == 1:
+            return known
+        if not (curve or others):
+            a_priori = Growth(A.norm_bound, known.logs[-1] / problem.T)
+            growth = measured_growth(A.matrix.toarray(), problem.T, a_priori)
+            ends = np.array([0, problem.T])
+            return Envelope(ends, growth.rate * ends, growth.factor)
+        if problem.size > MAX_MEASURED_SIZE or np.abs(np.diff(known.logs)).sum() < 1e-6:
+            return known
+        return measured_envelope(problem.entries()[0], problem.size, known)
+
+    def bounds(self, expansion: Expansion, k: int) -> VaryingBounds:
+        """For steps of order k that follow `expansion`."""
+        return VaryingBounds(expansion, k, self.envelope, self.x0_norm, self.b_norm)
+
+    def term_norms(self, steps: VaryingBounds) -> tuple[np.ndarray, np.ndarray, Interval]:
+        """Bounds below and above on |x_{i,j}|, by i and j, and on |x_{m,0}|."""
+        if self.computed and steps not in self._terms:
+            x0 = states.to_vector(self.problem.x0, self.problem.size) / self.unit
+            b = self.b_norm * self._directions.vectors
+            self._terms[steps] = measured_terms(steps.expansion, steps.k, self._A.blocks, x0, b)
+        if found := self._terms.get(steps):
+            return found[0], found[0], Interval(found[1], found[1])
+        error, (low, high) = float(steps.errors[-1]), self.final
+        least = np.zeros_like(steps.term_norms)
+        least[0, 0] = self.x0_norm
+        return least, steps.term_norms, Interval(max(low - error, low / 2), high + error)
+
+    def inverse_norm(self, scheme: VaryingScheme, bound: float) -> float:
+        """`bound` on |C^-1|, tightened if that is allowed and quick."""
+        return measured.inverse_norm(scheme, self._A.blocks, bound) if self.computed else bound
+
+    def obstacle(self) -> str | None:
+        if self.final.low < 1e-3:
+            return f"the solution at T is only {self.final.low:.2g} of |x0| + T max |b|"
+        logs = self.envelope.logs
+        folds = np.log(self.envelope.factor) + (logs - np.minimum.accumulate(logs)).max()
+        return f"solutions may grow by a factor of exp({folds:.3g})" if folds > 4.6 else None
+
+    def _integrals(self, curves: list, sizes: np.ndarray) -> np.ndarray:
+        """On each cell, a bound on the integral of sum_r sizes_r |curves_r|."""
+        total = np.zeros(len(self._cells) - 1)
+        for curve, size in zip(curves, sizes, strict=True):
+            centres, radii = ranges(curve, self._cells)
+            total += size * (np.abs(centres) + radii)
+        return total * np.diff(self._cells)
+
+    def _a_priori_envelope(self, stated: float | None) -> Envelope:
+        """G is the integral of the top eigenvalue of (A + A^dagger)/2, by Gronwall's inequality."""
+        rates, margins, exact = growth_rates(self._parts, self._cells)
+        least = float((rates - margins).max())
+        if stated is not None and exact and stated < least - 1e-9 * self.span / self.problem.T:
+            raise InputError(
+                f"growth_rate must bound the Hermitian part of A(t) at all times, whose top "
+                f"eigenvalue reaches {least:.6g}; got {stated:g}"
+            )
+        rates = np.minimum(rates + margins, np.inf if stated is None else stated)
+        return Envelope(self._cells, np.append(0, (rates * np.diff(self._cells)).cumsum()))
+
+    def _reach(self) -> float:
+        """The a-priori bound on |y(T)|, by variation of constants."""
+        given, logs = self.coefficients, np.diff(self._a_priori.logs)
+        driven = self._integrals(given.g, self.b_norm * np.linalg.norm(given.sources, axis=0))
+        return float(accumulate(logs, driven * np.exp(logs.clip(0, 700)), self.x0_norm)[-1])
+
+    def _solution(self) -> np.ndarray:
+        problem = self.problem
+        solvable = problem.size <= MAX_SOLVED_SIZE and problem.has_reference
+        if not (
+            self._small or (solvable and self._A.blocks.nnz * (self.span + 30) < MAX_SOLVE_WORK)
+        ):
+            raise InputError(
+                f"the plan needs |x(T)|, and this problem (N = {problem.size:,}) is too large to "
+                "solve classically; pass final_norm, a lower bound on it"
+            )
+        return problem.reference()

@@ -1,0 +1,73 @@
+"""The ways to pose a linear equation that depends on time: in the user's units or better ones."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from qode.errors import QodeError
+from qode.methods.history.varying.task import VaryingTask
+from qode.methods.options import Options
+from qode.methods.readout import Goal
+from qode.methods.task import Task
+from qode.operators.matrix import MatrixOperator
+from qode.problems import states
+from qode.problems.linear import LinearODE
+from qode.problems.signals import Signal
+from qode.problems.varying import Term, Varying, terms_of
+from qode.reductions.balancing import rescaled_matrix
+from qode.reductions.units import goal_in_units, promising_units
+
+SAMPLES = 257  # of each signal, for its typical value
+
+
+def varying_tasks(problem: LinearODE, options: Options, goal: Goal) -> list[Task]:
+    """The tasks for a `problem` whose A or b is a `Varying`, whose solution `goal` reads."""
+    tasks: list[Task] = []
+    errors = []
+    for units in _units(problem, options, goal):
+        try:
+            if units is None:
+                tasks.append(VaryingTask(problem, options, goal))
+            else:
+                unbounded = replace(options, growth_rate=None)  # it bounds another matrix
+                scaled = _in_units(problem, units)
+                tasks.append(VaryingTask(scaled, unbounded, goal_in_units(goal, units)))
+        except QodeError as error:
+            errors.append(error)
+    if not tasks:
+        raise errors[-1]
+    return tasks
+
+
+def _units(problem: LinearODE, options: Options, goal: Goal) -> list[np.ndarray | None]:
+    """Those that suit the constant equation with each signal at its typical value."""
+    if not (options.rescale and all(isinstance(A, MatrixOperator) for A, _ in problem.A_terms)):
+        return [None]
+    A, b = ([M * _typical(f, problem.T) for M, f in terms] for terms in problem.entries())
+    try:
+        typical = LinearODE(sum(A[1:], A[0]), problem.x0, problem.T, sum(b) if b else None)
+        return promising_units(typical, options, goal)
+    except QodeError:  # its solution, unlike that of the problem, may vanish or overflow
+        return [None]
+
+
+def _typical(signal: Signal | None, T: float) -> complex:
+    """The root mean square, with the phase of the mean."""
+    if signal is None:
+        return 1.0
+    values = signal.curve(T).at(np.linspace(0, T, SAMPLES))
+    return np.linalg.norm(values) / np.sqrt(SAMPLES) * (np.sign(values.mean()) or 1)
+
+
+def _in_units(problem: LinearODE, units: np.ndarray) -> LinearODE:
+    """The equation for y = x / units."""
+    A = []
+    for operator, f in problem.A_terms:
+        matrix = rescaled_matrix(operator.matrix, units)
+        A.append(Term(matrix if sparse.issparse(operator.value) else matrix.toarray(), f))
+    b = [Term(states.to_vector(v, problem.size) / units, f) for v, f in terms_of(problem.b)]
+    x0 = states.to_vector(problem.x0, problem.size) / units
+    return LinearODE(Varying(A), x0, problem.T, Varying(b) if b else None)

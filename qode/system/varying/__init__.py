@@ -1,0 +1,1 @@
+"""The system C where A and b depend on time, and its bounds; docs/varying.md derives them."""
