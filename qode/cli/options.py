@@ -25,11 +25,12 @@ _NAMES = (
 )
 _SWITCHES = {
     "readout_mitigation": "measure the readout errors and undo them",
+    "correct_expectations": "extrapolate the expectations to no noise",
     "dynamical_decoupling": "protect idle qubits with pulses",
     "twirling": "randomize gates and measurements, to average out coherent errors",
     "force": "run even if the forecast is noise",
 }
-_RUN_NAMES = ("shots", "seed", "observables", "tomography", "max_work", *_SWITCHES)
+_RUN_NAMES = ("shots", "seed", "observables", "tomography", "correct_norm", "max_work", *_SWITCHES)
 
 
 def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,6 +66,7 @@ def add_run_arguments(group: Any) -> None:
     add("--seed", type=int, help="make simulated sampling repeatable")
     add("--observable", action="append", dest="observables", metavar="PAULI", help="such as XZ")
     add("--tomography", action=argparse.BooleanOptionalAction, help="measure the state")
+    add("--correct-norm", action=argparse.BooleanOptionalAction, help="extrapolate it to no noise")
     for name, text in _SWITCHES.items():
         add(f"--{name.replace('_', '-')}", action="store_true", default=None, help=text)
     add("--max-work", type=float, help="limit on simulated amplitude updates (default 2e11)")

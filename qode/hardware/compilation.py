@@ -81,7 +81,25 @@ def measurement_circuits(
     """One circuit for each setting; all those of a source share their gates and their qubits."""
     stages = generate_preset_pass_manager(1, target=target)
     native = stages.translation + stages.optimization
-    return [_measured(setting, compiled[setting.source], native) for setting in experiment.settings]
+    used = {(setting.source, setting.stretch) for setting in experiment.settings}
+    sources = {
+        (name, stretch): _stretched(compiled[name], stretch, stages.translation)
+        for name, stretch in used
+    }
+    return [_measured(s, sources[s.source, s.stretch], native) for s in experiment.settings]
+
+
+def _stretched(source: Compiled, stretch: int, translation: PassManager) -> Compiled:
+    """The same unitary on the same qubits, with `stretch` times the gates and idle times."""
+    if stretch == 1:
+        return source
+    gates = source.gates.copy_empty_like()
+    for step in source.gates.data:
+        gates._append(step)
+        if step.name != "rz":  # a change of frame, which has no noise
+            for instruction in [step.replace(step.operation.inverse()), step] * (stretch // 2):
+                gates._append(instruction)
+    return replace(source, gates=translation.run(gates))
 
 
 def _measured(setting: Setting, source: Compiled, native: PassManager) -> QuantumCircuit:

@@ -20,6 +20,7 @@ from qode.errors import InputError
 from qode.hardware.backends import is_device, resolve_backend
 from qode.hardware.calibration import Noise, least_noise
 from qode.hardware.compilation import MAX_TRIALS, compile_circuit
+from qode.sampling.experiment import Experiment, design, source_names
 from qode.sampling.options import Options
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class Forecast:
         fidelity: The expected <v|rho|v>, with v the exact state and rho that of the accepted shots.
         success_probability: The expected share of shots that are accepted.
         shots: The shots asked for.
-        accepted_shots: How many of them are expected to be accepted.
+        accepted_shots: How many of them are expected to measure the solution and be accepted.
         is_noise: Whether rho is expected to be nearer to the maximally mixed state than to v.
         compiled: False if the circuit is so long that it was not compiled. Gates and duration
             are then those of its CX gates alone, on the device's best pair of qubits.
@@ -125,9 +126,19 @@ def compiled_forecast(
 
 
 def predict(
-    plan: Plan, device: BackendV2, noise: Noise, shots: int, *, compiled: bool = True
+    plan: Plan,
+    device: BackendV2,
+    noise: Noise,
+    shots: int,
+    experiment: Experiment | None = None,
+    *,
+    compiled: bool = True,
 ) -> Forecast:
-    """The forecast for a circuit of `plan` with that noise."""
+    """The forecast for a circuit of `plan` with that noise; by default, in the usual experiment."""
+    if experiment is None:
+        widths = dict.fromkeys(source_names(plan, noisy=True), len(noise.readout))
+        experiment = design(plan, widths, Options(), noisy=True)
+    solving = shots * len(experiment.solving) / len(experiment.settings)
     qubits = plan.problem.num_qubits
     system, ancillas = noise.readout[:qubits], noise.readout[qubits:]
     read_right = math.prod(1 - error for error in ancillas)
@@ -150,7 +161,7 @@ def predict(
         fidelity=fidelity,
         success_probability=accepted,
         shots=shots,
-        accepted_shots=round(accepted * shots),
+        accepted_shots=round(accepted * solving),
         is_noise=purity < 0.5,
         compiled=compiled,
     )

@@ -27,9 +27,9 @@ NOISY_PASSES = 20  # over the state, that a gate with its noise is worth
 
 
 def admit(
-    backend: BackendV2, qubits: int, gates: int, shots: Sequence[int], options: Options
+    backend: BackendV2, qubits: int, gates: Sequence[int], shots: Sequence[int], options: Options
 ) -> None:
-    """If `backend` simulates, refuse circuits of that size where they would take too long.
+    """If `backend` simulates, refuse circuits of these lengths where they would take too long.
 
     With noise, Aer follows a density matrix, or a state for each shot if that is less work.
     """
@@ -39,9 +39,10 @@ def admit(
     size = 2.0 ** min(qubits, 500) if dense else MIN_PASS
     runs = TWIRLS if options.twirling else 1
     each = (min(runs * max(size**2, MIN_PASS), n * max(size, MIN_PASS / 4)) for n in shots)
-    what = f"simulating {gates:,} gates on {qubits} noisy qubits"
+    what = f"simulating {max(gates):,} gates on {qubits} noisy qubits"
     advice = 'use fewer shots, a larger epsilon or method="auto"'
-    require_work(NOISY_PASSES * gates * sum(each), options.max_work, what, advice)
+    work = sum(length * passes for length, passes in zip(gates, each, strict=True))
+    require_work(NOISY_PASSES * work, options.max_work, what, advice)
 
 
 def run(
@@ -49,7 +50,7 @@ def run(
 ) -> list[Counts]:
     """The counts of each ISA circuit."""
     active = [_active_qubits(circuit) for circuit in circuits]
-    admit(backend, max(map(len, active)), max(map(len, circuits)), shots, options)
+    admit(backend, max(map(len, active)), list(map(len, circuits)), shots, options)
     sampler = _run_directly
     if is_fake(backend):
         backend, sampler = _noise_simulator(backend.target, set().union(*active)), _run_sampler

@@ -15,7 +15,7 @@ from qode.errors import InputError
 from qode.files.documents import read_document
 from qode.files.reading import located
 from qode.sampling.bases import measures, tomography_paulis
-from qode.sampling.experiment import MAX_TOMOGRAPHY_QUBITS, Counts, Experiment
+from qode.sampling.experiment import MAX_TOMOGRAPHY_QUBITS, STRETCH, Counts, Experiment, Setting
 from qode.values import dumps, to_json
 
 FORMAT = "qode-job"
@@ -114,22 +114,32 @@ def _check_experiment(experiment: Experiment) -> None:
     """Raise unless the settings measure what decoding will ask of them."""
     qubits = experiment.num_system_qubits
     checks.positive("the scale", experiment.gauge.scale)
-    for source, basis in experiment.settings:
+    for source, basis, stretch in experiment.settings:
+        checks.integer("a stretch", stretch, 1, STRETCH)
         checks.integer("a width", experiment.widths[source], qubits, MAX_WIDTH)
         if not re.fullmatch(f"[01]|[XYZ]{{{qubits}}}", basis):
             raise ValueError(f"{checks.brief(basis)} is no basis of {qubits} qubit(s)")
-    paulis = ["Z" * qubits]
-    if experiment.tomography:
-        checks.integer("the qubits of a tomography", qubits, 1, MAX_TOMOGRAPHY_QUBITS)
-        paulis += tomography_paulis(qubits, real=experiment.real)
+    observed = [pauli for terms in experiment.observables for pauli in terms]
     for terms in experiment.observables:
-        paulis += terms
         for coefficient in terms.values():
             checks.real("a coefficient", coefficient)
-    bases = [setting.basis for setting in experiment.solving]
-    for pauli in paulis:
-        if not any(measures(basis, pauli) for basis in bases):
-            raise ValueError(f"no circuit measures {pauli}")
+    anything = ["I" * qubits]
+    needed = [("main", 1, ["Z" * qubits, *observed]), (experiment.norm_source, 1, anything)]
+    if experiment.tomography:
+        checks.integer("the qubits of a tomography", qubits, 1, MAX_TOMOGRAPHY_QUBITS)
+        needed.append(("main", 1, tomography_paulis(qubits, real=experiment.real)))
+    for name in experiment.extrapolated:
+        is_norm = checks.choice("an extrapolation", name, ("norm", "expectations")) == "norm"
+        source, paulis = (experiment.norm_source, anything) if is_norm else ("main", observed)
+        needed.append((source, STRETCH, paulis))
+    for source, stretch, paulis in needed:
+        bases = [setting.basis for setting in experiment.running(source, stretch)]
+        for pauli in paulis:
+            if not any(measures(basis, pauli) for basis in bases):
+                raise ValueError(f"no {source} circuit of stretch {stretch} measures {pauli}")
+        calibrations = {Setting(source, "0"), Setting(source, "1")}
+        if (experiment.readout_mitigation or stretch > 1) and calibrations - {*experiment.settings}:
+            raise ValueError(f"no circuits calibrate the readout of {source}")
 
 
 def _part(values: dict[str, Any], experiment: Experiment) -> Part:
@@ -148,6 +158,6 @@ def _part(values: dict[str, Any], experiment: Experiment) -> Part:
                 )
                 for outcome, shots in counts.items()
             }
-            for counts, (source, _) in zip(part.counts, experiment.settings, strict=True)
+            for counts, (source, *_) in zip(part.counts, experiment.settings, strict=True)
         ]
     return part

@@ -44,7 +44,8 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
         shots: The shots of all circuits together; 10,000 by default.
         **options: `record` (the path of the job record; if it holds this run already, only what
             is missing is sent), `force`, `mode`, `observables`, `tomography`, `seed`,
-            `readout_mitigation`, `dynamical_decoupling`, `twirling`, `max_work`, `progress`.
+            `readout_mitigation`, `correct_norm`, `correct_expectations`, `dynamical_decoupling`,
+            `twirling`, `max_work`, `progress`.
 
     Raises:
         LimitError: If the circuit is forecast to return noise, unless `force` is set.
@@ -58,8 +59,10 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
     if guarded and (forecast := hopeless(plan, backend, settings.shots)):
         raise refusal(plan, backend, forecast)
 
-    sources = source_circuits(plan, noisy=not backends.is_exact(backend))
-    experiment = design(plan, {name: c.num_qubits for name, c in sources.items()}, settings)
+    noisy = not backends.is_exact(backend)
+    sources = source_circuits(plan, noisy=noisy)
+    widths = {name: circuit.num_qubits for name, circuit in sources.items()}
+    experiment = design(plan, widths, settings, noisy=noisy)
     record = Record(backend.name, fingerprint(experiment, sources, settings), experiment, [])
     if backends.is_ibm(backend):
         with places.locked(path.parent if path else Path.cwd()):
@@ -71,11 +74,11 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
         return _repeated(_earlier(record, path), path)
 
     shares = experiment.share(settings.shots)
-    if backends.is_exact(backend):
+    if not noisy:
         counts, forecast = aer_counts(experiment, sources, backend, settings), None
     else:
-        local.admit(backend, experiment.widths["main"], plan.resources().cx, shares, settings)
-        warn_if_coarse(backend, max(experiment.widths.values()), plan.epsilon)
+        local.admit(backend, widths["main"], [plan.resources().cx], shares[:1], settings)
+        warn_if_coarse(backend, max(widths.values()), plan.epsilon)
         circuits, forecast = _compile(plan, backend, sources, experiment, settings)
         counts = local.run(backend, circuits, shares, settings.seeded_by(backend))
     record.parts = [Part(LOCAL, max(shares), counts=counts)]
@@ -132,9 +135,8 @@ def _compile(
     """The circuits to run and a device's forecast, unless that speaks against running them."""
     compiled = {name: compile_circuit(circuit, backend) for name, circuit in sources.items()}
     forecast = None
-    solving = options.shots * len(experiment.solving) // len(experiment.settings)
     if backends.is_device(backend):
-        forecast = predict(plan, backend, compiled["main"].noise, solving)
+        forecast = predict(plan, backend, compiled["main"].noise, options.shots, experiment)
     if forecast and not options.force:
         if forecast.is_noise:
             raise refusal(plan, backend, forecast)

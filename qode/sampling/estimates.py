@@ -21,6 +21,7 @@ class Selection:
     Attributes:
         accepted: The shots whose ancillas all read 0.
         total: The sum of the weights, which is `accepted` without mitigation.
+        is_empty: Whether there is nothing to average.
     """
 
     def __init__(self, basis: str, counts: Counts, correction: np.ndarray) -> None:
@@ -33,6 +34,7 @@ class Selection:
         self.basis = basis
         self.accepted = sum(n for outcome, n in counts.items() if not outcome >> qubits)
         self.total = float(shots @ weights)
+        self.is_empty = not self.accepted or self.total <= 0
         self._correction = correction[:qubits]
         self._bits, self._shots, self._weights = bits[kept, :qubits], shots[kept], weights[kept]
 

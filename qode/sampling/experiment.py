@@ -23,6 +23,7 @@ Counts: TypeAlias = dict[int, int]  # shots by outcome; bit i of an outcome is q
 DEFAULT_TOMOGRAPHY_QUBITS = 2
 MAX_TOMOGRAPHY_QUBITS = 5
 MAX_MITIGATED_QUBITS = 24
+STRETCH = 3  # G G^dagger G in place of each gate G has three times its noise
 
 
 class Setting(NamedTuple):
@@ -32,10 +33,12 @@ class Setting(NamedTuple):
         source: "main" for the plan's circuit, or "probe" for the one that measures the norm.
         basis: The basis of the system register. "0" or "1" stands for the circuit that
             calibrates the readout of `source`, by preparing that value on all of its qubits.
+        stretch: 1, or `STRETCH` for a copy with that many times the noise.
     """
 
     source: str
     basis: str
+    stretch: int = 1
 
     @property
     def calibrates(self) -> bool:
@@ -55,6 +58,8 @@ class Experiment:
         observables: For each, the coefficients by Pauli label.
         tomography: Whether the settings determine the state.
         real: Whether the problem, and so the state, is known to be real.
+        readout_mitigation: Whether every estimate is corrected for readout errors.
+        extrapolated: Which of "norm" and "expectations" are corrected for all noise.
     """
 
     plan: PlanSummary
@@ -64,6 +69,8 @@ class Experiment:
     observables: tuple[dict[str, float], ...]
     tomography: bool
     real: bool
+    readout_mitigation: bool = False
+    extrapolated: tuple[str, ...] = ()
 
     @property
     def num_system_qubits(self) -> int:
@@ -73,7 +80,17 @@ class Experiment:
     @property
     def solving(self) -> list[Setting]:
         """The settings that measure the solution; the computational basis is first."""
-        return [s for s in self.settings if s.source == "main" and not s.calibrates]
+        return self.running("main")
+
+    @property
+    def norm_source(self) -> str:
+        """The source whose counts the gauge reads."""
+        return "probe" if self.gauge.needs_probe else "main"
+
+    def running(self, source: str, stretch: int = 1) -> list[Setting]:
+        """The settings that run the gates of `source`."""
+        same = (s for s in self.settings if (s.source, s.stretch) == (source, stretch))
+        return [setting for setting in same if not setting.calibrates]
 
     def share(self, shots: int) -> list[int]:
         """`shots`, divided evenly among the settings."""
@@ -86,38 +103,51 @@ class Experiment:
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Experiment:
-        """The inverse of `to_dict`."""
+        """The inverse of `to_dict`; older values lack the last two fields, and all stretches."""
+        settings = tuple(Setting(*setting) for setting in values["settings"])
+        calibrated = any(setting.calibrates for setting in settings)
         return cls(
             plan=PlanSummary(**values["plan"]),
             gauge=NormGauge(**values["gauge"]),
-            settings=tuple(Setting(*setting) for setting in values["settings"]),
+            settings=settings,
             widths=dict(values["widths"]),
             observables=tuple(dict(terms) for terms in values["observables"]),
             tomography=values["tomography"],
             real=values["real"],
+            readout_mitigation=values.get("readout_mitigation", calibrated),
+            extrapolated=tuple(values.get("extrapolated", ())),
         )
 
 
-def source_circuits(plan: Plan, *, noisy: bool = False) -> dict[str, QuantumCircuit]:
-    """The circuits to be measured, by the name that settings know them by.
+def source_names(plan: Plan, *, noisy: bool) -> list[str]:
+    """The names by which settings know the circuits to be measured.
 
     Noise lowers an amplified success probability, and undoing the amplification would magnify
     that loss. So a `noisy` backend reads the norm from one unamplified run.
     """
-    probe = plan.probe_circuit()
-    if probe is None and noisy and plan.rounds:
-        probe = plan.probe_circuit(always=True)
-    return {"main": plan.circuit(flag=False)} | ({} if probe is None else {"probe": probe})
+    return ["main", "probe"] if plan.gauge.needs_probe or (noisy and plan.rounds) else ["main"]
 
 
-def design(plan: Plan, widths: dict[str, int], options: Options) -> Experiment:
+def source_circuits(plan: Plan, *, noisy: bool = False) -> dict[str, QuantumCircuit]:
+    """The circuits to be measured, by name."""
+    return {
+        name: plan.circuit(flag=False) if name == "main" else plan.probe_circuit(always=True)
+        for name in source_names(plan, noisy=noisy)
+    }
+
+
+def design(
+    plan: Plan, widths: dict[str, int], options: Options, *, noisy: bool = False
+) -> Experiment:
     """The settings that give what `options` ask for, from sources of these widths."""
     qubits = plan.problem.num_qubits
     observables = tuple(
         {label: float(value.real) for label, value in observable.to_list()}
         for observable in as_observables(options.observables, qubits)
     )
-    paulis = [label for terms in observables for label in terms]
+    if options.correct_expectations and not observables:
+        raise InputError("correct_expectations=True needs observables")
+    observed = [label for terms in observables for label in terms]
     tomography = options.tomography
     if tomography is None:
         tomography = qubits <= DEFAULT_TOMOGRAPHY_QUBITS
@@ -127,21 +157,29 @@ def design(plan: Plan, widths: dict[str, int], options: Options) -> Experiment:
             f"{qubits}; ask for observables instead"
         )
     real = tomography and plan.problem.is_real
-    if tomography:
-        paulis += tomography_paulis(qubits, real=real)
+    paulis = observed + (tomography_paulis(qubits, real=real) if tomography else [])
 
     settings = [Setting("main", basis) for basis in covering_bases(paulis, qubits)]
-    gauge = plan.gauge
+    gauge, norm_source = plan.gauge, "main"
     if "probe" in widths:
-        settings.append(Setting("probe", "Z" * qubits))
+        settings.append(Setting(norm_source := "probe", "Z" * qubits))
         gauge = replace(gauge, needs_probe=True, rounds=0, damping=0.0)
+    stretched = {}
+    if noisy and options.correct_norm and widths[norm_source] > qubits:  # else no shot can fail
+        stretched["norm"] = [Setting(norm_source, "Z" * qubits, STRETCH)]
+    if noisy and options.correct_expectations:
+        bases = covering_bases(observed, qubits)
+        stretched["expectations"] = [Setting("main", basis, STRETCH) for basis in bases]
+    settings += dict.fromkeys(setting for each in stretched.values() for setting in each)
+    calibrated = {setting.source for setting in settings if setting.stretch > 1}
     if options.readout_mitigation:
         if max(widths.values()) > MAX_MITIGATED_QUBITS:
             raise LimitError(
                 f"readout_mitigation takes up to {MAX_MITIGATED_QUBITS} qubits, "
                 f"and this circuit has {max(widths.values())}"
             )
-        settings += [Setting(name, value) for name in widths for value in "01"]
+        calibrated = set(widths)
+    settings += [Setting(name, value) for name in widths if name in calibrated for value in "01"]
     if options.shots < len(settings):
         raise InputError(
             f"shots are divided among {len(settings)} circuits, so at least {len(settings)} "
@@ -155,4 +193,6 @@ def design(plan: Plan, widths: dict[str, int], options: Options) -> Experiment:
         observables=observables,
         tomography=tomography,
         real=real,
+        readout_mitigation=options.readout_mitigation,
+        extrapolated=tuple(stretched),
     )

@@ -40,8 +40,8 @@ def test_a_version_1_record_is_saved_whole_as_version_2():
     def holds(new, old):
         if isinstance(old, dict):
             return all(holds(new[key], value) for key, value in old.items())
-        if isinstance(old, list):
-            return all(holds(*pair) for pair in zip(new, old, strict=True))
+        if isinstance(old, list):  # a setting has gained its stretch
+            return len(new) >= len(old) and all(map(holds, new, old))
         return new == old
 
     written = json.loads(qode.resume(SAMPLE).save("copy.json").read_text())
