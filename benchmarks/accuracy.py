@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 import qode
-from benchmarks.common import COMPARED, errors, print_machine, print_table, timed
+from benchmarks.common import SMALL, errors, print_machine, print_table, timed
 
-CASES = [(name, 1e-3) for name in ("swing", *COMPARED) if name != "long"]
+CASES = [(name, 1e-3) for name in ("swing", *SMALL) if name != "long"]
 CASES += [("short", 1e-8), ("swing", 1e-8)]
 
 

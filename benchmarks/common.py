@@ -13,7 +13,7 @@ from qiskit import QuantumCircuit, transpile
 import qode
 
 # The problems on which the peer was measured; `swing` is the thirteenth.
-COMPARED = (
+SMALL = (
     *("short", "growing", "oscillator", "forced", "lindblad", "ising"),
     *("chain", "jordan", "heat8", "heat16", "advection16", "long"),
 )

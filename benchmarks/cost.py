@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 
 import qode
-from benchmarks.common import COMPARED, print_machine, print_table, timed, to_u_and_cx
+from benchmarks.common import SMALL, print_machine, print_table, timed, to_u_and_cx
 
 METHODS = ("kernel", "qsvt", "lcu", "taylor")
 MAX_TRANSPILED_CX = 1_500_000
 
 
 def default_method() -> Iterator[list[object]]:
-    for name in COMPARED:
+    for name in SMALL:
         plan, seconds = timed(lambda: qode.plan(qode.example(name)))  # noqa: B023
         _, all_seconds = timed(lambda: qode.plan(qode.example(name), method="auto"))  # noqa: B023
         success = qode.solve(plan, backend="emulator").success_probability
@@ -21,7 +21,7 @@ def default_method() -> Iterator[list[object]]:
 
 
 def every_method(deviations: list[float]) -> Iterator[list[object]]:
-    for name in COMPARED:
+    for name in SMALL:
         plans = [qode.plan(qode.example(name), method=method) for method in METHODS]
         for plan in plans:
             if (counted := plan.resources().cx) <= MAX_TRANSPILED_CX:

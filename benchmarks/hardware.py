@@ -1,24 +1,23 @@
-"""Forecasts against simulated devices, the time to refuse, and the coverage of error bars.
+"""Fidelities, norms and forecasts on simulated devices, and the coverage of error bars.
 
 Run as `python -m benchmarks.hardware`. The devices are IBM's calibration snapshots under Aer's
 noise model. Fidelity is <v|rho|v> for the exact state v, measured as the observable |v><v|.
 """
 
-import argparse
 from collections.abc import Iterator
 from importlib.metadata import version
 
 import numpy as np
 from qiskit.providers import BackendV2
+from qiskit.quantum_info import SparsePauliOp
 from qiskit_ibm_runtime.fake_provider import FakeBoston, FakeFez, FakeMiami
 
 import qode
-from benchmarks.common import COMPARED, print_machine, print_table, timed
+from benchmarks.common import SMALL, print_machine, print_table
 
 DEVICES = {"Heron r2": FakeFez, "Heron r3": FakeBoston, "Nighthawk": FakeMiami}
-SIMULATED = ("short", "growing", "swing", "oscillator")
-MAX_SLOW_QUBITS, SLOW_SHOTS = 12, 5_000
-EPSILON, SHOTS = 0.1, 20_000
+SIMULATED = ("short", "growing", "swing", "oscillator", "ising", "lindblad")
+EPSILON, SHOTS = 0.1, 50_000
 RUNS, RUN_SHOTS = 400, 10_000
 
 
@@ -27,46 +26,52 @@ def exact_state(problem: qode.LinearODE) -> np.ndarray:
     return x / np.linalg.norm(x) / np.sign(x[np.abs(x).argmax()])
 
 
-def simulated(name: str, device: BackendV2) -> tuple[object, ...]:
-    problem = qode.example(name)
+def simulated(problem: qode.LinearODE, device: BackendV2) -> tuple[object, ...]:
     v = exact_state(problem)
     plan = qode.plan(problem, EPSILON, method="auto", backend=device)
-    projector = np.outer(v, v.conj())
-    job = qode.submit(plan, device, shots=SHOTS, seed=1, observables=projector, max_work=1e12)
+    options = {"observables": np.outer(v, v.conj()), "max_work": float("inf"), "force": True}
+    job = qode.submit(plan, device, shots=SHOTS, seed=1, **options)
     forecast, result = job.forecast, job.result()
+    size = np.linalg.norm(problem.reference())
     return (
+        plan.method,
         forecast.qubits,
         forecast.two_qubit_gates,
         f"{forecast.fidelity:.3f}",
         f"{result.expectations[0]:.3f} ± {result.standard_errors['expectations'][0]:.3f}",
         f"{forecast.fidelity - result.expectations[0]:+.3f}",
-        f"{abs(np.vdot(v, result.state)) ** 2:.3f}",
-        f"{forecast.success_probability:.2f}, {result.success_probability:.2f}",
-        f"{result.norm / np.linalg.norm(problem.reference()) - 1:+.0%}",
+        f"{result.norm / size - 1:+.1%} ± {result.standard_errors['norm'] / size:.1%}",
     )
 
 
-def larger(name: str, device: BackendV2, slow: bool) -> tuple[object, ...]:
-    problem = qode.example(name)
-    plan = qode.plan(problem, EPSILON, method="auto", backend=device)
+def unfitted() -> Iterator[tuple[str, qode.LinearODE]]:
+    """Problems that played no part in the choice of the forecast's constants."""
+    rng = np.random.default_rng(2026)
+    for index in range(3):
+        A = rng.normal(size=(2, 2)) - 0.5 * np.eye(2)
+        yield f"random real {index}", qode.LinearODE(A, rng.normal(size=2), 1.0)
+    for index in range(2):
+        A = (rng.normal(size=(2, 2)) + 1j * rng.normal(size=(2, 2))) / 2
+        yield f"random complex {index}", qode.LinearODE(A, [1, 0], 1.5)
+    yield "charging", qode.LinearODE([[-1, 0.5], [0.5, -1]], [0, 0], 1.0, [1, 0])
+    yield "three species", qode.LinearODE([[-1, 0.2, 0], [1, -0.7, 0], [0, 0.5, 0]], [1, 0, 0], 0.8)
+    ring = qode.Stencil({-1: 1, 0: -2, 1: 1}, 2)
+    yield "ring of 4", qode.LinearODE(ring, [1, 0, 0, 0], 0.5)
+    yield "drift on 8", qode.LinearODE(qode.Stencil({-1: 0.5, 1: -0.5}, 3), np.eye(8)[3], 1.5)
+    for spins, letters in ((3, "XYZ"), (4, "XY")):
+        bonds = [(2 * p, [i, i + 1], -0.5j) for i in range(spins - 1) for p in letters]
+        A = SparsePauliOp.from_sparse_list(bonds, spins)
+        yield f"{letters} chain of {spins}", qode.LinearODE(A, np.eye(2**spins)[1], 1.2)
+    leaky = SparsePauliOp(["XX", "YY", "ZI", "II"], [-0.5j, -0.5j, 0.2, -0.2])
+    yield "leaky pair", qode.LinearODE(leaky, [0, 1, 0, 0], 1.0)
+
+
+def forecast_only(name: str, device: BackendV2) -> tuple[object, ...]:
+    plan = qode.plan(qode.example(name), EPSILON, method="auto", backend=device)
     forecast = qode.forecast(plan, device)
     gates = f"{'' if forecast.compiled else 'over '}{forecast.two_qubit_gates:,}"
-    outcome = "not simulated"
-    if slow and forecast.qubits <= MAX_SLOW_QUBITS:
-        v = exact_state(problem)
-        options = {"shots": SLOW_SHOTS, "seed": 1, "force": True, "max_work": float("inf")}
-        result = qode.solve(plan, backend=device, observables=np.outer(v, v.conj()), **options)
-        outcome = f"{result.expectations[0]:.2f} ± {result.standard_errors['expectations'][0]:.2f}"
     fidelity = f"{forecast.fidelity:.2f}" + ", refused" * forecast.is_noise
-    return name, forecast.qubits, gates, fidelity, outcome
-
-
-def refusal(device: BackendV2) -> str:
-    try:
-        qode.solve(qode.example("oscillator"), backend=device)
-    except qode.LimitError as error:
-        return str(error)
-    raise SystemExit("oscillator was not refused")
+    return name, plan.method, forecast.qubits, gates, fidelity
 
 
 def coverage(method: str) -> Iterator[str]:
@@ -82,31 +87,25 @@ def coverage(method: str) -> Iterator[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--slow", action="store_true", help="also simulate some larger problems")
-    slow = parser.parse_args().slow
     print_machine()
     print(f"qiskit-ibm-runtime {version('qiskit-ibm-runtime')}")
     devices = {family: kind() for family, kind in DEVICES.items()}
     boston = devices["Heron r3"]
     print(", ".join(f"{family}: {device.name}" for family, device in devices.items()))
 
-    message, seconds = timed(lambda: refusal(boston))
-    print(f"\noscillator, default method: planned and refused in {seconds:.1f} s\n{message}")
-
-    print(f'\nmethod="auto", epsilon = {EPSILON}, {SHOTS:,} shots, no mitigation')
-    header = ("qubits", "CZ", "forecast", "simulated", "difference", "`state`")
+    print(f'\nmethod="auto", epsilon = {EPSILON}, {SHOTS:,} shots')
+    header = ("method", "qubits", "CZ", "forecast", "simulated", "difference", "norm error")
     print_table(
-        ("problem", "device", *header, "accepted: forecast, simulated", "norm error"),
-        ((n, family, *simulated(n, d)) for n in SIMULATED for family, d in devices.items()),
+        ("problem", "device", *header),
+        ((n, f, *simulated(qode.example(n), d)) for n in SIMULATED for f, d in devices.items()),
     )
-
-    print(f"The larger problems, on {boston.name}")
+    print(f"Problems that the forecast was not fitted to, on {boston.name}")
+    print_table(("problem", *header), ((n, *simulated(p, boston)) for n, p in unfitted()))
+    print(f"The other small problems on {boston.name}, forecast only")
     print_table(
-        ("problem", "qubits", "CZ", "forecast", "simulated"),
-        (larger(name, boston, slow) for name in COMPARED if name not in SIMULATED),
+        ("problem", "method", "qubits", "CZ", "forecast"),
+        (forecast_only(name, boston) for name in SMALL if name not in SIMULATED),
     )
-
     print(f"Coverage of 95% intervals: swing, noiseless, {RUNS} runs of {RUN_SHOTS:,} shots")
     print_table(
         ("method", "`x`", "`norm`", "`probabilities`", "`expectations`"),

@@ -22,7 +22,7 @@ import numpy as np
 from tqdm import tqdm
 
 import qode
-from benchmarks.common import COMPARED, errors, print_machine, print_table, to_u_and_cx
+from benchmarks.common import SMALL, errors, print_machine, print_table, to_u_and_cx
 from qode.problems import states
 
 RECORDED = Path(__file__).with_name("nwqlib.jsonl")
@@ -156,7 +156,7 @@ def print_comparison(names: Sequence[str], epsilon: float, rows: Sequence[Row]) 
     print_table([*header, *(MODES[mode] for mode in modes), "qode / tuned"], table())
     lost = [name for name in names if ours[name] > peer["tuned", name].per_success]
     print(f"qode costs more than the tuned peer on: {', '.join(lost) or 'none'}.")
-    if set(names) == set(COMPARED):
+    if set(names) == set(SMALL):
         verdict = "met" if geometric_mean(ours.values()) <= TARGETS[epsilon] else "missed"
         print(f"The target of at most {TARGETS[epsilon]:,.0f} for the mean is {verdict}.")
     print()
@@ -167,7 +167,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--nwqlib", metavar="PYTHON", help="run the peer with this interpreter")
-    parser.add_argument("--problems", nargs="+", choices=COMPARED, default=COMPARED, metavar="NAME")
+    parser.add_argument("--problems", nargs="+", choices=SMALL, default=SMALL, metavar="NAME")
     arguments = parser.parse_args()
     names = list(dict.fromkeys(arguments.problems))
     recorded = [json.loads(line) for line in RECORDED.read_text().splitlines()]

@@ -51,7 +51,7 @@ def test_the_first_refusal_quotes_the_real_work(backend):
 
 
 def test_auto_is_not_advised_to_its_user_and_the_shorter_time_works():
-    problem = qode.LinearODE([[0, 1, 0], [-1, 0, 1], [0, -1, -1e-5]], [1, 0, 0], 3000)
+    problem = qode.LinearODE([[0, 1, 0], [-1, 0, 1], [0, -1, -1e-5]], [1, 0, 0], 3e6)
     message = refusal(problem, method="auto", max_work=1e7)
     assert "auto" not in message
     (T,) = re.findall(r"works with T = ([\d.e+-]*\d)", message)

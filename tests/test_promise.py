@@ -9,7 +9,7 @@ from tests.support import METHODS, assert_promise, exact, random_complex
 KINDS = ("complex", "non-normal", "singular", "stiff", "growing", "fading", "exploding")
 
 
-def random_problem(kind, seed):
+def random_problem(kind, seed, method=None):
     rng = np.random.default_rng([KINDS.index(kind), seed])
     size = int(rng.integers(1, 6)) if kind == "complex" else int(rng.integers(2, 6))
     A = random_complex(rng, size, size)
@@ -28,14 +28,15 @@ def random_problem(kind, seed):
     elif kind == "exploding":
         A += 12 * np.eye(size)
     x0, b = [(x0, None), (x0, b), (0 * x0, b)][seed % 3]
-    return (A, x0, rng.uniform(0.2, 2.5), b), float(10 ** rng.uniform(-9, -0.7))
+    finest = -5 if method == "trotter" else -9  # its many gates round more, and it says so
+    return (A, x0, rng.uniform(0.2, 2.5), b), float(10 ** rng.uniform(finest, -0.7))
 
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("method", METHODS)
 def test_random_problems(method, kind, seed):
-    data, epsilon = random_problem(kind, seed + 3 * METHODS.index(method))
+    data, epsilon = random_problem(kind, seed + 3 * METHODS.index(method), method)
     result = qode.solve(qode.LinearODE(*data), epsilon, method=method, backend="emulator")
     assert_promise(result, exact(*data), epsilon)
     assert result.success_probability >= 0.5
@@ -51,7 +52,7 @@ def test_random_problems(method, kind, seed):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("method", METHODS)
 def test_plans_from_a_priori_bounds(method, kind, slack, monkeypatch):
-    data, epsilon = random_problem(kind, 20 + slack + METHODS.index(method))
+    data, epsilon = random_problem(kind, 20 + slack + METHODS.index(method), method)
     truth = exact(*data)
     monkeypatch.delattr(qode.LinearODE, "reference")
     final_norm = np.linalg.norm(truth) / slack

@@ -19,7 +19,10 @@ FORCED = np.array([[0, 1], [-1, -0.4]]), np.array([1, 0]), 0.5, np.array([0, 0.5
 @pytest.mark.parametrize("method", ["kernel", "qsvt", "taylor"])
 def test_known_values(data, expected, method):
     result = qode.solve(qode.LinearODE(*data), 1e-3, method=method)
-    assert np.linalg.norm(result.x - expected) <= 1e-3 * np.linalg.norm(expected)
+    assert exact(np.atleast_2d(data[0]), np.ravel(data[1]), *data[2:]) == pytest.approx(
+        expected, abs=1e-4
+    )
+    assert_promise(result, exact(np.atleast_2d(data[0]), np.ravel(data[1]), *data[2:]), 1e-3)
 
 
 @pytest.mark.parametrize(

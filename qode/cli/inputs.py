@@ -14,7 +14,7 @@ from qode.cli.report import tell
 from qode.errors import InputError
 
 if TYPE_CHECKING:
-    from qode.problems.linear import LinearODE
+    from qode.problems.base import Problem
 
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +39,7 @@ def read_problem(
     *,
     outputs: Iterable[str | Path | None] = (),
     record: str | Path | None = None,
-) -> LinearODE:
+) -> Problem:
     """The problem that the command line states. Prints what each of its files gave.
 
     Args:

@@ -11,7 +11,7 @@ from qode.errors import LimitError, printable
 from qode.tables import as_array, as_text
 
 if TYPE_CHECKING:
-    from qode.problems.linear import LinearODE
+    from qode.problems.base import Problem
     from qode.result import Result
 
 
@@ -21,7 +21,7 @@ def tell(message: str) -> None:
         print(f"qode: {printable(' '.join(message.split()))}", file=sys.stderr)
 
 
-def print_result(result: Result, problem: LinearODE | None = None, as_json: bool = False) -> None:
+def print_result(result: Result, problem: Problem | None = None, as_json: bool = False) -> None:
     """Print a result and its plan, and its error against SciPy if `problem` is small enough."""
     error = None if problem is None else _error(result, problem)
     if as_json:
@@ -43,7 +43,7 @@ def print_trajectory(result: Result) -> None:
     print(f"\n{as_text([*rows, ('each within', f'{result.trajectory_error_bound:.2e}')])}")
 
 
-def _error(result: Result, problem: LinearODE) -> float | None:
+def _error(result: Result, problem: Problem) -> float | None:
     """The distance between the unit vectors. Counts do not give the overall phase."""
     import numpy as np
 

@@ -1,6 +1,7 @@
 """Built-in problems, which need no file."""
 
 from pathlib import Path
+from typing import cast
 
 from qode import checks
 from qode.files import load
@@ -11,7 +12,7 @@ FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.json")
 
 def example(name: str) -> LinearODE:
     """The built-in problem `name`, such as "oscillator", "swing", "forced" or "heat16"."""
-    return load(example_file(name))
+    return cast(LinearODE, load(example_file(name)))
 
 
 def example_file(name: str) -> Path:

@@ -19,16 +19,25 @@ from qode.problems.base import Problem
 VERSION = 2
 
 
-def load(path: str | os.PathLike[str] | None = None, **values: Any) -> Problem:
+def load(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    A: Any = None,
+    x0: Any = None,
+    b: Any = None,
+    T: Any = None,
+    **others: Any,
+) -> Problem:
     """The problem in a JSON, .npz, .mat or .xlsx file.
 
     Args:
         path: The problem file. Files that it names are found relative to it.
-        values: Fields such as `A`, `x0`, `b` and `T`, which replace or complete those of the
-            file: the name of a file of numbers, anything else that a problem file can state, or
-            what the problem's class takes. They void the file's `description` and `expected`.
+        A: Like `x0`, `b` and `T`, it replaces or completes the field of the file: the name of a
+            file of numbers, anything else that a problem file can state, or what the problem's
+            class takes. Any of them voids the file's `description` and `expected`.
+        **others: The fields of other kinds of problem, such as `K` or `F2`.
     """
-    given = _fields(objects.keyed(values, KEYS), Path())
+    given = _fields({"A": A, "x0": x0, "b": b, "T": T} | objects.keyed(others, KEYS), Path())
     if path is None:
         return _assemble(given)
     file = as_path(path)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from qiskit.providers import BackendV2
@@ -15,10 +16,11 @@ from qode.hardware.forecasting import (
     compiled_forecast,
     rough_forecast,
 )
+from qode.methods import registry
+from qode.planning.plan import Plan
 from qode.planning.planner import alternatives, make_plan
 
 if TYPE_CHECKING:
-    from qode.planning.plan import Plan
     from qode.problems.base import Problem
 
 FINALISTS = 3
@@ -26,13 +28,15 @@ QUICK_TRIALS = 2
 LONGEST_BUILT = 20_000  # two-qubit gates, up to which a circuit is built just for its width
 TIE = 0.02  # the typical error of a forecast; within it, the shorter circuit is the safer one
 LOOSER_EPSILONS = (0.1, 0.3)
+TIGHTER_EPSILONS = (0.1, 0.25)  # below the first, the algorithm costs under 0.005 of fidelity
 
 
 def plan_for_device(problem: Problem, backend: Any, **options: Any) -> Plan:
     """Of the plans that `options` allow, the one with the best forecast fidelity on `backend`.
 
-    They differ in the encoding of A, in amplification unless `amplify` is given, and in the
-    method if that is "auto". Among those that tie, this is the one with the fewest gates.
+    They differ in the encoding of A, in their orders and steps, in amplification unless `amplify`
+    is given, and in the method if that is "auto". A plan may stay well within epsilon where that
+    gains more fidelity than its gates lose. Among those that tie, this has the fewest gates.
     """
     device = resolve_backend(backend)
     if not is_device(device):
@@ -72,7 +76,13 @@ def _noise_error(plan: Plan, device: BackendV2, forecast: Forecast) -> LimitErro
 
 def _rough_forecasts(problem: Problem, device: BackendV2, **options: Any) -> dict[Plan, Forecast]:
     """The plans that fit `device`."""
-    forecasts = {plan: rough_forecast(plan, device) for plan in alternatives(problem, **options)}
+    plans = alternatives(problem, **options)
+    settings = plans[0].options
+    for epsilon in (e for e in TIGHTER_EPSILONS if e < 0.8 * settings.epsilon):
+        with suppress(QodeError):
+            tighter = alternatives(problem, **options | {"epsilon": epsilon})
+            plans += [Plan(plan.design, settings) for plan in tighter if not plan.design.miss]
+    forecasts = {plan: rough_forecast(plan, device) for plan in plans}
     widths = {plan: _width(plan, forecast, device) for plan, forecast in forecasts.items()}
     check_width(min(widths.values()), device)
     return {plan: forecasts[plan] for plan in widths if widths[plan] <= device.num_qubits}
@@ -95,7 +105,9 @@ def _advice(plan: Plan, device: BackendV2) -> str:
     choices = []
     for epsilon in (plan.epsilon, *(e for e in LOOSER_EPSILONS if e > plan.epsilon)):
         try:
-            forecasts = _rough_forecasts(plan.problem, device, method="taylor", epsilon=epsilon)
+            forecasts = _rough_forecasts(
+                plan.problem, device, method=registry.AUTO, epsilon=epsilon
+            )
             forecast = forecasts[cheaper := _best(forecasts)]
             if not forecast.is_noise:
                 forecast = compiled_forecast(cheaper, device, 1, trials=1)
@@ -103,13 +115,14 @@ def _advice(plan: Plan, device: BackendV2) -> str:
             continue
         if not forecast.is_noise:
             choices.append(
-                f'method="taylor", epsilon={epsilon:g} (fidelity about {forecast.fidelity:.2f})'
+                f'method="{cheaper.method}", epsilon={epsilon:g} '
+                f"(fidelity about {forecast.fidelity:.2f})"
             )
         if len(choices) == 2:
             break
     if choices:
-        return f'Cheaper: {" or ".join(choices)}; method="auto" picks the best for the device'
+        return f"Cheaper: {' or '.join(choices)}"
     return (
-        'The cheapest circuits come from method="auto" with a large epsilon, but none was found '
-        "that fits this device; shorten T or use a simulator"
+        f"Of all methods, at an epsilon up to {max(plan.epsilon, *LOOSER_EPSILONS):g}, none was "
+        "found that fits this device; shorten T or use a simulator"
     )

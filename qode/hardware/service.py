@@ -38,7 +38,7 @@ def device(service: Any, name: str | None) -> Any:
     """
     with suppress(QiskitBackendNotFoundError):
         return service.backend(name) if name else service.least_busy()
-    offered = {}
+    offered: dict[str, Any] = {}
     for client in service._get_api_clients().values():
         for listed in client.list_backends():
             offered[listed["name"]] = None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,20 +18,22 @@ OVERSAMPLING = 8  # nodes for each degree, where a polynomial is bounded by its 
 _ELLIPSES = np.geomspace(1e-12, 60, 1500)
 
 
-@dataclass(frozen=True, eq=False)
-class Target:
-    """An entire function f(x) = sum_k c_k T_k(x) with real c_k, or with (-i)^k c_k if `turned`.
+class Target(ABC):
+    """An entire f(x) = sum_k c_k T_k(x) with |f| <= 1 on [-1, 1].
 
     Attributes:
-        values: Takes angles t to f(cos t), which keeps its digits near x = 1.
-        peak: A bound on |f| over [-1, 1].
-        growth: Takes u to a bound on log(|f(cos t)| / peak) over |Im t| <= u.
+        turned: Whether each c_k is (-i)^k times a real number, or else is real itself.
     """
 
-    values: Callable[[np.ndarray], np.ndarray]
-    peak: float
-    growth: Callable[[np.ndarray], np.ndarray]
-    turned: bool = False
+    turned: bool
+
+    @abstractmethod
+    def values(self, angles: np.ndarray) -> np.ndarray:
+        """f(cos t) at each angle t, which keeps its digits near x = 1."""
+
+    @abstractmethod
+    def growth(self, u: np.ndarray) -> np.ndarray:
+        """A bound on log |f(cos t)| over |Im t| <= u."""
 
     def coefficients(self, degree: int) -> np.ndarray:
         """c_0, ..., c_degree of the interpolant on more than twice as many nodes."""
@@ -59,15 +61,15 @@ class Target:
 
     def _tail(self, degree: int) -> float:
         """Twice a bound on the sum of |c_k| over k > degree, which covers aliasing too."""
-        return self.peak * math.exp(min((self._logs - degree * _ELLIPSES).min(), 100))
+        return math.exp(min((self._logs - degree * _ELLIPSES).min(), 100))
 
     def _reach(self, error: float) -> int:
         """The least degree whose `_tail` is at most `error`."""
-        return max(0, math.ceil(((self._logs + math.log(self.peak / error)) / _ELLIPSES).min()))
+        return max(0, math.ceil(((self._logs - math.log(error)) / _ELLIPSES).min()))
 
     @cached_property
     def _logs(self) -> np.ndarray:
-        """|c_k| <= 2 peak exp(growth(u) - k u) for any u (Bernstein); sum it over k > 0."""
+        """|c_k| <= 2 exp(growth(u) - k u) for any u (Bernstein); sum it over k > 0."""
         return self.growth(_ELLIPSES) + np.log(4 / np.expm1(_ELLIPSES))
 
 
@@ -77,7 +79,7 @@ class Series:
 
     Attributes:
         known: Its coefficients, unless they are yet to be computed.
-        bound: On its modulus over [-1, 1], if that is not the target's peak plus the error.
+        bound: On its modulus over [-1, 1], if that is not 1 plus the error.
     """
 
     target: Target
@@ -89,7 +91,7 @@ class Series:
     @property
     def scale(self) -> float:
         """A circuit applies the polynomial divided by this."""
-        return (self.bound or self.target.peak + self.error) / HEADROOM
+        return (self.bound or 1 + self.error) / HEADROOM
 
     @cached_property
     def coefficients(self) -> np.ndarray:

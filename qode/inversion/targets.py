@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -15,79 +15,95 @@ MAX_EXPONENT = 700.0
 
 
 class Scaled(NamedTuple):
-    """`factor` times `target`, whose peak is about 1."""
+    """`factor` times `target`."""
 
     factor: complex
     target: Target
 
 
-def evolution(t: float) -> Target:
-    """exp(-i t x), whose degree is about |t|."""
-    return Target(lambda a: np.exp(-1j * t * np.cos(a)), 1.0, lambda u: abs(t) * np.sinh(u), True)
+@dataclass(frozen=True)
+class Exponential(Target):
+    """exp(-i t x) if `turned`, of degree about t; or exp(t (x - 1)), of degree about sqrt(t)."""
+
+    t: float
+    turned: bool
+
+    def values(self, angles: np.ndarray) -> np.ndarray:
+        return np.exp(self.exponent(angles))
+
+    def exponent(self, angles: np.ndarray) -> np.ndarray:
+        return -self.t * (1j * np.cos(angles) if self.turned else 2 * np.sin(angles / 2) ** 2)
+
+    def growth(self, u: np.ndarray) -> np.ndarray:
+        return abs(self.t) * (np.sinh(u) if self.turned else 2 * np.sinh(u / 2) ** 2)
 
 
-def decay(t: float) -> Target:
-    """exp(t (x - 1)), whose degree grows as the square root of t."""
-    return Target(
-        lambda a: np.exp(-2 * t * np.sin(a / 2) ** 2), 1.0, lambda u: 2 * t * np.sinh(u / 2) ** 2
-    )
+@dataclass(frozen=True)
+class MeanExponential(Exponential):
+    """The mean over s in [0, 1] of Re(exp(s top) / unit) times the exponential for s t.
+
+    It is divided by the mean of |exp(s top)|, and grows no faster than its last exponential.
+    """
+
+    top: complex
+    unit: complex
+
+    def values(self, angles: np.ndarray) -> np.ndarray:
+        lift, z = max(self.top.real, 0.0), self.exponent(angles)
+        own, mirrored = (_mean(top + z, lift) for top in (self.top, self.top.conjugate()))
+        return (own / self.unit + mirrored * self.unit) / (2 * _mean(np.array(self.top.real), lift))
+
+
+@dataclass(frozen=True)
+class Wave(Target):
+    """cos w, sin(w) / w or (1 - cos w) / w^2, by `integrals`, for w^2 = least + radius (1 + x).
+
+    Each is a weighted mean of cos(s w) over s in [0, 1], and is divided by its `peak`. For
+    x = cos t, w^2 is least + 2 radius cos^2(t / 2), and (Im w)^2 = (|w^2| - Re w^2) / 2 is at
+    most the sum of what these two give alone.
+    """
+
+    least: float
+    radius: float
+    integrals: int
+    turned = False
+
+    @property
+    def peak(self) -> float:
+        return float(self._shape(np.array(1j * math.sqrt(max(0.0, -self.least)))))
+
+    def values(self, angles: np.ndarray) -> np.ndarray:
+        squares = self.least + 2 * self.radius * np.cos(angles / 2) ** 2
+        return self._shape(np.emath.sqrt(squares)) / self.peak
+
+    def growth(self, u: np.ndarray) -> np.ndarray:
+        return math.sqrt(2 * self.radius) * np.sinh(u / 2)
+
+    def _shape(self, w: np.ndarray) -> np.ndarray:
+        n = self.integrals
+        return (np.sinc(w / (n * np.pi)) ** n / n if n else np.cos(w)).real
 
 
 def exponential(centre: complex, radius: float, *, turned: bool) -> Scaled:
     """exp(z) for z = centre + radius x, or for z = centre - i radius x if `turned`."""
     top = centre if turned else centre + radius
     factor = cmath.exp(complex(min(top.real, MAX_EXPONENT), top.imag))
-    return Scaled(factor, evolution(radius) if turned else decay(radius))
+    return Scaled(factor, Exponential(radius, turned))
 
 
 def mean_exponential(centre: complex, radius: float, *, turned: bool) -> list[Scaled]:
-    """Terms that add up to (exp(z) - 1) / z, the mean of exp(s z) over s in [0, 1].
-
-    A complex centre gives two, for the real and the imaginary part of exp(s centre). A mean of
-    exponentials grows no faster off the interval than the last of them.
-    """
+    """Terms that add up to (exp(z) - 1) / z; a complex centre gives two."""
     top = complex(centre if turned else centre + radius)
     lift = max(top.real, 0.0)
-    peak = float(_mean(np.array(top.real), lift))
-    growth = (evolution if turned else decay)(radius).growth
-
-    def values(angles: np.ndarray, top: complex) -> np.ndarray:
-        moved = 1j * radius * np.cos(angles) if turned else 2 * radius * np.sin(angles / 2) ** 2
-        return _mean(top - moved, lift) / peak
-
-    def part(unit: complex) -> Scaled:
-        def mixed(angles: np.ndarray) -> np.ndarray:
-            return (values(angles, top) / unit + values(angles, top.conjugate()) * unit) / 2
-
-        factor = unit * peak * math.exp(min(lift, MAX_EXPONENT))
-        return Scaled(factor, Target(mixed, 1.0, growth, turned))
-
-    return [part(1), part(1j)] if top.imag else [part(1)]
+    peak = float(_mean(np.array(top.real), lift)) * math.exp(min(lift, MAX_EXPONENT))
+    units = (1, 1j) if top.imag else (1,)
+    return [Scaled(unit * peak, MeanExponential(radius, turned, top, unit)) for unit in units]
 
 
 def waves(centre: float, radius: float) -> list[Scaled]:
-    """cos w, sin(w) / w and (1 - cos w) / w^2, for w^2 = centre + radius x.
-
-    Each is a weighted mean of cos(s w) over s in [0, 1]. For x = cos t, w^2 is its least value
-    plus 2 radius cos^2(t / 2), and (Im w)^2 = (|w^2| - Re w^2) / 2 is at most the sum of what
-    these two give alone.
-    """
-    least = max(centre - radius, -(MAX_EXPONENT**2))
-    shapes: list[Callable[[np.ndarray], np.ndarray]] = [
-        np.cos,
-        lambda w: np.sinc(w / np.pi),
-        lambda w: np.sinc(w / (2 * np.pi)) ** 2 / 2,
-    ]
-
-    def scaled(shape: Callable[[np.ndarray], np.ndarray]) -> Scaled:
-        peak = float(shape(np.array(1j * math.sqrt(max(0.0, -least)))).real)
-
-        def values(angles: np.ndarray) -> np.ndarray:
-            return shape(np.emath.sqrt(least + 2 * radius * np.cos(angles / 2) ** 2)).real / peak
-
-        return Scaled(peak, Target(values, 1.0, lambda u: math.sqrt(2 * radius) * np.sinh(u / 2)))
-
-    return list(map(scaled, shapes))
+    """The three kinds of `Wave`, for w^2 = centre + radius x."""
+    targets = [Wave(max(centre - radius, -(MAX_EXPONENT**2)), radius, n) for n in range(3)]
+    return [Scaled(target.peak, target) for target in targets]
 
 
 def _mean(z: np.ndarray, lift: float) -> np.ndarray:

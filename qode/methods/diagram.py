@@ -11,7 +11,7 @@ from qode.encodings.source import Oracles
 class Box(NamedTuple):
     """A block on neighbouring registers, whose `role` is its colour.
 
-    The roles are "state", "query", "phase", "run" and "plain".
+    The roles are "state", "query", "step" of a product formula, "phase", "run" and "plain".
     """
 
     label: str

@@ -71,7 +71,7 @@ class PauliOperator(Operator):
             elif len(members) == 1:
                 spectra.append((-abs(real[members[0]]), abs(real[members[0]])))
             else:
-                z, x = (bits[np.ix_(members, qubits)] for bits in (strings.z, strings.x))
+                z, x = (bits[members][:, qubits] for bits in (strings.z, strings.x))
                 cluster = SparsePauliOp(PauliList.from_symplectic(z, x), real[members])
                 spectra.append(extreme_eigenvalues(cluster.to_matrix()))
         return added(spectra)

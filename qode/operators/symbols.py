@@ -8,6 +8,7 @@ doubled grid. So the range of the symbol's real part bounds the Hermitian part o
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -21,18 +22,21 @@ MAX_DEGREE = 64  # of a symbol whose extremes are found as roots
 def axis_spectrum(stencils: Sequence[Stencil]) -> Bounds:
     """Bounds on the Hermitian part of a sum of stencils along one axis."""
     if 2 ** stencils[0].num_qubits <= DENSE_SIZE:
-        return extreme_eigenvalues(sum(part.to_sparse().toarray() for part in stencils))
-    spectra, dirichlet = [], Stencil({0: 0}, stencils[0].num_qubits, "dirichlet")
+        return extreme_eigenvalues(
+            np.sum([part.to_sparse().toarray() for part in stencils], axis=0)
+        )
+    spectra, dirichlet = [], Counter[int]()
     for stencil in stencils:
         if stencil.boundary == "neumann":
             symmetric, rest, corners = _split(stencil)
             spectra += [_spectrum(symmetric), (-corners, corners)]
-            dirichlet += rest
+            dirichlet.update(rest.bands)
         elif stencil.boundary == "dirichlet":
-            dirichlet += stencil
+            dirichlet.update(stencil.bands)
         else:
             spectra.append(_spectrum(stencil))
-    return added([*spectra, _spectrum(dirichlet)])
+    summed = Stencil({0: 0, **dirichlet}, stencils[0].num_qubits, "dirichlet")
+    return added([*spectra, _spectrum(summed)])
 
 
 def stencil_norm(stencil: Stencil) -> float:

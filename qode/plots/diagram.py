@@ -12,6 +12,7 @@ from qode.plots import canvas, subjects
 _COLORS = {
     "state": "#cfe8cf",
     "query": "#ffd9a8",
+    "step": "#ffd9a8",
     "phase": "#cfe2f5",
     "run": "#e3d9f0",
     "plain": "#eeeeee",
@@ -84,7 +85,7 @@ def _draw_box(ax: Axes, box: Box, x: float, rows: dict[str, int]) -> None:
     corner, height = (x - 0.42, top - 0.42), bottom - top + 0.84
     face = _COLORS[box.role]
     ax.add_patch(Rectangle(corner, 0.84, height, facecolor=face, edgecolor="0.2", zorder=3))
-    size = _FONT + 3 if box.role == "query" else _FONT
+    size = _FONT + 3 if box.role in ("query", "step") else _FONT
     ax.text(x, middle, box.label, ha="center", va="center", fontsize=size, zorder=4)
 
 

@@ -44,7 +44,7 @@ def integrate(
         parts = [*((M @ x, f) for M, f in matrices), *vectors]
         return np.ravel(sum(f(t) * part if f else part for part, f in parts))
 
-    stops = [times, np.linspace(0, T, MIN_STRETCHES + 1), [start]]
+    stops = [times, np.linspace(0, T, MIN_STRETCHES + 1), np.array([start])]
     for signal in signals:
         edges = signal.curve(T).edges
         stops += [signal.jumps(T), edges[:: 1 + len(edges) // MAX_STRETCHES]]

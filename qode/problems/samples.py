@@ -81,7 +81,7 @@ class Samples(Signal):
         cuts = [(-np.inf, 0, 0)]  # a time, the end of the samples before, the start of those after
         inner = [t for t in self.breaks if times[0] < t <= times[-1]]
         for time, following in pairwise([*inner, np.inf]):
-            left, right = (int(times.searchsorted(time, side)) for side in ("left", "right"))  # type: ignore[call-overload]
+            left, right = (int(times.searchsorted(time, side)) for side in ("left", "right"))
             before, after = slice(cuts[-1][2], left), slice(right, times.searchsorted(following))
             if right - left == 2:
                 cuts.append((time, left + 1, left + 1))

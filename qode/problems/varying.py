@@ -37,7 +37,7 @@ class Varying:
             )
         if len(terms) == 2 and is_function(terms[1]):
             terms = [terms]
-        times = [] if breaks is None else np.ravel(np.array(breaks, dtype=object))
+        times: Any = [] if breaks is None else np.ravel(np.array(breaks, dtype=object))
         self.breaks = tuple(sorted({checks.real("each of breaks", time) for time in times}))
         self.terms = tuple(
             Term(value, signal and signal.with_breaks(self.breaks))

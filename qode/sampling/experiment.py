@@ -23,6 +23,7 @@ Counts: TypeAlias = dict[int, int]  # shots by outcome; bit i of an outcome is q
 DEFAULT_TOMOGRAPHY_QUBITS = 2
 MAX_TOMOGRAPHY_QUBITS = 5
 MAX_MITIGATED_QUBITS = 24
+MIN_CORRECTED_SHOTS = 200  # a circuit, below which a correction adds more error than it removes
 STRETCH = 3  # G G^dagger G in place of each gate G has three times its noise
 
 
@@ -104,10 +105,11 @@ class Experiment:
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Experiment:
         """The inverse of `to_dict`; older values lack the last two fields, and all stretches."""
+        plan = PlanSummary(**values["plan"])
         settings = tuple(Setting(*setting) for setting in values["settings"])
         calibrated = any(setting.calibrates for setting in settings)
         return cls(
-            plan=PlanSummary(**values["plan"]),
+            plan=plan,
             gauge=NormGauge(**values["gauge"]),
             settings=settings,
             widths=dict(values["widths"]),
@@ -165,7 +167,10 @@ def design(
         settings.append(Setting(norm_source := "probe", "Z" * qubits))
         gauge = replace(gauge, needs_probe=True, rounds=0, damping=0.0)
     stretched = {}
-    if noisy and options.correct_norm and widths[norm_source] > qubits:  # else no shot can fail
+    corrects = options.correct_norm
+    if corrects is None:
+        corrects = options.shots >= MIN_CORRECTED_SHOTS * (len(settings) + 3)
+    if noisy and corrects and widths[norm_source] > qubits:  # else no shot can fail
         stretched["norm"] = [Setting(norm_source, "Z" * qubits, STRETCH)]
     if noisy and options.correct_expectations:
         bases = covering_bases(observed, qubits)

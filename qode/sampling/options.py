@@ -24,7 +24,8 @@ class Options:
         observables: What `as_observables` takes.
         tomography: Whether to measure the state; by default, for up to two system qubits.
         readout_mitigation: Whether to measure the readout errors and undo them.
-        correct_norm: Whether a noisy backend's norm is extrapolated to no noise.
+        correct_norm: Whether a noisy backend's norm is extrapolated to no noise; by default,
+            if there are enough shots to share.
         correct_expectations: The same for the expectations.
         dynamical_decoupling: Whether idle qubits get XpXm pulses (IBM backends).
         twirling: Whether gates and measurements are Pauli-twirled (IBM backends).
@@ -40,7 +41,7 @@ class Options:
     observables: Any = None
     tomography: bool | None = None
     readout_mitigation: bool = False
-    correct_norm: bool = True
+    correct_norm: bool | None = None
     correct_expectations: bool = False
     dynamical_decoupling: bool = False
     twirling: bool = False

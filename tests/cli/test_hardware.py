@@ -67,7 +67,7 @@ def test_a_forecast_submits_nothing(run):
         ((*SHORT, "--backend", "emulator"), "submit needs a backend"),
         ((*SHORT, *FAKE, "--observable", "ZZ"), "1 system qubit"),
         ((*SHORT, *FAKE, "--shots", "3"), "shots are needed"),
-        (("fetch", "missing.json"), "cannot read missing.json"),
+        (("fetch", "missing.json"), "missing.json: cannot read"),
     ],
 )
 def test_errors_are_one_line_and_leave_no_record(run, arguments, cause):

@@ -1,5 +1,7 @@
 import json
+import math
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -15,7 +17,8 @@ DECAY = ["--A", "-1 0; 0 -1", "--x0", "-3,-1", "--T", "1"]
 def test_the_report_has_the_solution_and_its_costs(capsys):
     assert main(["solve", *DECAY]) == 0
     report = capsys.readouterr().out
-    assert "[-1.103" in report
+    x = json.loads(re.search(r"x\(T\) +(\[.*])", report)[1])
+    assert x == pytest.approx([-3 / math.e, -1 / math.e], rel=2e-3)  # twice epsilon, as promised
     labels = "error bound", "SciPy", "success probability", "parameters", "qubits", "queries"
     assert all(label in report for label in labels)
 
@@ -62,7 +65,7 @@ def test_a_bad_flag_is_one_line(capsys):
 
 
 def test_a_broken_promise_is_a_warning(capsys):
-    assert main(["solve", *DECAY, "-m", "1", "-k", "2"]) == 0
+    assert main(["solve", "--example", "swing", "-m", "1", "-k", "2"]) == 0
     assert capsys.readouterr().err.startswith("qode: warning: ")
 
 

@@ -31,8 +31,8 @@ def test_oscillator_is_refused_uncompiled_and_the_advice_holds(boston, monkeypat
 
     monkeypatch.setattr(qode.Plan, "circuit", recorded)
     with pytest.raises(LimitError, match=r"would return noise: the kernel.*force=True") as caught:
-        qode.solve(problem, backend=boston)
-    assert set(built) == {"taylor"}
+        qode.solve(problem, method="kernel", backend=boston)
+    assert built and "kernel" not in built
 
     pattern = r'method="(\w+)", epsilon=([\d.]+) \(fidelity about ([\d.]+)\)'
     method, epsilon, fidelity = re.findall(pattern, str(caught.value))[-1]
@@ -43,7 +43,7 @@ def test_oscillator_is_refused_uncompiled_and_the_advice_holds(boston, monkeypat
 
 def test_a_refusal_says_so_if_nothing_fits(boston):
     with pytest.raises(LimitError, match="none was found that fits this device; shorten T"):
-        qode.solve(qode.example("long"), 0.3, backend=boston)
+        qode.solve(qode.example("transport"), 0.3, backend=boston)
 
 
 def test_a_circuit_that_only_compilation_shows_to_be_noise_is_refused(plan, boston, monkeypatch):
@@ -65,3 +65,26 @@ def test_the_options_that_were_given_are_kept(boston, one_layout):
 def test_a_device_too_narrow_for_every_plan():
     with pytest.raises(LimitError, match=r"needs \d+ qubits, but fake_manila has 5"):
         qode.plan(qode.example("oscillator"), method="taylor", backend=FakeManilaV2())
+
+
+@pytest.mark.parametrize(
+    ("name", "least"), [("ising", 0.95), ("oscillator", 0.96), ("lindblad", 0.85)]
+)
+def test_the_successors_bring_more_problems_onto_boston(name, least, boston):
+    problem = qode.example(name)
+    size = np.linalg.norm(problem.reference())
+    v = problem.reference() / size
+    plan = qode.plan(problem, 0.1, method="auto", backend=boston)
+    result = qode.solve(
+        plan, backend=boston, shots=40_000, seed=1, observables=np.outer(v, v.conj())
+    )
+    assert result.expectations[0] >= least
+    assert result.norm == pytest.approx(size, rel=0.1)
+
+
+def test_a_loose_epsilon_is_not_all_spent_where_noise_allows_better(boston, one_layout):
+    cheapest = qode.plan(SWING, 0.6, method="taylor", amplify=False)
+    chosen = qode.plan(SWING, 0.6, method="taylor", backend=boston)
+    assert chosen.epsilon == 0.6
+    assert chosen.error_bound < cheapest.error_bound
+    assert qode.forecast(chosen, boston).fidelity > qode.forecast(cheapest, boston).fidelity

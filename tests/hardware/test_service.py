@@ -14,6 +14,7 @@ import qode
 from qode.errors import InputError, LimitError, QodeError
 from qode.hardware import job as jobs
 from qode.hardware import job_limits, resolve_backend, resume, submit
+from qode.methods import registry
 from qode.planning.planner import alternatives, make_plan
 from qode.shots import sample
 from tests.hardware.conftest import command
@@ -105,7 +106,7 @@ def test_a_record_is_written_unasked_and_reused_until_it_is_fetched(cloud, plan)
 
 def test_a_batch_is_split_at_the_limit_and_closed(cloud, plan, monkeypatch):
     monkeypatch.setattr(job_limits, "MAX_EXECUTIONS", 4000)
-    result = submit(plan, DEVICE, shots=9000, mode="batch").result()
+    result = submit(plan, DEVICE, shots=9000, mode="batch", correct_norm=False).result()
     assert [job.program.shots for job in cloud.jobs] == [1500] * 3
     assert {job.request["session_id"] for job in cloud.jobs} == {"batch-1"}
     assert "PATCH /sessions/batch-1" in cloud.requests
@@ -115,7 +116,7 @@ def test_a_batch_is_split_at_the_limit_and_closed(cloud, plan, monkeypatch):
 
 def test_error_suppression_reaches_the_service(cloud, plan):
     options = {"dynamical_decoupling": True, "twirling": True, "readout_mitigation": True}
-    result = submit(plan, DEVICE, shots=4000, **options).result()
+    result = submit(plan, DEVICE, shots=4000, correct_norm=False, **options).result()
     program = cloud.jobs[0].program
     assert len(program.items) == 4
     assert program.items[0].shape == (16,) and "delay" in program.items[0].circuit.count_ops()
@@ -123,7 +124,7 @@ def test_error_suppression_reaches_the_service(cloud, plan):
     assert_solves_swing(result.x)
 
 
-@pytest.mark.parametrize("method", ["kernel", "qsvt", "lcu", "taylor"])
+@pytest.mark.parametrize("method", registry.names())
 def test_every_method_can_be_submitted_as_isa_circuits(cloud, method):
     problem = qode.LinearODE([[0, 1], [-1, 0]], [1, 0], 0.1)
     plan = make_plan(problem, method=method, epsilon=0.4, amplify=False)
@@ -132,7 +133,8 @@ def test_every_method_can_be_submitted_as_isa_circuits(cloud, method):
     assert result.norm == pytest.approx(1, abs=2 * plan.error_bound)
     assert result.probabilities[0] >= np.cos(0.1 + np.arcsin(plan.error_bound)) ** 2
     circuits = [item.circuit for item in cloud.jobs[0].program.items]
-    assert len(circuits) == 1 + plan.gauge.needs_probe
+    correcting = 3 * (plan.design.layout.width > 1)  # a stretched copy, and two for the readout
+    assert len(circuits) == 1 + plan.gauge.needs_probe + correcting
     used = {(i.name, tuple(c.find_bit(q).index for q in i.qubits)) for c in circuits for i in c}
     assert all(
         name == "barrier" or backend.target.instruction_supported(name, at) for name, at in used
@@ -143,7 +145,7 @@ def test_an_amplified_plan_gets_a_probe_for_its_norm(cloud):
     problem = qode.example("swing")
     plan = next(p for p in alternatives(problem, method="taylor", epsilon=0.1, k=3) if p.rounds)
     result = submit(plan, DEVICE, force=True).result()
-    main, _, probe = (item.circuit for item in cloud.jobs[0].program.items)
+    main, _, probe, *_ = (item.circuit for item in cloud.jobs[0].program.items)
     assert probe.num_nonlocal_gates() < main.num_nonlocal_gates() / 2
     assert_solves_swing(result.x)
 

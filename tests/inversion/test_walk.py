@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from numpy.polynomial.chebyshev import chebval
@@ -10,8 +12,10 @@ from qode.gates.block import Builder
 from qode.gates.simulation import evolve
 from qode.inversion.phases import layer_angles, layer_coefficients
 from qode.inversion.series import powers
-from qode.inversion.targets import decay, evolution
+from qode.inversion.targets import Exponential
 from qode.inversion.walk import Walk, walk_cx
+
+decay, evolution = partial(Exponential, turned=False), partial(Exponential, turned=True)
 
 
 def lopsided_encoding(num_ancillas):

@@ -53,7 +53,9 @@ def replaced(circuit, name, gate):
 
 @pytest.mark.parametrize("method", ["qsvt", "taylor"])
 def test_swapping_the_oracle_solves_for_another_initial_state(method):
-    plan = qode.plan(qode.LinearODE(SHORT, [1, 0], 0.5), 0.01, method=method, amplify=False)
+    plan = qode.plan(
+        qode.LinearODE(SHORT, [1, 0], 0.5), 0.01, method=method, amplify=False, rescale=False
+    )
     circuit, other = plan.circuit(), np.array([0.6, 0.8j])
     assert circuit.count_ops()["O_x"] == 1
     swapped = replaced(circuit, "O_x", prepare(other, "other"))

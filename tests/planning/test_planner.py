@@ -41,7 +41,7 @@ def test_auto_takes_the_cheapest_and_prices_all():
 
 def test_auto_leaves_the_series_where_it_loses_amplitude():
     problem = qode.LinearODE([[-1, 8], [0, -0.01]], [0, 1], 12)
-    assert qode.plan(problem, method="auto").method == "kernel"
+    assert qode.plan(problem, method="auto", rescale=False).method == "kernel"
 
 
 def test_alternatives_all_keep_the_promise():
@@ -55,7 +55,7 @@ def test_alternatives_all_keep_the_promise():
 @pytest.mark.parametrize("method", METHODS)
 def test_an_override_that_breaks_the_promise_warns(method):
     problem = qode.example("oscillator")
-    options = {"k": 2} if method == "taylor" else {"m": 4, "k": 2}
+    options = {"k": 2} if method in ("taylor", "lchs") else {"m": 4, "k": 2}
     with pytest.warns(qode.PromiseWarning, match="above epsilon"):
         result = qode.solve(problem, 1e-6, method=method, backend="emulator", **options)
     assert result.plan.k == 2
@@ -100,7 +100,7 @@ def test_a_large_dense_matrix_is_planned_by_its_norm():
         (([[0, 1], [-1, 0]], [1, 0], 1e300), 1e-3, r"\|A\| T"),
         (([[0, 1], [-1, 0]], [1, 0], 1e12), 1e-3, r"\|A\| T"),
         (([[0, 1], [-1, 0]], [1, 0], 100), 1e-14, "rounding"),
-        ((1, 1, 60), 1e-3, "grow"),
+        ((1, 1, 600), 1e-3, "grow"),
     ],
 )
 def test_what_double_precision_cannot_reach_is_refused(data, epsilon, cause):
@@ -113,9 +113,9 @@ def test_a_false_final_norm_is_noticed():
         qode.solve(qode.LinearODE(np.diag([0, -1]), [0, 1], 2), final_norm=0.9, backend="emulator")
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "chebyshev"])
 def test_a_plan_survives_pickling_after_use(method):
-    plan = qode.plan(qode.example("short"), 0.1, method=method)
+    plan = qode.plan(qode.example("growing"), 0.1, method=method)
     plan.circuit()
     first = qode.solve(plan, backend="emulator")
     copy = pickle.loads(pickle.dumps(plan))

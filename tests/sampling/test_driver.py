@@ -101,7 +101,9 @@ def test_a_cap_on_the_bond_dimension_warns_if_it_can_truncate(plan):
 
 
 def test_the_users_noise_model_is_honoured(plan):
-    result = sample(plan, noisy(0.3), shots=8000, seed=1, observables=["X", "Z"])
+    result = sample(
+        plan, noisy(0.3), shots=8000, seed=1, correct_norm=False, observables=["X", "Z"]
+    )
     assert np.linalg.norm(result.expectations) < 0.3  # 1 for a pure state
 
 

@@ -32,7 +32,7 @@ def test_the_emulator_agrees_with_the_gates(method, problem, epsilon):
     simulated, emulated = qode.solve(plan), qode.solve(plan, backend="emulator")
     assert (simulated.emulated, emulated.emulated) == (False, True)
     assert_same(simulated, emulated)
-    if method == "taylor":
+    if plan.kappa is None:
         assert simulated.trajectory is simulated.times is None
     else:
         assert np.abs(simulated.trajectory - emulated.trajectory).max() < 1e-10

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 from qode.encodings.hermitian import Rotated
 from qode.inversion.amplification import Interval
@@ -90,7 +90,7 @@ class Search:
             degree = math.ceil(DEGREE_RATIO * degree)
 
     def _design(self, branches: list[Branch], notes: dict[str, str]) -> Design:
-        form, block = self.form, cache(partial(self.symmetry.block, self.form))
+        form, block = self.form, partial(self.symmetry.block, self.form)
         solver = Polynomials(form, branches, self.task.knowledge.unit, block)
         slope = self.slope * (form.alpha + abs(self.symmetry.centre(form.offset)))
         errors = {

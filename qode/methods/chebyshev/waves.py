@@ -32,7 +32,7 @@ class WaveTask(Task):
         computed = options.final_norm is None
         self.knowledge = known = Norms(sum(norms), goal.readout, problem.size, computed=computed)
         self._sources = [
-            Source(name, vector, problem.size, norm / known.unit) if norm else None
+            Source(name, vector, problem.size, norm / known.unit) if vector is not None else None
             for (name, vector), norm in zip(vectors, norms, strict=True)
         ]
         if options.final_norm is None:

@@ -6,6 +6,7 @@ import math
 import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Steps:
     history: Interval
     final: Interval
     truncation: float
-    bounds: StepBounds
+    bounds: Any  # a `StepBounds`, or its counterpart where A and b vary
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from qode import checks
 from qode.errors import InputError
@@ -47,7 +48,7 @@ class HistoryMethod(Method):
                 "the plan needs a bound on the growth of exp(At), which a circuit for A does not "
                 "reveal; pass growth_rate, a bound on the top eigenvalue of (A + A^dagger)/2"
             )
-        limits = {}
+        limits: dict[str, Any] = {}
         if options.parameters == "paper":
             paper = paper_parameters(task.problem, options.epsilon)
             limits["delta"] = paper.delta

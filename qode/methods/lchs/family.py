@@ -52,6 +52,9 @@ class Family(HermitianEncoding):
         nodes = self.grid.nodes[np.argsort(self.grid.codes)]
         return sparse.block_diag([H + k * L for k in nodes], format="csr")
 
+    def block(self) -> sparse.csr_array:
+        return self.matrix() / (self.alpha or 1)
+
 
 class Form(NamedTuple):
     """A way to encode the family on any grid, and the `centre` that it subtracts from L."""

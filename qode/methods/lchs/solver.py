@@ -27,7 +27,7 @@ class Evolutions(Polynomials):
     def __init__(
         self, A: Family, branches: Sequence[Branch], unit: float, weights: Weights, offset: float
     ) -> None:
-        super().__init__(A, branches, unit, lambda: A.matrix() / (A.alpha or 1))
+        super().__init__(A, branches, unit, A.block)
         self.weights, self.offset = weights, offset
         self.queries *= A.queries
         self.is_slow_to_build = A.is_slow_to_build

@@ -51,7 +51,7 @@ class CommutatorError:
         self._levels += islice(self._deeper, max(0, top + 1 - len(self._levels)))
         used = self._levels[: top + 1]
         groups = [column.toarray().ravel() for column in used[0].maps]
-        series = [-sum(groups) / 2, *(np.zeros(len(level.powers)) for level in used[1:])]
+        series = [-np.sum(groups, axis=0) / 2, *(np.zeros(len(level.powers)) for level in used[1:])]
         remainders = np.zeros((top + 1, top + 2))
         factors = formula.factors(self.groups)
         half = factors[: len(factors) // 2 + 1]

@@ -154,7 +154,7 @@ def _reduce(
         pair = 4 * letters[:, a] + letters[:, b]
         letters[:, a], letters[:, b] = np.divmod(_IMAGES[kind, pair], 4)
         values *= _SIGNS[kind, pair]
-        path.append(_coupling(*_AXES[kind], a, b))
+        path.append(_coupling(_AXES[kind][0], _AXES[kind][1], a, b))
     return rotations
 
 
@@ -192,5 +192,8 @@ def _conjugated(axis: int, letter: int, p: int, q: int) -> tuple[int, int, int]:
 
 
 _IMAGES, _SIGNS, _GROWTH = np.array(
-    [[_conjugated(*axes, p, q) for p in range(4) for q in range(4)] for axes in _AXES]
+    [
+        [_conjugated(axis, letter, p, q) for p in range(4) for q in range(4)]
+        for axis, letter in _AXES
+    ]
 ).transpose(2, 0, 1)

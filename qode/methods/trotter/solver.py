@@ -68,7 +68,7 @@ class Trotter(Solver):
         return [
             Panel([source]),
             Panel([[Box(oracles_label(self.oracles), "state", ("system",), ("source",))]]),
-            Panel([[Box(step, "query", ("system", "source"), ("index",))]], self.evolution.steps),
+            Panel([[Box(step, "step", ("system", "source"), ("index",))]], self.evolution.steps),
             Panel([[Box("unload", "state", ("index",))]]),
         ]
 

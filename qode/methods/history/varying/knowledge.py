@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,7 @@ from qode.methods.norms import MAX_SOLVED_SIZE, Norms
 from qode.methods.options import Options
 from qode.methods.readout import Goal
 from qode.problems import states
+from qode.problems.curves import Curve
 from qode.system import measured
 from qode.system.growth import Growth, measured_growth
 from qode.system.varying.bounds import VaryingBounds
@@ -120,7 +122,7 @@ class VaryingKnowledge(Norms):
         folds = np.log(self.envelope.factor) + (logs - np.minimum.accumulate(logs)).max()
         return f"solutions may grow by a factor of exp({folds:.3g})" if folds > 4.6 else None
 
-    def _integrals(self, curves: list, sizes: np.ndarray) -> np.ndarray:
+    def _integrals(self, curves: Sequence[Curve | None], sizes: np.ndarray) -> np.ndarray:
         """On each cell, a bound on the integral of sum_r sizes_r |curves_r|."""
         total = np.zeros(len(self._cells) - 1)
         for curve, size in zip(curves, sizes, strict=True):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -45,7 +46,7 @@ def varying_designs(solver: type[LinearSolver], task: VaryingTask) -> list[Desig
 class VaryingSearch(SchemeDesigner):
     """Prices the task's ways to cut [0, T] into steps."""
 
-    task: VaryingTask
+    task: VaryingTask  # type: ignore[assignment]
 
     def designs(self, count: int = 3) -> list[Design]:
         """The best few candidates; none if C is too ill conditioned for any."""
@@ -109,7 +110,9 @@ class VaryingSearch(SchemeDesigner):
         return Steps(scheme, coupling, bounds.gains(scheme), history, final, truncation, bounds)
 
     def _inverse_norm(self, steps: Steps, scheme: Scheme) -> float:
-        return self.task.knowledge.inverse_norm(scheme, self._inverse_bound(steps, scheme))
+        return self.task.knowledge.inverse_norm(
+            cast(VaryingScheme, scheme), self._inverse_bound(steps, scheme)
+        )
 
     def _system(self, scheme: Scheme) -> VaryingEncoding:
         return VaryingEncoding(self.task.A, Clock(scheme, self.method.needs_spare_slot))

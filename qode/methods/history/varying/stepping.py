@@ -57,7 +57,7 @@ class Steppings:
 
     def _between(self, fixed: np.ndarray) -> Iterator[VaryingBounds]:
         """Steps of each size that end at the `fixed` times."""
-        edges, seen = fixed, set()
+        edges, seen = fixed, set[tuple[int, int, bool]]()
         for size in STEP_SIZES:
             if len(edges) > MANY_STEPS and size != STEP_SIZES[2] and seen:
                 continue

@@ -42,7 +42,7 @@ class VaryingTask(Task):
             f=[curve for _, curve in parts],
             alphas=alphas,
             norms=np.minimum(norms / np.where(alphas > 0, alphas, 1), 1),
-            g=[signal and signal.curve(problem.T) for _, signal in directions.terms],
+            g=[signal.curve(problem.T) if signal else None for _, signal in directions.terms],
             sources=directions.sources / (problem.b_norm or 1),
         )
         self.oracles = VaryingOracles(problem, directions=directions)
@@ -56,7 +56,9 @@ class VaryingTask(Task):
 
 def _parts(problem: LinearODE) -> list[Part]:
     """The terms of A to encode. Small ones hand their signals' mean values to one constant term."""
-    parts = [Part(A, f and f.curve(problem.T)) for A, f in problem.A_terms if not A.is_zero]
+    parts = [
+        Part(A, f.curve(problem.T) if f else None) for A, f in problem.A_terms if not A.is_zero
+    ]
     parts = [part for part in parts if not part.curve or part.curve.peak]
     if not parts:
         return [Part(problem.A_terms[0].value, _constant(0.0, problem.T))]
