@@ -25,9 +25,12 @@ if TYPE_CHECKING:
     from qode.gates.encoding import BlockEncoding
     from qode.hardware import forecast, resume, submit
     from qode.operators.differences import derivative
+    from qode.operators.quadratic import Pointwise
     from qode.operators.stencil import Stencil
     from qode.planning.plan import Plan
+    from qode.problems.lindblad import lindblad
     from qode.problems.linear import LinearODE
+    from qode.problems.quadratic import QuadraticODE
     from qode.problems.second_order import SecondOrderODE
     from qode.problems.states import StateOracle
     from qode.problems.varying import Varying
@@ -44,8 +47,10 @@ _HOMES = {
     "MethodWarning": "errors",
     "MissingExtraError": "errors",
     "Plan": "planning.plan",
+    "Pointwise": "operators.quadratic",
     "PromiseWarning": "errors",
     "QodeError": "errors",
+    "QuadraticODE": "problems.quadratic",
     "Result": "result",
     "SecondOrderODE": "problems.second_order",
     "SparseOracle": "encodings.oracle",
@@ -58,6 +63,7 @@ _HOMES = {
     "example": "examples",
     "export": "files.export",
     "forecast": "hardware",
+    "lindblad": "problems.lindblad",
     "load": "files",
     "load_result": "files.results",
     "plan": "api",

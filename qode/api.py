@@ -14,7 +14,6 @@ from qode.methods.options import Options
 from qode.planning.plan import Plan
 from qode.planning.planner import make_plan
 from qode.problems.base import Problem, as_problem
-from qode.problems.observables import as_observables, exact_expectations
 from qode.result import Result
 from qode.shots import sample
 from qode.simulation.estimator import Estimator
@@ -47,8 +46,9 @@ def plan(
     Args:
         problem: The equation.
         epsilon: The bound on the whole error.
-        method: "kernel", "qsvt" or "lcu" to invert C; "taylor" for one long step; or "auto" for
-            whichever takes the fewest CX for a successful sample.
+        method: "kernel", "qsvt" or "lcu" to invert C; "taylor" for one long step; "chebyshev" for
+            a Hermitian or anti-Hermitian A; "lchs" or "trotter" for a sum of evolutions; or
+            "auto" for whichever costs the least for a successful sample.
         objective: What is minimized for a successful sample: "cx", "t_count" or "queries".
         parameters: "tight" bounds the real quantities; "paper" follows Theorem 9.
         amplify: Raise the success probability to 1/2. On unless a device is better off without.
@@ -56,7 +56,8 @@ def plan(
             and the result stay in your units. Off for `parameters="paper"`.
         weighted: Rescale the unknowns of C. On unless `parameters="paper"`.
         m: Fixes the number of steps.
-        k: Fixes the Taylor order.
+        k: Fixes the Taylor order; the degree for "chebyshev" and "lchs", and the order of the
+            product formula for "trotter".
         p: Fixes the number of copies of x(T).
         order: Fixes the Carleman order of a `QuadraticODE`.
         final_norm: A lower bound on |x(T)|. With it, nothing is solved classically.
@@ -151,13 +152,13 @@ def solve(
         chosen = Dispatch(Estimator(request, simulator)).plan(problem, planning)
         return Estimator(request, simulator).run(chosen, seed)
     times = None if t_eval is None else as_t_eval(t_eval, equation.T)
-    measured = as_observables(observables, equation.num_qubits)
+    measured = equation.observables(observables)
     result = simulator.run(Dispatch(simulator).plan(problem, planning), times)
     if times is not None and result.times is not times:
         result = with_trajectory(result, times, simulator.run)
-    if observables is None or result.state is None:
+    if observables is None or result.x is None:
         return result
-    return replace(result, expectations=exact_expectations(result.state, measured))
+    return replace(result, expectations=equation.expectations(result.x, measured))
 
 
 def _reject(needs: str, **given: Any) -> None:

@@ -43,6 +43,14 @@ def as_vector(name: str, value: Any, size: int) -> np.ndarray:
     return (_numbers(name, array.toarray()) if sparse.issparse(array) else array).reshape(size)
 
 
+def as_rectangle(name: str, value: Any) -> Any:
+    """A finite array of any shape; sparse input stays sparse."""
+    if not sparse.issparse(value):
+        return _numbers(name, value)
+    _numbers(name, value.tocoo().data)
+    return sparse.csr_array(value)
+
+
 def entries_of(name: str, value: Any) -> Any:
     """The matrix of a QuTiP `Qobj` or a SciPy `LinearOperator`; any other value as it is."""
     if isinstance(value, LinearOperator):

@@ -124,6 +124,7 @@ class Dispatch:
 
 def device_plan(problem: Problem, device: Any, given: dict[str, Any], shots: int | None) -> Plan:
     """The plan to run on a device, unless the default would return noise and another would not."""
+    plan = None
     try:
         plan = hardware.plan_for_device(problem, device, **given)
         hardware.require_fit(plan, device, shots)
@@ -132,7 +133,9 @@ def device_plan(problem: Problem, device: Any, given: dict[str, Any], shots: int
             other = hardware.plan_for_device(problem, device, **given, method=registry.AUTO)
             hardware.require_fit(other, device, shots)
         except QodeError:
-            raise error from None
+            if plan is None:
+                raise error from None
+            return plan  # whose submission is refused with advice
         return in_place_of(registry.DEFAULT, error, other)
     return plan
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -43,6 +44,7 @@ class Result:
         intervals: From amplitude estimation, (low, high) for "norm" and a row of them for
             "expectations". They include the circuit's own error.
         confidence: The probability that all the intervals hold.
+        density_matrix: For a Lindblad equation, x as a matrix. Its `expectations` are tr(O rho).
     """
 
     plan: PlanSummary
@@ -63,6 +65,7 @@ class Result:
     total_queries: int | None = None
     intervals: dict[str, np.ndarray] | None = None
     confidence: float | None = None
+    density_matrix: np.ndarray | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Every field as strict JSON values, with complex numbers as strings such as "1.0+2.0j"."""
@@ -91,6 +94,12 @@ class Result:
     def _repr_html_(self) -> str:
         title = f"Result for N = {self.plan.size:,}, T = {self.plan.T:g}"
         return tables.as_html(title, result_rows(self))
+
+
+def as_density_matrix(x: np.ndarray) -> np.ndarray:
+    """x row by row, with the phase that makes its trace positive."""
+    rho = x.reshape(math.isqrt(len(x)), -1)
+    return rho * np.sign(np.trace(rho) or 1).conjugate()
 
 
 def result_rows(result: Result) -> list[tuple[str, str]]:

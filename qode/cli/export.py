@@ -23,6 +23,7 @@ def register(commands: Any) -> None:
     parser.add_argument(
         "--flat", action="store_true", help="basic gates only: OpenQASM 2, or 3 in a .qasm3 file"
     )
+    parser.add_argument("--clifford-t", action="store_true", help="compile to Clifford and T gates")
     parser.add_argument("--max-gates", type=float, help="refuse larger exports (default 1e6)")
     add_problem_arguments(parser)
     add_plan_arguments(parser)
@@ -37,7 +38,12 @@ def _run(arguments: argparse.Namespace) -> None:
     plan = qode.plan(read_problem(arguments, outputs=outputs), **plan_options(arguments))
     limit = {} if arguments.max_gates is None else {"max_gates": arguments.max_gates}
     solution, *probe = qode.export(
-        plan, arguments.output, flag=not arguments.no_flag, flat=arguments.flat, **limit
+        plan,
+        arguments.output,
+        flag=not arguments.no_flag,
+        flat=arguments.flat,
+        clifford_t=arguments.clifford_t,
+        **limit,
     )
     print(f"wrote {printable(str(solution))} ({plan.method}, error bound {plan.error_bound:.2e})")
     for path in probe:

@@ -16,9 +16,17 @@ from qode.errors import InputError
 if TYPE_CHECKING:
     from qode.problems.base import Problem
 
+# The flags of the other kinds of problem; each is named as the key of a problem file.
+_OTHER_KINDS = {
+    "second-order: M u'' + C u' + K u = f": ("K", "u0", "v0", "M", "C", "f"),
+    "quadratic: dx/dt = F0 + F1 x + F2 kron(x, x), with --x0": ("F1", "F2", "F0"),
+    "Lindblad: repeat --jumps for each jump": ("H", "jumps", "rho0"),
+}
+_FIELDS = ("A", "x0", "b", "T", *(name for names in _OTHER_KINDS.values() for name in names))
+
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add FILE, `--example` and a flag for each of A, x0, b and T."""
+    """Add FILE, `--example` and a flag for each field of each kind of problem."""
     group = parser.add_argument_group(
         "problem",
         "A, x0 and b are numbers or files (.csv, .npy, .npz, .mtx, .mat, or data.mat:VARIABLE). "
@@ -30,6 +38,11 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--x0", metavar="VECTOR", help="such as 1,0 or uniform or basis:3")
     group.add_argument("-b", "--b", metavar="VECTOR", help="the constant source (default 0)")
     group.add_argument("-T", "--T", metavar="TIME", help="the final time")
+    for title, names in _OTHER_KINDS.items():
+        group = parser.add_argument_group(title)
+        for name in names:
+            action = "append" if name == "jumps" else "store"
+            group.add_argument(f"--{name}", action=action, metavar="VALUE")
     # Before Python 3.14, argparse takes a value such as -3,-1 or -2j for an unknown flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
 
@@ -47,12 +60,12 @@ def read_problem(
             the problem's files, nor a job record, nor another output.
         record: The job record that the command will write, which is checked likewise.
     """
-    given = {name: getattr(arguments, name) for name in ("A", "x0", "b", "T")}
+    given = {name: getattr(arguments, name) for name in _FIELDS}
     if arguments.file is not None and arguments.example is not None:
         raise InputError("give a problem FILE or --example, not both")
     if arguments.file is None and arguments.example is None:
         missing = [f"--{name}" for name in ("A", "x0", "T") if given[name] is None]
-        if missing:
+        if missing and not any(given[name] for name in _FIELDS[4:]):
             raise InputError(
                 "give a problem FILE, or --example oscillator, or --A, --x0 and --T "
                 f"(missing: {', '.join(missing)})"

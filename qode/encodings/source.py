@@ -10,7 +10,6 @@ import numpy as np
 
 from qode.encodings.clock import Clock
 from qode.gates.block import Block, Builder, registers
-from qode.gates.foreign import circuit_block
 from qode.gates.logic import equals, flip_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.preparation import prepare, uniform
@@ -112,7 +111,7 @@ def state_oracle(name: str, state: State, num_qubits: int, control: int | None) 
     if not isinstance(state, StateOracle):
         padded = np.pad(state, (0, 2**num_qubits - len(state)))
         return prepare(padded / np.abs(padded).max(), name, control=control)
-    block = circuit_block(name, state.circuit, controlled=control is not None)
+    block = state.block(name, controlled=control is not None)
     if control != 0:
         return block
     c = Builder(block.width)

@@ -44,7 +44,7 @@ def task_cost(procedure: Procedure) -> TaskCost:
         qubits = max(qubits, step.qubits)
     longest = max(stage.runs for stages in typical.stages.values() for stage in stages)
     return TaskCost(
-        precision=procedure.request.precision,
+        precision=procedure.request.asked,
         confidence=procedure.request.confidence,
         shots=typical.shots,
         total_queries=typical.runs * design.solver.queries,

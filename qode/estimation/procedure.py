@@ -96,6 +96,9 @@ class Procedure:
                 interval = _expectation(
                     observable, a, estimate(index, _test(a, rooms[index])), bias
                 )
+            if self.request.density_matrix:
+                products = np.outer(interval, np.square(found.norm))
+                interval = Interval(float(products.min()), float(products.max()))
             found.expectations.append(interval)
         return found
 

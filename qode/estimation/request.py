@@ -14,7 +14,6 @@ from qode.gates.encoding import Encoding
 from qode.methods.options import MIN_EPSILON, Options
 from qode.operators import as_operator
 from qode.problems.base import Problem
-from qode.problems.observables import as_observables
 
 MIN_PRECISION = 1e-10
 DEFAULT_CONFIDENCE = 0.95
@@ -36,11 +35,18 @@ class Observable(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """The norm to a relative `precision` and each observable to an absolute one, all at once."""
+    """The norm to a relative `precision` and each observable to an absolute one, all at once.
+
+    Attributes:
+        asked: The user's precision. For a density matrix `precision` is finer, since tr(O rho)
+            is an expectation times the squared norm.
+    """
 
     observables: tuple[Observable, ...]
     precision: float
     confidence: float
+    asked: float
+    density_matrix: bool
 
     @classmethod
     def of(cls, problem: Problem, observables: Any, precision: Any, confidence: Any) -> Request:
@@ -61,8 +67,12 @@ class Request:
             raise InputError(
                 f"confidence must be above 0 and below 1, such as 0.95, got {confidence:g}"
             )
-        encoded = tuple(map(_encoded, as_observables(observables, problem.num_qubits)))
-        return cls(encoded, precision, confidence)
+        encoded, each = tuple(map(_encoded, problem.state_observables(observables))), precision
+        if problem.holds_density_matrix and encoded:
+            # |x| <= 1, so for p <= 0.05 the product errs by at most p (1.25 + 2.25 |O|).
+            size = max(as_operator(given).norm_bound for given in problem.observables(observables))
+            each = min(0.05, precision / (1.25 + 2.25 * size))
+        return cls(encoded, each, confidence, precision, problem.holds_density_matrix)
 
     @property
     def sensitivity(self) -> float:
@@ -84,7 +94,7 @@ class Request:
         bias = self.sensitivity * error_bound
         if bias > MAX_BIAS * self.precision / (1 + self.precision):
             raise InputError(
-                f"precision = {self.precision:g} is finer than epsilon allows: an error bound of "
+                f"precision = {self.asked:g} is finer than epsilon allows: an error bound of "
                 f"{error_bound:.2g} can move an estimate by {bias:.2g}; plan with "
                 f"epsilon={self.epsilon:.1g}, or leave epsilon out"
             )

@@ -30,6 +30,7 @@ def export(
     *,
     flag: bool = True,
     flat: bool = False,
+    clifford_t: bool = False,
     max_gates: float = MAX_GATES,
 ) -> list[Path]:
     """Write `plan.circuit(flag=flag)` as OpenQASM 3 (.qasm) or QPY (.qpy); return the files.
@@ -41,6 +42,7 @@ def export(
     Args:
         flat: Write nothing but h, x, ry, rz and cx, for tools that read no gate definitions:
             OpenQASM 2 in a .qasm file, and OpenQASM 3 with cz for cx in a .qasm3 file.
+        clifford_t: Write the circuit compiled to Clifford and T gates, which keeps epsilon.
         max_gates: An export that is estimated to build more gates than this is refused.
     """
     if not isinstance(plan, Plan):
@@ -50,11 +52,15 @@ def export(
     if suffix not in (".qasm", ".qasm3", ".qpy"):
         raise InputError(f"the name of an export must end in .qasm or .qpy, got {str(target)!r}")
     flat = checks.boolean("flat", flat)
-    _check_size(plan, checks.positive("max_gates", max_gates), unrolled=flat or suffix == ".qpy")
-    circuits = {"solution": plan.circuit(flag=checks.boolean("flag", flag))}
-    if (probe := plan.probe_circuit()) is not None:
+    limit = checks.positive("max_gates", max_gates)
+    if checks.boolean("clifford_t", clifford_t):
+        _check_compiled_size(plan, limit)
+    else:
+        _check_size(plan, limit, unrolled=flat or suffix == ".qpy")
+    circuits = {"solution": plan.circuit(flag=checks.boolean("flag", flag), clifford_t=clifford_t)}
+    if (probe := plan.probe_circuit(clifford_t=clifford_t)) is not None:
         circuits["probe"] = probe
-    if flat:
+    if flat and not clifford_t:
         circuits = {role: flattened(circuit) for role, circuit in circuits.items()}
     described = [(c, _decoding_data(plan, role, c)) for role, c in circuits.items()]
     if suffix == ".qpy":
@@ -104,6 +110,17 @@ def _check_size(plan: Plan, limit: float, *, unrolled: bool) -> None:
         raise LimitError(
             f"the export would build about {gates:,} gates, above the limit of {limit:,.0f}; "
             f"{remedy}loosen epsilon, or raise max_gates (--max-gates)"
+        )
+
+
+def _check_compiled_size(plan: Plan, limit: float) -> None:
+    """A rotation becomes about one and a half Clifford gates for each of its T gates."""
+    resources = plan.resources()
+    gates = (1 + plan.gauge.needs_probe) * (resources.cx + 5 * resources.t_count // 2)
+    if gates > limit:
+        raise LimitError(
+            f"the export would build about {gates:,} gates, above the limit of {limit:,.0f}; "
+            'plan with objective="t_count", loosen epsilon, or raise max_gates (--max-gates)'
         )
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,15 @@ from scipy import sparse
 from qode import checks
 from qode.arrays import as_vector
 from qode.errors import InputError
-from qode.files import numerals, objects, shapes
+from qode.files import limits, numerals, objects, shapes
 from qode.files.arrays import read_array
 from qode.files.cells import Table
 from qode.files.operators import read_operator
 from qode.files.reading import located
 from qode.files.shapes import Shape
+from qode.files.signals import is_signal, read_signal
 from qode.files.states import read_state
+from qode.problems.varying import Term, Varying
 
 
 @dataclass(frozen=True)
@@ -29,13 +31,57 @@ class Field:
     value: Any
     folder: Path
 
+    def varying(self, read: Callable[["Field"], Any]) -> Any:
+        """What `read` gives, or for {"varying": [A0, [A1, signal], ...]} a `Varying` of that."""
+        if not (found := self.object_with("varying", "breaks")):
+            return self.value if isinstance(self.value, Varying) else read(self)
+        with located(self.name):
+            if not isinstance(listed := found["varying"], list) or not listed:
+                raise InputError(
+                    'varying must be a list such as [A0, [A1, {"sinusoid": 2}]], '
+                    f"got {checks.brief(listed)}"
+                )
+            limits.require_at_most(len(listed), limits.MAX_TERMS, "terms")
+            breaks = found.get("breaks", [])
+            breaks = [
+                numerals.number(t) for t in (breaks if isinstance(breaks, list) else [breaks])
+            ]
+            return Varying([self._term(i, term, read) for i, term in enumerate(listed)], breaks)
+
+    def object_with(self, key: str, *others: str) -> dict[str, Any] | None:
+        """The value's keys, if it is a JSON object that has `key`."""
+        with located(self.name):
+            value = self.value
+            if isinstance(value, str) and objects.is_object(value):
+                value = objects.parse_json(value)
+            if isinstance(value, dict) and key in map(objects.plain, value):
+                return objects.keyed(value, (key, *others))
+        return None
+
     def matrix(self, shape: Shape = shapes.SQUARE) -> Any:
         """An array or an operator."""
         return self._read(lambda value: self._matrix(value, shape))
 
-    def state(self, size: int) -> Any:
-        """A vector of length `size`, or a circuit for one."""
-        return self._read(lambda value: read_state(self.name, value, size, self.folder))
+    def state(self, size: int, shape: Shape | None = None) -> Any:
+        """A vector of length `size` or an array of another `shape`, or a circuit for the vector."""
+        return self._read(lambda value: read_state(self.name, value, size, self.folder, shape))
+
+    def items(self) -> list["Field"]:
+        """Each matrix of a list of them; one matrix stands for itself."""
+        value = self.value
+        first = value[0] if isinstance(value, list | tuple) and value else None
+        is_row = isinstance(first, list | tuple) and not isinstance(
+            next(iter(first), 0), list | tuple
+        )
+        is_list = isinstance(value, list | tuple) or getattr(value, "ndim", 2) == 3
+        listed = list(value) if is_list and not is_row else [value]
+        limits.require_at_most(len(listed), limits.MAX_TERMS, self.name)
+        return [replace(self, value=each) for each in listed]
+
+    def whole(self) -> int:
+        """One integer."""
+        value = self.value.item() if getattr(self.value, "size", None) == 1 else self.value
+        return numerals.whole(self.name, value)
 
     def array(self, shape: Shape) -> Any:
         """Numbers only."""
@@ -51,6 +97,15 @@ class Field:
         if any(side != 1 for side in shape):
             raise InputError(f"{self.name} must be one number, the final time, got shape {shape}")
         return checks.real(self.name, as_vector(self.name, value, 1)[0].item())
+
+    def _term(self, index: int, term: Any, read: Callable[["Field"], Any]) -> Term:
+        with located(f"term {index}"):
+            if isinstance(term, list) and len(term) == 2 and isinstance(term[1], dict):
+                signal = read_signal(term[1], self.folder)
+                return Term(read(replace(self, value=term[0])), signal)
+            if is_signal(term):
+                raise InputError("a signal needs what it multiplies, as in [A1, signal]")
+            return Term(read(replace(self, value=term)))
 
     def _matrix(self, value: Any, shape: Shape) -> Any:
         if isinstance(value, dict):

@@ -10,6 +10,7 @@ from qode.errors import InputError, LimitError
 MAX_BYTES = 2**29  # of a file, also after decompression
 MAX_TEXT_BYTES = 2**27
 MAX_ENTRIES = 2**24  # stored in one array; also the longest side of a sparse one
+MAX_TERMS = 1000  # of a varying field, and jumps of a Lindblad equation
 MAX_NESTING = 32  # of operators in operators, and of OpenQASM gates in gates
 MAX_GATES = 10**6  # in the circuit for a state
 

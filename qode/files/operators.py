@@ -1,4 +1,4 @@
-"""A as a JSON object: a stencil, a sum or Kronecker sum of stencils, or a Pauli sum."""
+"""A as a JSON object: a stencil or a derivative, a sum or Kronecker sum of them, or a Pauli sum."""
 
 import functools
 import re
@@ -11,10 +11,12 @@ from qode import checks
 from qode.errors import InputError
 from qode.files import limits, numerals, objects
 from qode.files.reading import located
+from qode.operators.differences import derivative
 from qode.operators.stencil import MAX_QUBITS, Stencil, StencilSum
 
 _KEYS = {
     "stencil": ("stencil", "num_qubits", "boundary", "factor"),
+    "derivative": ("derivative", "num_qubits", "boundary", "length", "accuracy", "factor"),
     "sum": ("sum", "factor"),
     "kronsum": ("kronsum", "factor"),
     "pauli": ("pauli", "factor"),
@@ -34,26 +36,32 @@ def read_operator(found: dict[str, Any], depth: int = 1) -> Stencil | StencilSum
         factor = numerals.number(fields.get("factor", 1))
     if kind == "pauli":
         return _pauli_sum(fields[kind], factor)
-    grid = _stencil(fields) if kind == "stencil" else _combination(kind, fields[kind], depth)
+    grid = (
+        _grid(kind, fields)
+        if "boundary" in _KEYS[kind]
+        else _combination(kind, fields[kind], depth)
+    )
     return grid if factor == 1 else grid * factor
 
 
-def _stencil(fields: dict[str, Any]) -> Stencil:
+def _grid(kind: str, fields: dict[str, Any]) -> Stencil | StencilSum:
     for key in ("num_qubits", "boundary"):
         if key not in fields:
-            raise InputError(f"a stencil needs the key {key!r}")
+            raise InputError(f"a {kind} needs the key {key!r}")
+    qubits, boundary = numerals.whole("num_qubits", fields["num_qubits"]), fields["boundary"]
+    boundary = boundary.strip().lower() if isinstance(boundary, str) else boundary
+    if kind == "derivative":
+        with located("length"):
+            length = checks.positive("it", numerals.number(fields.get("length", 1)))
+        order, accuracy = (numerals.whole(key, fields.get(key, 2)) for key in (kind, "accuracy"))
+        return derivative(order, qubits, boundary, length=length, accuracy=accuracy)
     coefficients: dict[int, complex] = {}
     for key, value in _terms(fields["stencil"], '{"-1": 1, "0": -2, "1": 1}'):
         offset = numerals.whole("a stencil's offset", key)
         if offset in coefficients:
             raise InputError(f"the offset {offset} is given twice")
         coefficients[offset] = value
-    boundary = fields["boundary"]
-    return Stencil(
-        coefficients,
-        numerals.whole("num_qubits", fields["num_qubits"]),
-        boundary.strip().lower() if isinstance(boundary, str) else boundary,
-    )
+    return Stencil(coefficients, qubits, boundary)
 
 
 def _combination(kind: str, listed: Any, depth: int) -> Stencil | StencilSum:

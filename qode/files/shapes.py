@@ -32,3 +32,9 @@ def vector(length: int) -> Shape:
 def matrix(rows: int, columns: int) -> Shape:
     """A matrix of just this shape."""
     return Shape(f"a {rows} x {columns} matrix", lambda *sides: sides == (rows, columns))
+
+
+def either(*options: Shape) -> Shape:
+    """Any of these."""
+    text = ", or ".join(option.text for option in options)
+    return Shape(text, lambda *sides: any(option.fits(*sides) for option in options))

@@ -19,8 +19,8 @@ from qode.problems.states import StateOracle
 _FORMS = '"uniform", "basis:INDEX", OpenQASM 2 text or the name of a .qasm file'
 
 
-def read_state(name: str, value: Any, size: int, folder: Path) -> Any:
-    """The vector `name` of length `size`, as an array or a `StateOracle`."""
+def read_state(name: str, value: Any, size: int, folder: Path, shape: shapes.Shape | None) -> Any:
+    """The vector `name` of length `size`, as an array or a `StateOracle`; or any of `shape`."""
     if isinstance(value, dict):
         fields = objects.keyed(value, ("state", "norm"))
         with located("norm"):
@@ -34,7 +34,7 @@ def read_state(name: str, value: Any, size: int, folder: Path) -> Any:
     is_zero = numerals.parse(value) == 0 if isinstance(value, str) else value == 0
     if is_zero and value is not False:
         return _basis_state(0, 0.0, size)
-    return read_array(name, value, shapes.vector(size), folder)
+    return read_array(name, value, shape or shapes.vector(size), folder)
 
 
 def _named_state(text: Any, norm: float, size: int, folder: Path) -> Any:

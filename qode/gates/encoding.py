@@ -66,6 +66,11 @@ class Encoding(ABC):
         return 2.0**-50 * self.size if self.kind == "dense" and self.size > 2 else 0.0
 
     @property
+    def known_bounds(self) -> tuple[float, tuple[float, float]] | None:
+        """Bounds on |M| and on the spectrum of its Hermitian part, if its structure gives any."""
+        return None
+
+    @property
     def center(self) -> complex:
         """The c for which M - cI has about the least alpha."""
         return 0.0

@@ -70,6 +70,7 @@ class Goal:
         scaling: The unit of each unknown, if they were rescaled.
         order: Of the Carleman linearization, if there is one.
         growth: A bound on |exp(At)| for the reduced problem, from the structure of the user's.
+        is_solved: Whether a reduction took `final_norm` from a classical solve.
     """
 
     problem: Problem
@@ -80,6 +81,7 @@ class Goal:
     scaling: np.ndarray | None = None
     order: int | None = None
     growth: Growth | None = None
+    is_solved: bool = False
 
     @classmethod
     def of(cls, problem: Problem) -> Goal:

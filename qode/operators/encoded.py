@@ -41,13 +41,18 @@ class EncodedOperator(Operator):
         return f"{self.value.kind} block encoding with alpha = {self.value.alpha:.4g}"
 
     def _norm_bound(self) -> float:
-        return self.value.alpha
+        bounds = self.value.known_bounds
+        return min(self.value.alpha, bounds[0]) if bounds else self.value.alpha
 
     def _spectrum(self) -> Bounds:
+        if bounds := self.value.known_bounds:
+            return bounds[1]
         if self.has_matrix:
             return MatrixOperator(self.matrix).spectrum
         return (0.0, 0.0) if self.value.symmetry == "anti-hermitian" else super()._spectrum()
 
     def _growth_rate(self) -> float | None:
-        known = self.has_matrix or self.value.symmetry == "anti-hermitian"
+        known = (
+            self.has_matrix or self.value.symmetry == "anti-hermitian" or self.value.known_bounds
+        )
         return self.spectrum[1] if known else None

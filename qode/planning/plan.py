@@ -47,7 +47,7 @@ class Plan(PlanSummary):
             "parameters": options.parameters,
             "objective": options.objective,
             "encoding": solver.encoding,
-            "knowledge": design.task.knowledge.label,
+            "knowledge": "mixed" if goal.is_solved else design.task.knowledge.label,
             "size": goal.problem.size,
             "T": goal.problem.T,
             "epsilon": options.epsilon,

@@ -39,7 +39,10 @@ def broken_promise(design: Design) -> str:
     options, goal = design.task.options, design.task.goal
     chosen = f"m = {design.m} and k = {design.k}"
     if goal.error >= options.budget:
-        chosen = f"order = {goal.order}"
+        return (
+            f"with order = {goal.order} the error bound is {design.error_bound:.3g}, above epsilon "
+            f"= {options.epsilon:g} ({goal.notes['Carleman']}); raise it or leave it to the planner"
+        )
     return (
         f"with {chosen} the error bound is {design.error_bound:.3g}, above epsilon = "
         f"{options.epsilon:g}; raise them or leave them to the planner"

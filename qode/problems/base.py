@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
+from qiskit.quantum_info import SparsePauliOp
 
-from qode.arrays import qubits_for
+from qode.arrays import norm, qubits_for
 from qode.errors import InputError
+from qode.problems.observables import as_observables, exact_expectations
 
 
 class Problem(ABC):
@@ -18,6 +21,7 @@ class Problem(ABC):
     T: float
     description: str
     expected: np.ndarray | None
+    holds_density_matrix = False  # whether x is one, row by row
 
     @property
     @abstractmethod
@@ -42,6 +46,18 @@ class Problem(ABC):
     @abstractmethod
     def reference(self, times: Any = None) -> np.ndarray:
         """SciPy's x(T), or one row x(t) for each of `times`."""
+
+    def observables(self, given: Any) -> tuple[SparsePauliOp, ...]:
+        """Check the observables that a user asks for."""
+        return as_observables(given, self.num_qubits)
+
+    def expectations(self, x: np.ndarray, observables: Sequence[SparsePauliOp]) -> np.ndarray:
+        """The value of each checked observable, for the answer x."""
+        return exact_expectations(x / norm(x), observables)
+
+    def state_observables(self, given: Any) -> tuple[SparsePauliOp, ...]:
+        """What counts must measure on the `system` register, to give those observables."""
+        return self.observables(given)
 
     def until(self, T: float) -> Self:
         """The same equation with another final time."""

@@ -1,4 +1,4 @@
-"""Checks of the coefficients of a second-order equation."""
+"""Checks of the coefficients of second-order and quadratic equations."""
 
 from __future__ import annotations
 
@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
-from qode.arrays import as_vector, qubits_for
 from qode.errors import InputError, LimitError
-from qode.operators import Operator, as_operator
-from qode.operators.stencil import Stencil
+from qode.operators import diagonal_or_operator
 from qode.problems import states
 from qode.problems.states import State
 from qode.problems.varying import Term, Varying, is_function, refuse_function, terms_of
@@ -27,7 +25,7 @@ def operator_terms(name: str, value: Any, size: int | None = None) -> tuple[Term
     """
     refuse_function(name, value)
     terms = terms_of(value) or (Term(value),)
-    checked = [Term(_as_operator(name, matrix, size), signal) for matrix, signal in terms]
+    checked = [Term(diagonal_or_operator(name, matrix, size), signal) for matrix, signal in terms]
     size = size or checked[0].value.size
     for operator, _ in checked:
         if operator.size != size:
@@ -67,33 +65,12 @@ def inverse_mass(M: Any, size: int) -> tuple[Any, complex | sparse.csr_array]:
     raise InputError("M must be invertible, but it is singular; eliminate the massless unknowns")
 
 
-def optional_state(name: str, value: Any, size: int) -> State | None:
+def optional_state(name: str, value: Any, size: int, matrix: str = "K") -> State | None:
     """Check a vector; None stands for zero, which may be given as the number at any size."""
     if value is None or (isinstance(value, numbers.Number) and value == 0):
         return None
     try:
         state = states.as_state(name, value, size)
     except InputError as error:
-        raise InputError(str(error).replace("to match A", "to match K")) from None
+        raise InputError(str(error).replace("to match A", f"to match {matrix}")) from None
     return state if states.norm(state) else None
-
-
-def _as_operator(name: str, value: Any, size: int | None) -> Operator:
-    if size is None or not _is_flat(value):
-        return as_operator(value, name)
-    shape = np.shape(value)
-    if shape not in ((), (1,), (size,)):
-        raise InputError(
-            f"{name} must be a number, a diagonal of length {size:,} or a matrix, got shape {shape}"
-        )
-    diagonal = as_vector(name, value, shape[0] if shape else 1)
-    if len(diagonal) == 1 and size == 2 ** qubits_for(size):
-        return as_operator(Stencil({0: diagonal.item()}, qubits_for(size)))
-    return as_operator(sparse.diags_array(diagonal * np.ones(size)))
-
-
-def _is_flat(value: Any) -> bool:
-    """Whether this is a number or a vector."""
-    if isinstance(value, list | tuple):
-        return all(isinstance(entry, numbers.Number) for entry in value)
-    return isinstance(value, numbers.Number) or getattr(value, "ndim", 2) < 2

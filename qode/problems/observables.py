@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator, PauliList, SparseObservable, SparsePauliOp, Statevector
+from scipy import sparse
 
-from qode.arrays import qubits_for
+from qode.arrays import entries_of, qubits_for
 from qode.checks import brief
 from qode.errors import InputError
 
@@ -35,7 +36,8 @@ def exact_expectations(state: np.ndarray, observables: Sequence[SparsePauliOp]) 
 
 def _checked(value: Any, num_qubits: int) -> SparsePauliOp:
     try:
-        paulis = _as_paulis(value, num_qubits)
+        entries = entries_of("an observable", value)
+        paulis = _as_paulis(entries.toarray() if sparse.issparse(entries) else entries, num_qubits)
         coefficients = paulis.coeffs.astype(complex)
     except (QiskitError, TypeError, ValueError, IndexError) as error:
         raise InputError(

@@ -14,6 +14,7 @@ from qiskit.circuit import Instruction
 
 from qode import arrays, checks, tables
 from qode.errors import InputError, LimitError
+from qode.gates.block import Block
 from qode.gates.foreign import circuit_block
 from qode.gates.inspection import unitary_circuit
 from qode.gates.preparation import Amplitudes
@@ -36,6 +37,14 @@ class StateOracle:
         object.__setattr__(self, "norm", checks.real("norm", self.norm))
         if self.norm < 0:
             raise InputError(f"norm must not be negative, got {self.norm:g}")
+
+    @property
+    def num_qubits(self) -> int:
+        return self.circuit.num_qubits
+
+    def block(self, name: str, *, controlled: bool) -> Block:
+        """The gates that prepare the unit vector; a control qubit comes last."""
+        return circuit_block(name, self.circuit, controlled=controlled)
 
     @cached_property
     def _vector(self) -> np.ndarray:
@@ -63,10 +72,9 @@ def as_state(name: str, value: Any, size: int) -> State:
     if not isinstance(value, StateOracle):
         return arrays.as_vector(name, value, size)
     qubits = arrays.qubits_for(size)
-    if value.circuit.num_qubits != qubits:
+    if value.num_qubits != qubits:
         raise InputError(
-            f"the circuit for {name} must have {qubits} qubits to match A, "
-            f"got {value.circuit.num_qubits}"
+            f"the circuit for {name} must have {qubits} qubits to match A, got {value.num_qubits}"
         )
     if size < 2**qubits and arrays.norm(value._vector[size:]) > 1e-12 * value.norm:
         raise InputError(f"the circuit for {name} puts amplitude beyond the {size} unknowns of A")
@@ -127,7 +135,7 @@ def as_circuit(state: State, num_qubits: int) -> QuantumCircuit:
 def describe(state: State) -> str:
     """x0 or b on one line."""
     if isinstance(state, StateOracle):
-        return f"circuit on {state.circuit.num_qubits} qubits, norm {state.norm:.4g}"
+        return f"circuit on {state.num_qubits} qubits, norm {state.norm:.4g}"
     return tables.as_array(state, 4)
 
 

@@ -6,17 +6,21 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from qode.errors import InputError
 from qode.methods.options import Options
 from qode.methods.readout import Goal
 from qode.methods.task import Task
 from qode.problems.base import Problem, as_problem
 from qode.problems.linear import LinearODE
+from qode.problems.quadratic import QuadraticODE
 from qode.problems.second_order import SecondOrderODE
+from qode.reductions.carleman.tasks import quadratic_tasks
 from qode.reductions.linear import linear_tasks
 from qode.reductions.second_order import second_order_tasks
 
 _REDUCTIONS: dict[type[Problem], Callable[[Any, Options, Goal], list[Task]]] = {
     LinearODE: linear_tasks,
+    QuadraticODE: quadratic_tasks,
     SecondOrderODE: second_order_tasks,
 }
 
@@ -24,6 +28,8 @@ _REDUCTIONS: dict[type[Problem], Callable[[Any, Options, Goal], list[Task]]] = {
 def tasks_for(problem: Problem, options: Options) -> list[Task]:
     """The tasks that each give the answer to `problem`, the most promising first."""
     kind = next(kind for kind in type(as_problem(problem)).__mro__ if kind in _REDUCTIONS)
+    if options.order and kind is not QuadraticODE:
+        raise InputError("order is that of Carleman linearization, and needs a QuadraticODE")
     goal = Goal.of(problem)
     if options.objective == "t_count":
         goal = replace(goal, errors={"synthesis": options.synthesis_share})

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from qode.errors import QodeError
-from qode.result import Result
+from qode.result import Result, as_density_matrix
 from qode.sampling.experiment import Counts, Experiment, Setting
 from qode.sampling.extrapolation import extrapolated
 from qode.sampling.tally import Tally
@@ -52,6 +52,9 @@ def decode(
         expectations, errors["expectations"] = corrected["expectations"]
     elif experiment.observables:
         expectations, errors["expectations"] = tally.expectations(selections)
+    if experiment.density_matrix and expectations is not None:
+        spread = errors["expectations"] * norm, 2 * expectations * errors["norm"]
+        expectations, errors["expectations"] = expectations * norm**2, norm * np.hypot(*spread)
     if experiment.tomography:
         state, errors["state"] = reconstruct(selections, size, real=experiment.real)
         x = norm * state
@@ -69,6 +72,10 @@ def decode(
         probabilities=probabilities,
         expectations=expectations,
         standard_errors=errors,
+        total_queries=_queries(experiment, read),
+        density_matrix=as_density_matrix(x)
+        if experiment.density_matrix and x is not None
+        else None,
     )
 
 
@@ -76,6 +83,13 @@ def shots_needed(experiment: Experiment, success_probability: float) -> int:
     """About the shots at which every circuit has enough accepted ones."""
     needed = len(experiment.settings) * USEFUL_SHOTS / max(success_probability, 1e-30)
     return int(float(f"{needed:.2g}"))
+
+
+def _queries(experiment: Experiment, read: Mapping[Setting, Counts]) -> int:
+    """Over all shots. A probe is one run, and a stretched circuit repeats every gate."""
+    each = {"main": experiment.plan.queries, "probe": experiment.plan.degree}
+    running = (setting for setting in read if not setting.calibrates)
+    return sum(each[s.source] * s.stretch * sum(read[s].values()) for s in running)
 
 
 def _nothing_accepted(

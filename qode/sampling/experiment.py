@@ -11,7 +11,6 @@ from qode.arrays import qubits_for
 from qode.errors import InputError, LimitError
 from qode.inversion.gauge import NormGauge
 from qode.planning.summary import PlanSummary
-from qode.problems.observables import as_observables
 from qode.sampling.bases import covering_bases, tomography_paulis
 from qode.sampling.options import Options
 
@@ -61,6 +60,7 @@ class Experiment:
         real: Whether the problem, and so the state, is known to be real.
         readout_mitigation: Whether every estimate is corrected for readout errors.
         extrapolated: Which of "norm" and "expectations" are corrected for all noise.
+        density_matrix: Whether x is one, so that each expectation is multiplied by |x|^2.
     """
 
     plan: PlanSummary
@@ -72,6 +72,7 @@ class Experiment:
     real: bool
     readout_mitigation: bool = False
     extrapolated: tuple[str, ...] = ()
+    density_matrix: bool = False
 
     @property
     def num_system_qubits(self) -> int:
@@ -104,7 +105,7 @@ class Experiment:
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Experiment:
-        """The inverse of `to_dict`; older values lack the last two fields, and all stretches."""
+        """The inverse of `to_dict`; older values lack the last three fields, and all stretches."""
         plan = PlanSummary(**values["plan"])
         settings = tuple(Setting(*setting) for setting in values["settings"])
         calibrated = any(setting.calibrates for setting in settings)
@@ -118,6 +119,7 @@ class Experiment:
             real=values["real"],
             readout_mitigation=values.get("readout_mitigation", calibrated),
             extrapolated=tuple(values.get("extrapolated", ())),
+            density_matrix=bool(values.get("density_matrix")),
         )
 
 
@@ -145,7 +147,7 @@ def design(
     qubits = plan.problem.num_qubits
     observables = tuple(
         {label: float(value.real) for label, value in observable.to_list()}
-        for observable in as_observables(options.observables, qubits)
+        for observable in plan.problem.state_observables(options.observables)
     )
     if options.correct_expectations and not observables:
         raise InputError("correct_expectations=True needs observables")
@@ -200,4 +202,5 @@ def design(
         real=real,
         readout_mitigation=options.readout_mitigation,
         extrapolated=tuple(stretched),
+        density_matrix=plan.problem.holds_density_matrix,
     )

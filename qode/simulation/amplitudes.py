@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import warnings
 from typing import Any
@@ -40,15 +41,19 @@ def decode(
     state = state / norm(state)
     size = float(goal.readout.scale * reading.scale * amplitude)
     _check_norm(plan, size)
+    x = size * state
     return Result(
         plan=plan,
         backend=backend,
         emulated=final is None,
         state=state,
-        x=size * state,
+        x=x,
         norm=size,
         success_probability=min(1.0, norm(succeeded) ** 2),
         total_queries=plan.queries,
+        density_matrix=x.reshape(math.isqrt(len(x)), -1)
+        if plan.problem.holds_density_matrix
+        else None,
         **_history(plan, reading, times),
     )
 

@@ -67,4 +67,4 @@ class MeasuredError:
 
 def _norm(matrix: np.ndarray) -> float:
     gram = matrix.conj().T @ matrix
-    return math.sqrt(abs(linalg.eigvalsh(gram, subset_by_index=[len(gram) - 1] * 2)[0]))
+    return math.sqrt(abs(np.linalg.eigvalsh(gram)[-1]))

@@ -1,0 +1,1 @@
+"""A quadratic equation as a linear one for the powers of x; docs/equations.md has the bounds."""
