@@ -53,9 +53,8 @@ def _shape(shape: Any, value: Any, folder: Path) -> Signal:
 def _samples(given: dict[str, Any], folder: Path) -> Signal:
     degree = numerals.whole("degree", given.pop("degree", 3))
     if set(given) == {"times", "values"}:
-        return Samples(
-            *(_column(name, given[name], folder) for name in ("times", "values")), degree
-        )
+        times, values = (_column(name, given[name], folder) for name in ("times", "values"))
+        return Samples(times, values, degree)
     if set(given) != {"samples"}:
         raise InputError('samples need either the key "samples", or "times" and "values"')
     with located("samples"):

@@ -71,3 +71,20 @@ def test_an_export_of_version_1_decodes_as_it_did():
     norm, _ = NormGauge(**data["gauge"]).estimate(dict(enumerate(weights)))
     assert data["version"] == 1 and data["gauge"]["reference"] is not None
     assert norm == pytest.approx(1.38068813237322, rel=1e-9)  # what that release gave
+
+
+@pytest.mark.parametrize("name", ["t.qasm", "t.qpy", "flat.qasm"])
+def test_the_command_exports_clifford_and_t_gates(name, tmp_path):
+    path, problem = tmp_path / name, qode.example("short")
+    flags = ["--example", "short", "--method", "taylor", "--objective", "t_count", "--clifford-t"]
+    assert main(["export", *flags, "-o", str(path), *["--flat"] * (name == "flat.qasm")]) == 0
+    if name == "t.qpy":
+        with path.open("rb") as file:
+            (loaded,) = qpy.load(file)
+    else:
+        loaded = (qasm2 if name == "flat.qasm" else qasm3).load(path)
+    assert set(loaded.count_ops()) <= {"h", "s", "sdg", "t", "tdg", "x", "z", "cx"}
+    flag = loaded.metadata["registers"] if name == "t.qpy" else decoding_data(path)["registers"]
+    good = Statevector(loaded).data[1 << flag["flag"][0] :][:2]
+    overlap = abs(np.vdot(good, problem.expected)) / np.linalg.norm(problem.expected)
+    assert np.sqrt(abs(2 - 2 * overlap / np.linalg.norm(good))) <= 1e-3

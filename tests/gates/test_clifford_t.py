@@ -41,6 +41,10 @@ def test_the_errors_of_equal_rotations_add_up():
         ("kernel", "short", 0.5, "t_count"),
         ("taylor", "oscillator", 1e-2, "t_count"),
         ("taylor", "growing", 1e-5, "cx"),
+        ("qsvt", "short", 0.5, "t_count"),
+        ("chebyshev", "heat8", 1e-2, "t_count"),
+        ("lchs", "swing", 1e-2, "t_count"),
+        ("trotter", "ising", 1e-3, "t_count"),
     ],
 )
 def test_a_compiled_plan_has_its_t_count_and_keeps_the_promise(method, name, epsilon, objective):

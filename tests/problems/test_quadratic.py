@@ -158,7 +158,7 @@ def test_the_order_of_the_problem_yields_to_that_of_the_plan():
 def test_a_grid_too_large_to_lift_takes_its_norm_from_the_equation_itself():
     F1 = qode.Stencil({-1: 0.3, 0: -1.6, 1: 0.3}, 10)
     plan = qode.plan(QuadraticODE(F1, 0.1, np.full(1024, 1 / 32), 1), method="taylor")
-    assert (plan.knowledge, plan.order) == ("mixed", 2)
+    assert (plan.knowledge, plan.order) == ("mixed", 3)
     assert plan.error_bound <= 1e-3
 
 

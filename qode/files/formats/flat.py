@@ -8,8 +8,7 @@ from qiskit.circuit import CircuitInstruction, Qubit
 from qode.files.formats.routines import Program, Routine, standard_gate
 from qode.gates.block import ops_of
 
-_ONE_QUBIT = ["h", "x", "ry", "rz"]
-BASIC_GATES = [*_ONE_QUBIT, "cx"]
+BASIC_GATES = ["h", "x", "ry", "rz", "cx"]
 
 
 def flattened(circuit: QuantumCircuit) -> QuantumCircuit:
@@ -30,7 +29,8 @@ def to_flat_openqasm(circuit: QuantumCircuit, comment: str, *, version: int) -> 
         head, register = ["OPENQASM 2.0;", 'include "qelib1.inc";'], "qreg q[{}];"
     else:
         head, register = ["OPENQASM 3.0;"], "qubit[{}] q;"
-        circuit = transpile(circuit, basis_gates=[*_ONE_QUBIT, "cz"], optimization_level=0)
+        kept = {*circuit.count_ops(), "h", "cz"} - {"cx"}
+        circuit = transpile(circuit, basis_gates=sorted(kept), optimization_level=0)
     lines = [*head, "", *(f"// {line}" for line in comment.splitlines()), ""]
     lines.append(register.format(circuit.num_qubits))
     for gate, qubits in ops_of(circuit):
