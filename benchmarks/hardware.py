@@ -54,7 +54,7 @@ def unfitted() -> Iterator[tuple[str, qode.LinearODE]]:
         A = (rng.normal(size=(2, 2)) + 1j * rng.normal(size=(2, 2))) / 2
         yield f"random complex {index}", qode.LinearODE(A, [1, 0], 1.5)
     yield "charging", qode.LinearODE([[-1, 0.5], [0.5, -1]], [0, 0], 1.0, [1, 0])
-    yield "three species", qode.LinearODE([[-1, 0.2, 0], [1, -0.7, 0], [0, 0.5, 0]], [1, 0, 0], 0.8)
+    yield "three species", qode.LinearODE([[-1, 0.2, 0], [1, -0.7, 0], [0, 0.5, 0]], [1, 0, 0], 0.4)
     ring = qode.Stencil({-1: 1, 0: -2, 1: 1}, 2)
     yield "ring of 4", qode.LinearODE(ring, [1, 0, 0, 0], 0.5)
     yield "drift on 8", qode.LinearODE(qode.Stencil({-1: 0.5, 1: -0.5}, 3), np.eye(8)[3], 1.5)

@@ -81,9 +81,11 @@ def measurement_circuits(
     """One circuit for each setting; all those of a source share their gates and their qubits."""
     stages = generate_preset_pass_manager(1, target=target)
     native = stages.translation + stages.optimization
+    # The sum above has added the optimization, which would undo a stretch, to its first term.
+    translation = generate_preset_pass_manager(0, target=target).translation
     used = {(setting.source, setting.stretch) for setting in experiment.settings}
     sources = {
-        (name, stretch): _stretched(compiled[name], stretch, stages.translation)
+        (name, stretch): _stretched(compiled[name], stretch, translation)
         for name, stretch in used
     }
     return [_measured(s, sources[s.source, s.stretch], native) for s in experiment.settings]

@@ -36,8 +36,11 @@ def extrapolated(tally: Tally, name: str) -> Estimates | None:
     if name == "expectations":
         return np.array([values + _constants(tally), errors])
     gauge = tally.experiment.gauge
-    most = gauge.scale if gauge.reference is None else np.inf  # where every shot succeeds
-    return np.array([values.clip(0, most), errors])
+    if gauge.reference is not None:
+        return np.array([values.clip(min=0), errors])
+    success = (values + _chance(tally)).clip(0, 1)
+    spread = np.sqrt(success + errors) - np.sqrt(success)
+    return gauge.scale * np.array([np.sqrt(success), spread])
 
 
 def _to_zero_noise(tally: Tally, measure: Callable[[Tally, int], Estimates]) -> Estimates:
@@ -63,10 +66,20 @@ def _fit(plain: Estimates, stretched: Estimates) -> np.ndarray:
 
 
 def _norm(tally: Tally, stretch: int) -> Estimates:
-    norm, error = tally.norm(stretch)
+    """The norm, if it is a ratio of counts; or else the success probability above `_chance`."""
+    (norm, error), gauge = tally.norm(stretch), tally.experiment.gauge
     if not norm:
         raise _too_few_shots()
-    return np.array([[norm], [error]])
+    if gauge.reference is not None:
+        return np.array([[norm], [error]])
+    amplitude = norm / gauge.scale
+    return np.array([[amplitude**2 - _chance(tally)], [2 * amplitude * error / gauge.scale]])
+
+
+def _chance(tally: Tally) -> float:
+    """The success probability to which noise leads: that of random bits."""
+    experiment = tally.experiment
+    return 2.0 ** (experiment.num_system_qubits - experiment.widths[experiment.norm_source])
 
 
 def _traceless_expectations(tally: Tally, stretch: int) -> Estimates:
