@@ -1,24 +1,87 @@
-"""What the benchmarks share: the reference problems, a clock, and Markdown tables."""
+"""What the benchmarks share: the problems, the cost of a plan, a clock, and Markdown tables."""
 
+import multiprocessing
 import platform
+import resource
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
 from importlib.metadata import version
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import psutil
 from qiskit import QuantumCircuit, transpile
 
 import qode
+from qode.methods import registry
+from qode.problems.base import Problem
 
-# The problems on which the peer was measured; `swing` is the thirteenth.
+METHODS = registry.names()
+STRUCTURED = ("rod", "heater", "plate", "transport", "plume", "quench", "cooling", "leak")
+WORKLOADS = (*STRUCTURED, "spring", "mains", "rlc", "decay", "kinetics", "qubits")
 SMALL = (
     *("short", "growing", "oscillator", "forced", "lindblad", "ising"),
     *("chain", "jordan", "heat8", "heat16", "advection16", "long"),
 )
 
+MAX_TRANSPILED_CX = 150_000
+
 Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Of one circuit; `mark` is its footnote if the CX were not counted after transpiling."""
+
+    cx: int
+    success: float
+    per_success: float
+    mark: str
+
+    def __str__(self) -> str:
+        return format(self.per_success, ",.0f" if self.per_success < 1e9 else ".1e") + self.mark
+
+
+def our_cost(plan: qode.Plan) -> Cost:
+    """With the emulated success probability. Exits if the plan breaks its promise."""
+    result = qode.solve(plan, backend="emulator", progress=False, max_work=float("inf"))
+    state_error, x_error = errors(result, plan.problem)
+    success, floor = result.success_probability, 0.5 * plan.options.amplify
+    if not (state_error <= plan.epsilon and x_error <= 2 * plan.epsilon and success >= floor):
+        sys.exit(f"{plan!r} breaks its promise: {state_error=:.3g}, {x_error=:.3g}, {success=:.3g}")
+    cx, mark = plan.resources().cx, "†"
+    if cx <= MAX_TRANSPILED_CX:
+        cx, mark = to_u_and_cx(plan.circuit()).count_ops().get("cx", 0), ""
+    return Cost(cx, success, cx / success, mark)
+
+
+def peer_cost(row: dict[str, Any]) -> Cost:
+    """From a recorded row of NWQLib."""
+    mark = "" if row["simulated"] else "‡"
+    return Cost(row["cx"], row["success_probability"], row["cx_per_success"], mark)
+
+
+def basis_mark(plan: qode.Plan) -> str:
+    """The footnote of a plan that queries A in its eigenbasis."""
+    return "°" * ("basis" in plan.notes)
+
+
+def method_of(plan: qode.Plan) -> str:
+    return plan.method + basis_mark(plan)
+
+
+def apart(task: Callable[..., Value], *arguments: object) -> Value:
+    """Run `task` in a new process, whose caches are empty and whose peak memory is its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(task, *arguments).result()
+
+
+def peak_megabytes() -> float:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
 
 def timed(work: Callable[[], Value], repeats: int = 1) -> tuple[Value, float]:
@@ -36,7 +99,7 @@ def to_u_and_cx(circuit: QuantumCircuit) -> QuantumCircuit:
     return transpile(circuit, basis_gates=["u", "cx"], optimization_level=1)
 
 
-def errors(result: qode.Result, problem: qode.LinearODE) -> tuple[float, float]:
+def errors(result: qode.Result, problem: Problem) -> tuple[float, float]:
     """The distance of the state from SciPy's, and that of x(T) relative to its norm."""
     exact = problem.reference()
     size = np.linalg.norm(exact)

@@ -1,54 +1,82 @@
-"""Queries and CX gates of each method: `python -m benchmarks.cost`."""
+"""Every method against T and epsilon, beside the best polynomial: `python -m benchmarks.cost`."""
 
-import math
 from collections.abc import Iterator
 
+import numpy as np
+from qiskit import QuantumCircuit
+from scipy import special
+
 import qode
-from benchmarks.common import SMALL, print_machine, print_table, timed, to_u_and_cx
+from benchmarks.common import METHODS, SMALL, basis_mark, print_machine, print_table, to_u_and_cx
 
-METHODS = ("kernel", "qsvt", "lcu", "taylor")
-MAX_TRANSPILED_CX = 1_500_000
+QUBITS = 10
+BANDS = {"advection": {-1: 0.5, 1: -0.5}, "heat": {-1: 1, 0: -2, 1: 1}}
+CASES = ((10, 1e-3), (100, 1e-3), (1000, 1e-3), (100, 1e-6), (100, 1e-9))
+MAX_TRANSPILED_CX = 200_000
 
 
-def default_method() -> Iterator[list[object]]:
+def half_hot_ring(equation: str, T: float, qubits: int = QUBITS) -> qode.LinearODE:
+    start = QuantumCircuit(qubits)
+    start.h(range(qubits - 1))
+    return qode.LinearODE(qode.Stencil(BANDS[equation], qubits), start, T)
+
+
+def best_degree(equation: str, T: float, epsilon: float) -> str:
+    """The range that holds the least degree of a polynomial within epsilon of exp(zT).
+
+    z runs over the interval that holds the spectrum. A polynomial errs by at least the root mean
+    square of the Chebyshev terms that it lacks, and the cut series by at most their sum.
+    """
+    orders = np.arange(1, 2 * T + 200)
+    moduli = 2 * abs(special.ive(orders, 2 * T) if equation == "heat" else special.jv(orders, T))
+    tails = np.sqrt(np.cumsum(moduli[::-1] ** 2 / 2)), np.cumsum(moduli[::-1])
+    least, most = (np.count_nonzero(tail > epsilon) for tail in tails)
+    return f"{least:,}" if least == most else f"{least:,} to {most:,}"
+
+
+def planned(equation: str, T: float, epsilon: float, method: str) -> qode.Plan | None:
+    try:
+        return qode.plan(half_hot_ring(equation, T), epsilon, method=method)
+    except qode.QodeError:
+        return None
+
+
+def short(count: float) -> str:
+    return format(count, ",.0f" if count < 1e7 else ".1e")
+
+
+def deviations() -> Iterator[float]:
+    """How far `resources().cx` is above the transpiled count."""
     for name in SMALL:
-        plan, seconds = timed(lambda: qode.plan(qode.example(name)))  # noqa: B023
-        _, all_seconds = timed(lambda: qode.plan(qode.example(name), method="auto"))  # noqa: B023
-        success = qode.solve(plan, backend="emulator").success_probability
-        parameters = f"{plan.m}, {plan.k}, {plan.p}"
-        cx = to_u_and_cx(plan.circuit()).count_ops()["cx"]
-        yield [name, parameters, plan.queries, cx, success, seconds, all_seconds]
+        for method in METHODS:
+            try:
+                plan = qode.plan(qode.example(name), method=method)
+            except qode.QodeError:
+                continue
+            if 0 < (counted := plan.resources().cx) <= MAX_TRANSPILED_CX:
+                yield counted / to_u_and_cx(plan.circuit()).count_ops()["cx"] - 1
 
 
-def every_method(deviations: list[float]) -> Iterator[list[object]]:
-    for name in SMALL:
-        plans = [qode.plan(qode.example(name), method=method) for method in METHODS]
-        for plan in plans:
-            if (counted := plan.resources().cx) <= MAX_TRANSPILED_CX:
-                deviations.append(counted / to_u_and_cx(plan.circuit()).count_ops()["cx"] - 1)
-        yield [name, *(f"{plan.queries:,} / {plan.resources().cx:,}" for plan in plans)]
-
-
-def scaling() -> Iterator[list[object]]:
-    for method in METHODS:
-        short, long, precise = (
-            qode.plan(qode.LinearODE([[0, 1], [-1, 0]], [1, 0], T), epsilon, method=method).queries
-            for T, epsilon in [(8, 1e-3), (256, 1e-3), (8, 1e-12)]
-        )
-        yield [method, short, long, math.log(long / short, 32), precise, precise / short]
+def main() -> None:
+    print_machine()
+    queries, gates = [], []
+    for equation in BANDS:
+        for T, epsilon in CASES:
+            plans = [planned(equation, T, epsilon, method) for method in METHODS]
+            case = equation, T, f"{epsilon:g}"
+            counts = [f"{short(p.queries)}{basis_mark(p)}" if p else "" for p in plans[:-1]]
+            queries.append([*case, best_degree(equation, T, epsilon), *counts])
+            gates.append([*case, *(short(p.method_costs[p.method]) if p else "" for p in plans)])
+    print(f"\nA half-hot ring of {2**QUBITS:,} points. Queries, with amplification:")
+    print_table(["equation", "T", "epsilon", "best degree", *METHODS[:-1]], queries)
+    print("CX for a successful sample, from plan.method_costs:")
+    print_table(["equation", "T", "epsilon", *METHODS], gates)
+    found = list(deviations())
+    print(
+        f"On the {len(found)} small problems' circuits of at most {MAX_TRANSPILED_CX:,} CX, "
+        f"resources().cx is {min(found):+.1%} to {max(found):+.1%} from the transpiled count."
+    )
 
 
 if __name__ == "__main__":
-    print_machine()
-    print("\nThe default method at epsilon = 1e-3; CX after transpiling, success emulated.")
-    header = ["problem", "m, k, p", "queries", "CX", "success", "plan (s)", "plan, auto (s)"]
-    print_table(header, default_method())
-    print("Queries / CX from plan.resources(), amplified, at epsilon = 1e-3.")
-    found: list[float] = []
-    print_table(["problem", *METHODS], every_method(found))
-    print(
-        f"On the {len(found)} circuits of at most {MAX_TRANSPILED_CX:,} CX, resources().cx is "
-        f"{min(found):+.1%} to {max(found):+.1%} from the transpiled count."
-    )
-    print("\nQueries for A = [[0, 1], [-1, 0]] and x0 = (1, 0), at 1e-3 unless stated.")
-    print_table(["method", "T = 8", "T = 256", "exponent", "T = 8, 1e-12", "ratio"], scaling())
+    main()

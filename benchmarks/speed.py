@@ -7,7 +7,7 @@ from nlft_qsp import ChebyshevQSPPhaseFactors, ChebyshevTExpansion
 from qiskit_aer import AerSimulator
 
 import qode
-from benchmarks.common import print_machine, print_table, timed, to_u_and_cx
+from benchmarks.common import METHODS, print_machine, print_table, timed, to_u_and_cx
 from qode.inversion import phase_factors, response
 from qode.inversion.polynomials import Filter, chebyshev_coefficients
 
@@ -55,8 +55,9 @@ def emulator() -> list[object]:
 
 
 def agreement() -> Iterator[list[object]]:
-    for method in ("kernel", "qsvt", "lcu", "taylor"):
-        plan = qode.plan(qode.example("short"), method=method)
+    problem = qode.LinearODE([[-1, 0.5], [0.5, -0.3]], [1, -0.5], 1, [0.3, -0.2])
+    for method in METHODS:
+        plan = qode.plan(problem, method=method)
         yield [method, f"{difference(qode.solve(plan), qode.solve(plan, backend='emulator')):.0e}"]
 
 
@@ -70,4 +71,4 @@ if __name__ == "__main__":
     qode.solve(qode.example("short"))  # so that no time below includes imports
     header = ["task", "qode (s)", "rival", "rival (s)", "ratio", "largest difference"]
     print_table(header, (task() for task in (phases, aer_path, emulator)))
-    print_table(["method", "emulator against Aer on short"], agreement())
+    print_table(["method", "emulator against Aer"], agreement())

@@ -63,7 +63,7 @@ def is_unread_number(cell: str) -> bool:
     return bool(_MISSING.fullmatch(text) or _ARITHMETIC.fullmatch(_FUNCTIONS.sub("1", text)))
 
 
-def doubt_about_title(cells: Sequence[str]) -> str | None:
+def objection_to_title(cells: Sequence[str]) -> str | None:
     """What else than a title a line could be."""
     text = " ".join(filter(None, cells)).lower()
     plain = _ASIDES.sub(" ", text)

@@ -77,10 +77,14 @@ class Frame:
                 "write it as a decimal number or a fraction, or rename it"
             )
         for row in self.rows[: self.top - self.has_header]:
-            if doubt := "data" if self._is_like_data(row) else cells.doubt_about_title(row.cells):
+            if (
+                objection := "data"
+                if self._is_like_data(row)
+                else cells.objection_to_title(row.cells)
+            ):
                 return (
                     f"line {row.line}, {checks.brief(' '.join(row.cells))}, could be a title or "
-                    f"{doubt}; begin it with # if it is a title"
+                    f"{objection}; begin it with # if it is a title"
                 )
         return None
 

@@ -85,8 +85,7 @@ def measurement_circuits(
     translation = generate_preset_pass_manager(0, target=target).translation
     used = {(setting.source, setting.stretch) for setting in experiment.settings}
     sources = {
-        (name, stretch): _stretched(compiled[name], stretch, translation)
-        for name, stretch in used
+        (name, stretch): _stretched(compiled[name], stretch, translation) for name, stretch in used
     }
     return [_measured(s, sources[s.source, s.stretch], native) for s in experiment.settings]
 

@@ -24,6 +24,7 @@ from qode.problems.linear import LinearODE
 from qode.system.growth import Growth, best_growth, dense_growths
 from qode.system.powers import Powers
 from qode.system.scheme import shifted
+from qode.system.sparse_growth import sparse_growths
 
 MAX_SPAN = 1e15  # |A| T
 MAX_SUMMED_ORDER = 200
@@ -69,7 +70,13 @@ class Knowledge(Norms):
         T, known = self.problem.T, self._a_priori
         if self._small:
             return dense_growths(self._matrix.toarray(), T, known, sampled=self.computed)
-        return [known, *([replace(self._structural, norm=known.norm)] if self._structural else [])]
+        if self._structural:
+            return [known, replace(self._structural, norm=known.norm)]
+        if not self._is_formed:
+            return [known]
+        if self.final.high > known.solution(T, self.x0_norm, self.b_norm) / 2:
+            return [known]  # the solution itself shows that this bound is tight
+        return sparse_growths(self._matrix, T, known)
 
     @cached_property
     def growth(self) -> Growth:

@@ -59,6 +59,11 @@ def dense_growths(A: np.ndarray, T: float, known: Growth, *, sampled: bool = Tru
     return [known, *found, *_in_basis(A, vectors, known)]
 
 
+def grid_rates(least: float, known: float, T: float) -> np.ndarray:
+    """The rates at which sampled norms are turned into bounds."""
+    return np.append(np.linspace(0, 1, 12) ** 2 * min(known - least, 20 / T) + least, 0.0)
+
+
 def _on_grids(A: np.ndarray, T: float, known: Growth, abscissa: float) -> list[Growth]:
     """Bounds at several rates, from |exp(At)| on nested grids.
 
@@ -67,7 +72,7 @@ def _on_grids(A: np.ndarray, T: float, known: Growth, abscissa: float) -> list[G
     """
     points = 128 if len(A) <= 16 else 48 if len(A) <= 64 else 12
     excess = known.rate - abscissa
-    rates = np.append(np.linspace(0, 1, 12) ** 2 * min(excess, 20 / T) + abscissa, 0.0)
+    rates = grid_rates(abscissa, known.rate, T)
     shifted = A - abscissa * np.eye(len(A))  # keeps the exponentials within range
     logs = np.full(len(rates), math.log(known.factor))
     spacing = T

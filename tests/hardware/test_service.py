@@ -131,7 +131,8 @@ def test_every_method_can_be_submitted_as_isa_circuits(cloud, method):
     backend = resolve_backend(DEVICE)
     result = submit(plan, backend, shots=20_000, force=True, tomography=False).result()
     assert result.norm == pytest.approx(1, abs=2 * plan.error_bound)
-    assert result.probabilities[0] >= np.cos(0.1 + np.arcsin(plan.error_bound)) ** 2
+    turned = max(plan.error_bound, 0.02)  # an exact plan still has 20,000 shots' 0.0035 of noise
+    assert result.probabilities[0] >= np.cos(0.1 + np.arcsin(turned)) ** 2
     circuits = [item.circuit for item in cloud.jobs[0].program.items]
     correcting = 3 * (plan.design.layout.width > 1)  # a stretched copy, and two for the readout
     assert len(circuits) == 1 + plan.gauge.needs_probe + correcting

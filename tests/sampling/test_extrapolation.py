@@ -9,7 +9,7 @@ from tests.sampling.test_driver import noisy
 PLAN = qode.plan(qode.example("swing"), 0.01, method="taylor", amplify=False)
 OBSERVABLES = ["X", {"Z": 1, "I": 2}]
 EXACT = qode.solve(PLAN, observables=OBSERVABLES)
-BACKEND = noisy(0.004, readout=[[0.99, 0.01], [0.03, 0.97]])
+BACKEND = noisy(0.008, readout=[[0.99, 0.01], [0.03, 0.97]])
 
 
 def sampled(seed=1, shots=100_000, **options):
@@ -25,7 +25,9 @@ def test_the_norm_is_corrected_by_default_and_its_error_grows_to_cover_that():
 
 
 def test_expectations_are_corrected_on_request():
-    raw, corrected = (sampled(observables=OBSERVABLES, correct_expectations=c) for c in (False, True))
+    raw, corrected = (
+        sampled(observables=OBSERVABLES, correct_expectations=c) for c in (False, True)
+    )
     before, after = (np.abs(r.expectations - EXACT.expectations) for r in (raw, corrected))
     assert before[0] > 4 * raw.standard_errors["expectations"][0]
     assert (after < 3 * corrected.standard_errors["expectations"]).all()

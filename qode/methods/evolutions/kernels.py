@@ -44,8 +44,8 @@ class Kernel(Weights):
             return Interval(self.total, self.total)
         coarse = replace(grid, num_qubits=MAX_SUMMED_QUBITS, step=grid.step * 2**spare)
         total = coarse.step * float(np.abs(self.density(coarse.positions)).sum())
-        doubt = (coarse.step + grid.step) * abs(self.density(np.zeros(1)).item())
-        return Interval(total - doubt, total + doubt)
+        slack = (coarse.step + grid.step) * abs(self.density(np.zeros(1)).item())
+        return Interval(total - slack, total + slack)
 
 
 class KaiserKernel(Kernel):

@@ -1,0 +1,67 @@
+"""Nonlinear, time-dependent and second-order equations: `python -m benchmarks.equations`."""
+
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+import qode
+from benchmarks.common import apart, errors, peak_megabytes, print_machine, print_table, timed
+
+
+def burgers() -> Iterator[list[object]]:
+    """u_t + u u_x = u_xx / 20 on 8 inner points of the unit interval, until T = 0.5."""
+    F1 = qode.derivative(2, 3, "dirichlet") / 20
+    F2 = qode.Pointwise(-0.5 * qode.derivative(1, 3, "dirichlet"))
+    problem = qode.QuadraticODE(F1, F2, np.sin(2 * np.pi * np.arange(1, 9) / 9) / 2, 0.5)
+    for order in range(1, 6):
+        with warnings.catch_warnings():  # a low order cannot keep epsilon, and says so
+            warnings.simplefilter("ignore", qode.PromiseWarning)
+            plan = qode.plan(problem, 1e-4, method="auto", order=order)
+        result = qode.solve(plan, backend="emulator")
+        figures = plan.errors["linearization"], errors(result, problem)[1]
+        yield [order, plan.method, plan.qubits, plan.queries, *(f"{e:.1e}" for e in figures)]
+
+
+def reaction_diffusion(qubits: int, method: str) -> list[object]:
+    """x_i' = 0.3 (x_(i-1) - 2 x_i + x_(i+1)) - x_i + 0.1 x_i^2 on a half-filled ring, T = 1."""
+    start = QuantumCircuit(qubits)
+    start.h(range(qubits - 1))
+    problem = qode.QuadraticODE(qode.Stencil({-1: 0.3, 0: -1.6, 1: 0.3}, qubits), 0.1, start, 1)
+
+    def count() -> list[object]:
+        plan = qode.plan(problem, method=method, order=3, final_norm=0.33)
+        counts = plan.resources()
+        return [plan.method, f"{plan.error_bound:.1e}", counts.qubits, plan.queries, counts.cx]
+
+    figures, seconds = timed(count)
+    return [f"2^{qubits}", *figures, seconds, peak_megabytes()]
+
+
+def other_kinds() -> Iterator[list[object]]:
+    pumped = qode.Varying([[[0, 1], [-1, 0]], ([[0, 0], [-0.4, 0]], lambda t: np.cos(2 * t))])
+    points = np.arange(1, 65) / 65
+    K, pluck = -qode.derivative(2, 6, "dirichlet"), np.exp(-(((points - 0.5) / 0.1) ** 2))
+    problems = {
+        "x'' + (1 + 0.4 cos 2t) x = 0, T = 6": (qode.LinearODE(pumped, [1, 0], 6), "kernel"),
+        "x'' + 1.4 x = 0, T = 6": (qode.LinearODE([[0, 1], [-1.4, 0]], [1, 0], 6), "kernel"),
+        "a plucked string of 64 points, T = 0.3": (qode.SecondOrderODE(K, pluck, 0, 0.3), "auto"),
+    }
+    for name, (problem, method) in problems.items():
+        plans = [qode.plan(problem, epsilon, method=method) for epsilon in (1e-3, 1e-9)]
+        found = [errors(qode.solve(plan, backend="emulator"), problem)[0] for plan in plans]
+        figures = ((plan.queries, f"{e:.1e}") for plan, e in zip(plans, found, strict=True))
+        yield [name, plans[0].method, *(cell for pair in figures for cell in pair)]
+
+
+if __name__ == "__main__":
+    print_machine()
+    print("\nViscous Burgers at epsilon = 1e-4, emulated, against solve_ivp")
+    print_table(["order", "method", "qubits", "queries", "linearization", "error of x"], burgers())
+    print("Reaction and diffusion at order 3, planned and counted")
+    cases = [(10, "auto"), (20, "auto"), (10, "kernel"), (20, "kernel")]
+    header = ["N", "method", "bound", "qubits", "queries", "CX", "seconds", "peak MB"]
+    print_table(header, (apart(reaction_diffusion, *case) for case in cases))
+    print("Queries, and the emulated error of the state")
+    print_table(["equation", "method", "at 1e-3", "error", "at 1e-9", "error"], other_kinds())
