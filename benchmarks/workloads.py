@@ -13,6 +13,7 @@ import qode
 from benchmarks.common import (
     METHODS,
     WORKLOADS,
+    Cost,
     basis_mark,
     method_of,
     our_cost,
@@ -32,7 +33,8 @@ def cx_for_a_success() -> Iterator[list[object]]:
     for name in WORKLOADS:
         problem = qode.example(name)
         plans = [qode.plan(problem, method=method) for method in ("kernel", "auto")]
-        default[name], auto[name] = map(our_cost, plans)
+        cx, success = plans[0].resources().cx, plans[0].success_probability  # too long to emulate
+        default[name], auto[name] = Cost(cx, success, cx / success, ""), our_cost(plans[1])
         yield [
             *(name, problem.size, f"{default[name]}{basis_mark(plans[0])}", method_of(plans[1])),
             *(auto[name].cx, auto[name].success, auto[name], peer.get(name, "no result")),

@@ -12,6 +12,8 @@ MAX_RECURSION_WORK = 3e8
 MAX_CHOLESKY_WORK = 4e8
 MAX_CONDITION = 1e6  # Cholesky sees its square, and must be far from rounding
 DENSE_SIZE = 64
+INVERSE_ITERATIONS = 10
+RESOLUTION = 1.004  # the ratio of the certified norm to one that is too small
 
 
 def recursion_work(A: sparse.csr_array, m: int, k: int) -> float:
@@ -58,8 +60,8 @@ def term_norms(
 def inverse_norm(scheme: Scheme, A: sparse.csr_array, bound: float) -> float:
     """A bound on |C^-1| within 1% of it, or the given `bound` if that would be slow.
 
-    C^dagger C - 1/s^2 has a Cholesky factor exactly when s > |C^-1|, so bisection on s gives a
-    certificate where an iterative estimate could miss the least singular value.
+    Inverse iteration approaches the norm from below, and could miss the least singular value.
+    C^dagger C - 1/s^2 has a Cholesky factor exactly when s > |C^-1|, which certifies an s above it.
     """
     size, band = scheme.num_slots * A.shape[0], (scheme.k + 2) * A.shape[0]
     if size * (band**2 + 20_000) > MAX_CHOLESKY_WORK:
@@ -69,19 +71,26 @@ def inverse_norm(scheme: Scheme, A: sparse.csr_array, bound: float) -> float:
     bands = np.zeros((min(band, size), size), dtype=gram.dtype, order="F")
     bands[gram.row - gram.col, gram.col] = gram.data
 
-    def exceeds(s: float) -> bool:
+    def factored(s: float) -> np.ndarray | None:
         shifted = bands.copy(order="F")
         shifted[0] -= 1 / s**2
         try:
-            linalg.cholesky_banded(shifted, overwrite_ab=True, lower=True, check_finite=False)
+            return linalg.cholesky_banded(shifted, True, lower=True, check_finite=False)
         except linalg.LinAlgError:
-            return False
-        return True
+            return None
 
     low, high = 1.0, min(bound, MAX_CONDITION / math.sqrt(bands[0].real.max()))
-    if high < bound and not exceeds(high):
+    if (factor := factored(high)) is None:
         return bound
-    while high > 1.0079 * low:
-        middle = math.sqrt(low * high)
-        low, high = (low, middle) if exceeds(middle) else (middle, high)
-    return min(bound, 1.002 * high)
+    vector, stride = np.random.default_rng(0).normal(size=size), RESOLUTION
+    while True:
+        for _ in range(0 if factor is None else INVERSE_ITERATIONS):
+            vector = linalg.cho_solve_banded((factor, True), vector, check_finite=False)
+            vector /= norm(vector)
+        if high <= 1.0001 * RESOLUTION * (low := max(low, 1 / norm(C @ vector))):
+            return min(bound, 1.002 * high)
+        trial = min(low * stride, math.sqrt(low * high))
+        if (factor := factored(trial)) is None:
+            low, stride = trial, stride**3
+        else:
+            high, stride = trial, RESOLUTION
