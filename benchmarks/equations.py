@@ -18,10 +18,11 @@ def burgers() -> Iterator[list[object]]:
     for order in range(1, 6):
         with warnings.catch_warnings():  # a low order cannot keep epsilon, and says so
             warnings.simplefilter("ignore", qode.PromiseWarning)
-            plan = qode.plan(problem, 1e-4, method="auto", order=order)
-        result = qode.solve(plan, backend="emulator")
+            plan = qode.plan(problem, 1e-4, order=order)
+            options = {"method": "taylor", "amplify": False, "backend": "emulator"}
+            result = qode.solve(problem, 1e-4, order=order, **options)  # the quickest to emulate
         figures = plan.errors["linearization"], errors(result, problem)[1]
-        yield [order, plan.method, plan.qubits, plan.queries, *(f"{e:.1e}" for e in figures)]
+        yield [order, *(f"{error:.1e}" for error in figures), plan.qubits, plan.queries]
 
 
 def reaction_diffusion(qubits: int, method: str) -> list[object]:
@@ -58,7 +59,8 @@ def other_kinds() -> Iterator[list[object]]:
 if __name__ == "__main__":
     print_machine()
     print("\nViscous Burgers at epsilon = 1e-4, emulated, against solve_ivp")
-    print_table(["order", "method", "qubits", "queries", "linearization", "error of x"], burgers())
+    header = ["order", "planned linearization error", "error of x", "kernel qubits", "queries"]
+    print_table(header, burgers())
     print("Reaction and diffusion at order 3, planned and counted")
     cases = [(10, "auto"), (20, "auto"), (10, "kernel"), (20, "kernel")]
     header = ["N", "method", "bound", "qubits", "queries", "CX", "seconds", "peak MB"]

@@ -119,8 +119,14 @@ class Design:
 
     @property
     def miss(self) -> float:
-        """The error bound if it exceeds epsilon, and otherwise 0."""
-        return self.error_bound if self.error_bound > self.task.options.epsilon else 0.0
+        """The error bound if it exceeds epsilon, and otherwise 0.
+
+        Where the goal alone exceeds it, designs that keep their own budget tie, and cost decides.
+        """
+        task = self.task
+        if task.goal.error >= task.options.budget and sum(self.errors.values()) <= task.budget:
+            return task.goal.error
+        return self.error_bound if self.error_bound > task.options.epsilon else 0.0
 
 
 def shortlist(designs: list[Design], count: int = 4) -> list[Design]:

@@ -184,3 +184,10 @@ def test_without_F2_the_equation_is_linear():
 def test_bad_input(changed, message):
     with pytest.raises(qode.InputError, match=message):
         qode.plan(QuadraticODE(**{"F1": -np.eye(2), "F2": 1, "x0": [0.1, 0], "T": 1} | changed))
+
+
+def test_an_order_that_is_too_low_still_gets_the_cheapest_method():
+    with pytest.warns(qode.PromiseWarning, match="order = 2"):
+        plan = qode.plan(burgers(20, 0.5), 1e-4, method="auto", order=2)
+    assert plan.method_costs[plan.method] == min(plan.method_costs.values())
+    assert plan.error_bound < plan.errors["linearization"] + 2e-4
