@@ -80,6 +80,7 @@ def apart(task: Callable[..., Value], *arguments: object) -> Value:
 
 
 def peak_megabytes() -> float:
+    """Of this process. A child starts from its parent's, so measure before the parent grows."""
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 

@@ -58,12 +58,12 @@ def other_kinds() -> Iterator[list[object]]:
 
 if __name__ == "__main__":
     print_machine()
-    print("\nViscous Burgers at epsilon = 1e-4, emulated, against solve_ivp")
-    header = ["order", "planned linearization error", "error of x", "kernel qubits", "queries"]
-    print_table(header, burgers())
-    print("Reaction and diffusion at order 3, planned and counted")
+    print("\nReaction and diffusion at order 3, planned and counted")
     cases = [(10, "auto"), (20, "auto"), (10, "kernel"), (20, "kernel")]
     header = ["N", "method", "bound", "qubits", "queries", "CX", "seconds", "peak MB"]
     print_table(header, (apart(reaction_diffusion, *case) for case in cases))
+    print("Viscous Burgers at epsilon = 1e-4, emulated, against solve_ivp")
+    header = ["order", "planned linearization error", "error of x", "kernel qubits", "queries"]
+    print_table(header, burgers())
     print("Queries, and the emulated error of the state")
     print_table(["equation", "method", "at 1e-3", "error", "at 1e-9", "error"], other_kinds())
