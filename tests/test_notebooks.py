@@ -20,10 +20,10 @@ def kinds_of_output(notebook):
     ]
 
 
-def test_the_index_links_the_five_notebooks():
+def test_the_index_links_every_notebook():
     index = NOTEBOOKS[0].with_name("README.md").read_text(encoding="utf-8")
     assert re.findall(r"\((\w+\.ipynb)\)", index) == [path.name for path in NOTEBOOKS]
-    assert len(NOTEBOOKS) == 5
+    assert len(NOTEBOOKS) == 7
 
 
 @each_notebook

@@ -3,14 +3,15 @@ include "stdgates.inc";
 
 // {
 //   "format": "qode-circuit",
-//   "version": 1,
+//   "version": 2,
 //   "role": "solution",
 //   "registers": {"system": [0, 1], "order": [2, 3, 4], "source": [5], "flag": [6], "work": [7]},
 //   "success": {"flag": 1},
 //   "size": 4,
 //   "global_phase": 0.0,
-//   "gauge": {"scale": 4.0928443802935695, "needs_probe": false, "rounds": 0, "damping": 0.0, "reference": null, "mask": 0, "first": 0, "last": 0},
-//   "plan": {"method": "taylor", "parameters": "tight", "encoding": "pauli", "knowledge": "computed", "size": 4, "T": 0.4, "epsilon": 0.001, "error_bound": 0.0001712637933660558, "m": 1, "k": 5, "p": 0, "h": 0.4, "degree": 5, "rounds": 0, "queries": 5, "qubits": 8, "success_probability": 0.8460490401528457}
+//   "omitted_phase": 0.0,
+//   "gauge": {"scale": 4.0928443802935695, "needs_probe": false, "rounds": 0, "damping": 0.0, "reference": null, "mask": 0, "first": 0, "last": 0, "zeros": 0},
+//   "plan": {"method": "taylor", "parameters": "tight", "encoding": "pauli", "knowledge": "computed", "size": 4, "T": 0.4, "epsilon": 0.001, "error_bound": 0.0001712637933660558, "m": 1, "k": 5, "p": 0, "h": 0.4, "degree": 5, "rounds": 0, "queries": 5, "qubits": 8, "success_probability": 0.8460490401528457, "objective": "cx", "notes": {}}
 // }
 
 gate mux_ry_1 q0, q1 {
