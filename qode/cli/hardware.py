@@ -52,9 +52,9 @@ def _submit(arguments: argparse.Namespace) -> None:
     from qode.atomic import as_path
     from qode.hardware import Destination, forecast, plan_for_device, submit
 
-    problem = read_problem(arguments)
     name = arguments.example or Path(arguments.file or "problem").stem
     record = as_path(arguments.record or f"{name}.job.json")
+    problem = read_problem(arguments, record=None if arguments.forecast else record)
     backend = Destination.of(arguments.backend, record).backend
     plan = plan_for_device(problem, backend, **plan_options(arguments))
     summary = f"method {plan.method}, error bound {plan.error_bound:.2g} without noise"

@@ -52,6 +52,19 @@ def find_file(name: str, folder: Path) -> Path:
     raise InputError(f"{checks.brief(name)} is neither numbers nor the name of a file{where}")
 
 
+def protect_named_files(value: Any, folder: Path) -> None:
+    """Count the files that a field names among the problem's, though the field is not read."""
+    left = [value]
+    while left:
+        if isinstance(value := left.pop(), dict | list):
+            parts = value.values() if isinstance(value, dict) else value
+            left += [part for part in parts if isinstance(part, str | dict | list)]
+        elif isinstance(value, str):
+            match = _FILE_AND_VARIABLE.fullmatch(value.strip())
+            if path := _existing(match[1] if match else value, folder):
+                sources.add_path(path)
+
+
 def _describe(array: Any) -> str:
     """The shape of an array, and whether it is complex."""
     sides = " x ".join(f"{side:,}" for side in array.shape) or "1"
@@ -80,7 +93,8 @@ def _from_file(data: bytes, name: str, variable: str | None, shape: Shape) -> An
     if market.is_market(text):
         return market.read_market(text)
     text, factor = displays.plain_table(text)
-    read = literals.read_literal if literals.is_literal(text) else tables.read_table
+    is_code = literals.is_literal(text) and not literals.is_table(text)
+    read = literals.read_literal if is_code else tables.read_table
     with np.errstate(over="ignore"):
         return factor * read(text, shape)
 

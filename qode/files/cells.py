@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
@@ -17,10 +18,16 @@ _MISSING = re.compile(r"#[a-z/0]+[!?]?|n/a|null|[-?\u2013\u2014]+|\.\.\.")
 _ASIDES = re.compile(rf"(?<![\w.])(?:{_DATE_OR_RANGE}|\d+ ?[x\xd7] ?\d+(?![\d^*e]))")
 _NUMERAL = re.compile(r"(?<![\w.])\.?\d[\d.]*(?:e[+-]?\d+)?")
 _FACTOR = re.compile(
-    r"\b(?:scal(?:e|ing)\b|scaled by|factor\b|faktor|times\b|multipl[iy]|divide|units? of|in 10)"
+    r"\b(?:scal(?:e|ing)(?:\W*$|\W*(?:is|of|by|x)?\W*\d)|scaled by|times\b|multipl[iy]|divide)"
+    r"|fa[ck]tor\b|\b(?:units? of|in 10)"
     r"|(?<![a-z])[x\xd7*/] ?\(?(?:10|1\.?0*e|0\.0*1\b)|\d ?[x\xd7*]\W*$|(?<![=:] )(?<![=:\w.])"
     r"(?:10(?:\^|\*\*)|1\.?0*e[+-]?\d)"
 )
+# Narrower, since a header may name the columns x1 to x10.
+_FACTOR_IN_HEADER = re.compile(
+    r"\d ?[\xd7*]$|[\xd7*] ?10|[(\[]x ?10|(?<![\w.])x?(?:1\.?0*e[+-]?\d|10\^)"
+)
+_RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 
 
 class Row(NamedTuple):
@@ -65,9 +72,9 @@ def is_unread_number(cell: str) -> bool:
 
 def objection_to_title(cells: Sequence[str]) -> str | None:
     """What else than a title a line could be."""
-    text = " ".join(filter(None, cells)).lower()
+    text = _joined(cells)
     plain = _ASIDES.sub(" ", text)
-    if re.search(r"\d", plain) and _FACTOR.search(plain):
+    if re.search(r"\d ?[\xd7*]$", text) or (re.search(r"\d", plain) and _FACTOR.search(plain)):
         return "a factor for the numbers below"
     words = re.findall(r"[^\W\d_]+", _NUMERAL.sub(" ", plain))
     outnumbered = len(_NUMERAL.findall(plain)) > len(words)
@@ -76,6 +83,22 @@ def objection_to_title(cells: Sequence[str]) -> str | None:
     return (
         "data" if outnumbered or measure or (unread and any(map(is_unread_number, cells))) else None
     )
+
+
+def names_a_factor(names: Sequence[str]) -> bool:
+    """Whether a header, such as "people (x1000)", may say that the numbers are scaled."""
+    return bool(_FACTOR_IN_HEADER.search(_joined([n for n in names if not is_number(n)])))
+
+
+def is_name_of_number(cell: str) -> bool:
+    """Whether `cell` is no number that we read, but may be meant as one: NA, pi, 1/sqrt2."""
+    return not is_number(cell) and bool(re.fullmatch(r"NA|(?i:nan)|pi|π|[-+.]?\d.*", cell))
+
+
+def _joined(cells: Sequence[str]) -> str:
+    """The cells as one line, in lower case, with any raised digits after a ^."""
+    text = " ".join(filter(None, cells)).lower()
+    return _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), text)
 
 
 def counts(cells: Sequence[str], starts: Sequence[int] = (0, 1)) -> bool:

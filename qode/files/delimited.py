@@ -68,7 +68,7 @@ def _delimiter(lines: list[str]) -> str:
     sample = [line.strip() for line in lines if _WORDLESS.fullmatch(line)]
     if not re.search(r"[ ,;|\t]", "".join(sample)):
         sample = [lines[-1].strip()]
-    text = re.sub(r'"[^"\n]*"', "0", "\n".join(sample))
+    text = re.sub(r'"[^"\n]*"|\|[^|\n]*[>⟩]', "0", "\n".join(sample))  # quotes and kets
     if ",\t" in text or "\t," in text:
         return ","
     return next((mark for mark in ";\t|," if mark in text), " ")

@@ -14,7 +14,7 @@ _BLOCK = re.compile(
     r"^[ \t]*(?:Columns? (\d+)(?: (?:through|and|to) (\d+))?:?|\[,(\d+)\](?: +\[,(\d+)\])*)[ \t]*$",
     re.MULTILINE,
 )
-_R_ROW = re.compile(r"^ *\[\d+,\]", re.MULTILINE)
+_R_ROW = re.compile(r"^ *\[\d+,\](?= +[-\w])", re.MULTILINE)
 _R_VECTOR = re.compile(r"^ *\[\d+\] +(?=[-\d])", re.MULTILINE)
 _PANDAS_FOOTER = re.compile(r"\n(?:Name: .*, )?dtype: \w+\s*\Z")
 
@@ -27,7 +27,7 @@ def plain_table(text: str) -> tuple[str, float | complex]:
         factor = numerals.number(scale[1] or scale[2])
         sources.remark(f"multiplied by the common factor {factor:g}")
         text = text[: scale.start()] + text[scale.end() :]
-    if _R_ROW.search(text, 0, _START) and _BLOCK.search(text, 0, _START):
+    if _R_ROW.search(text, 0, _START):
         text = _R_ROW.sub("", text)
     if _R_VECTOR.match(text.lstrip("\n")):
         text = " ".join(_R_VECTOR.sub("", text).split())

@@ -66,17 +66,20 @@ class Field:
         """A vector of length `size` or an array of another `shape`, or a circuit for the vector."""
         return self._read(lambda value: read_state(self.name, value, size, self.folder, shape))
 
-    def items(self) -> list["Field"]:
-        """Each matrix of a list of them; one matrix stands for itself."""
+    def matrices(self) -> list[Any]:
+        """Each matrix of a list or a stack of them; one matrix stands for itself."""
         value = self.value
         first = value[0] if isinstance(value, list | tuple) and value else None
         is_row = isinstance(first, list | tuple) and not isinstance(
             next(iter(first), 0), list | tuple
         )
-        is_list = isinstance(value, list | tuple) or getattr(value, "ndim", 2) == 3
-        listed = list(value) if is_list and not is_row else [value]
+        listed = list(value) if isinstance(value, list | tuple) and not is_row else [value]
         limits.require_at_most(len(listed), limits.MAX_TERMS, self.name)
-        return [replace(self, value=each) for each in listed]
+        read = [replace(self, value=each).matrix() for each in listed]
+        with located(self.name):
+            found = [matrix for each in read for matrix in _unstacked(each)]
+        limits.require_at_most(len(found), limits.MAX_TERMS, self.name)
+        return found
 
     def whole(self) -> int:
         """One integer."""
@@ -121,6 +124,19 @@ class Field:
             if isinstance(value, str) and objects.is_object(value):
                 value = objects.parse_json(value)
             return read(value) if _is_stated(value) else value
+
+
+def _unstacked(value: Any) -> list[Any]:
+    """The matrices of a 3-D array, which NumPy stacks along the first axis and MATLAB the last."""
+    if not (isinstance(value, np.ndarray) and value.ndim == 3):
+        return [value]
+    first, middle, last = value.shape
+    if first == middle == last > 1 and value.flags.f_contiguous:  # as MATLAB's arrays are
+        raise InputError(
+            f"a {first} x {first} x {first} array could stack its matrices along its first axis or "
+            "its last; give a list of them, each as FILE:VARIABLE"
+        )
+    return list(value if middle == last else np.moveaxis(value, 2, 0))
 
 
 def _is_stated(value: Any) -> bool:

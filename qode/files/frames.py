@@ -12,7 +12,7 @@ from qode import checks
 from qode.errors import InputError
 from qode.files import cells
 from qode.files.cells import Row, counts, increase, is_number, may_be_number
-from qode.files.shapes import SQUARE, Shape
+from qode.files.shapes import PAIRS, SQUARE, Shape
 
 _INDEX_NAME = re.compile(r"[ijkn]|(?i:id|idx|index|row|node|no\.?|nr\.?|unnamed: 0)")
 _IMAGINARY_UNIT = re.compile(r"[+-]?[ij]", re.IGNORECASE)
@@ -60,6 +60,8 @@ class Frame:
         """Whether the line above the data names or numbers the columns."""
         if not self.names or is_number(self.corner or ""):
             return False
+        if self.shape is PAIRS and self.names == ["", "0"]:  # a pandas Series over its times
+            return True
         if not any(map(is_number, self.names)):
             return len(self.rows[-1].cells) > 1  # a lone cell may say more than a name does
         return all(map(is_number, self.names)) and self._numbers_the_columns()
@@ -75,6 +77,11 @@ class Frame:
             return (
                 f"{checks.brief(cell)} could be a label, or a number that qode cannot read; "
                 "write it as a decimal number or a fraction, or rename it"
+            )
+        if self.has_header and cells.names_a_factor(above := self.rows[self.top - 1].cells):
+            return (
+                f"line {self.rows[self.top - 1].line}, {checks.brief(' '.join(above))}, could be a "
+                "header or a factor for the numbers below; begin it with # if it is a header"
             )
         for row in self.rows[: self.top - self.has_header]:
             if (
@@ -141,9 +148,15 @@ class Frame:
         return all(re.search(r"[.,ej]", cell) for row in self.data for cell in row.cells)
 
     def _could_be_data(self, cell: str) -> bool:
-        """More is doubted where the table would have the wanted shape with its edges, too."""
+        """More counts as data where the table would have the wanted shape with its edges, too."""
         if self.has_header and self.corner == "":
             return False
+        if self.shape.is_open and cells.is_name_of_number(cell):
+            return True
+        if self.shape is SQUARE and self.has_header != bool(self.left):
+            return False
+        if cell == self.corner and cell.lower() in ("na", "nan") and is_number(self.names[0]):
+            return True
         if not (self.has_header and self.corner and self.shape is SQUARE):
             return cells.is_unread_number(cell)
         if cell != self.corner and (self.names == self.labels and self.corner[0].isalpha()):
@@ -154,7 +167,11 @@ class Frame:
     def _is_like_data(self, row: Row) -> bool:
         """Whether a skipped row has numbers where the data have, and no word to excuse them."""
         first, *others = row.cells
-        if len(row.cells) != len(self.rows[-1].cells) or not any(map(is_number, row.cells)):
+        if len(row.cells) != len(self.rows[-1].cells):
+            return False
+        if self.shape.is_open and (is_number(first) or cells.is_name_of_number(first)):
+            return True
+        if not any(map(is_number, row.cells)):
             return False
         worded = re.match(r"[^\W\d_]{3}", first) and is_number(self.data[0].cells[0])
         return all(map(may_be_number, others)) and (bool(self.left) or not worded)

@@ -83,7 +83,7 @@ def _quadratic(fields: Fields, description: str) -> Problem:
 
 def _lindblad(fields: Fields, description: str) -> Problem:
     H, size = _operator(fields["H"])
-    jumps = [jump.matrix() for jump in fields["jumps"].items()] if "jumps" in fields else []
+    jumps = fields["jumps"].matrices() if "jumps" in fields else []
     shape = shapes.either(shapes.matrix(size, size), shapes.vector(size))
     known = {"description": description, "expected": _expected(fields, size**2)}
     return lindblad(H, jumps, fields["rho0"].state(size, shape), fields["T"].time(), **known)

@@ -28,6 +28,14 @@ def is_literal(text: str) -> bool:
     return bool(_CALL.match(code) or _OPENING.match(code))
 
 
+def is_table(text: str) -> bool:
+    """Whether brackets only occur in a header or in labels, such as c(t) or [S]."""
+    first, _, rest = _code(text[:10_000]).partition("\n")
+    closed = sum(map(first.count, "([{")) == sum(map(first.count, ")]}"))
+    worded = re.search(r"[^\W\d_]", first) and not re.search(r"[(\[{] *[-+.]?[1-9.]", first)
+    return bool(closed and worded and rest.strip()) and text[-100:].rstrip()[-1:] not in ")]};'"
+
+
 def is_numbers(text: str) -> bool:
     """Whether the text of a flag or a field sets out to be numbers, and not the name of a file."""
     if is_literal(text) or text.lstrip().startswith("["):
@@ -70,9 +78,12 @@ def from_lists(value: Any) -> np.ndarray:
 
 
 def _code(text: str) -> str:
-    """`text` without lines of comment, and without the name that it assigns to."""
+    """`text` without comments, and without the name that it assigns to."""
     if "#" in text or "%" in text:
         text = "\n".join(line for line in text.split("\n") if not COMMENT.match(line))
+        text = re.sub(r"(?<=[;,\])])[ \t]*(?:%|#(?![A-Z])).*", "", text)
+    if "(*" in text:
+        text = re.sub(r"\(\*.{0,1000}?\*\)", "", text, flags=re.DOTALL)  # Mathematica's
     return _HEAD.sub("", text, count=1)
 
 
@@ -94,13 +105,19 @@ def _bare(code: str) -> str:
 
     def complex_or_group(match: re.Match[str]) -> str:
         if re.search("[ijI]", match[0]) and numerals.parse(match[0]) is not None:
+            before = match.string[max(match.start() - 3, 0) : match.start()].rstrip()
+            if re.search("(?<![eE])[-+]", match[1].strip()[1:]) and (
+                before.endswith(tuple("-+*/"))
+                or match.string[match.end() : match.end() + 3].lstrip().startswith(("*", "/"))
+            ):
+                raise InputError(f"{checks.brief(match[0])} is part of a formula; write its value")
             return "".join(match[1].split())
         if not re.search(r"[,;\s]", match[1].strip()):
             numerals.number(match[0])  # refuses (1), which in ledgers means -1
         return match[0]
 
     code = re.sub(r"\(([^()]*)\)", complex_or_group, _WRAPPED.sub(unwrapped, code))
-    code = re.sub(r"(?<=\S) +\.\.\. *\n", " ", code).translate(_BRACKETS)
+    code = re.sub(r"(?:(?<=\S) +|(?<=[;,]))\.\.\. *\n", " ", code).translate(_BRACKETS)
     if "j" in code and not re.search(r"\d", _NUMPY_COMPLEX.sub("", code)):
         gaps = [gap for _, gap, _ in _NUMPY_COMPLEX.findall(code)]
         if not all(gaps):  # NumPy pads all real parts but the longest: [1. +2.j 0.5+1.j]

@@ -16,7 +16,10 @@ _COMPLEX = re.compile(
 _EXPONENT = re.compile(  # of Fortran, of Mathematica, and as people write it
     r"(?<=[\d.])(?:d|\*\^| ?[*x\xd7\xb7] ?10(?:\^|\*\*))(?:([+-]?\d+)|\(([+-]?\d+)\))"
 )
-_FRACTION = re.compile(r"(\([^()/]+\)|[+-]?[\d.]*(?:e[+-]?\d+)?[ij]?) ?//? ?([\d.]+(?:e[+-]?\d+)?)")
+_FRACTION = re.compile(
+    r"(\([^()/]+\)|[+-]?[\d.]*(?:e[+-]?\d+)?(?:\*?[ij])?) ?//? ?([\d.]+(?:e[+-]?\d+)?)"
+)
+_SUM = re.compile(r"([+-]?[\d./]+) ?([+-]) ?([\d.*/ij]+)")  # 1/2 + 3*I/4
 _TYPOGRAPHY = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\u200b": None})
 
 
@@ -30,6 +33,10 @@ def parse(text: str) -> float | complex | None:
     if fraction := _FRACTION.fullmatch(text):
         above, below = map(parse, fraction.groups())
         return above / below if above is not None and below else None
+    if "/" in text and (parts := _SUM.fullmatch(text)):
+        real, imaginary = parse(parts[1]), parse(parts[2] + parts[3])
+        is_sum = isinstance(real, float) and isinstance(imaginary, complex)
+        return real + imaginary if is_sum else None  # type: ignore[operator]
     if text.startswith("(") and text.endswith(")"):  # not for reals: in ledgers (1) means -1
         text = text[1:-1].strip()
     match = _COMPLEX.fullmatch(re.sub(r" ?([-+*]) ?| (?=[ij])", r"\1", text))

@@ -10,6 +10,7 @@ from qode import checks
 from qode.atomic import as_path
 from qode.errors import InputError
 from qode.files import limits, objects, sources, variables
+from qode.files.arrays import protect_named_files
 from qode.files.fields import Field
 from qode.files.kinds import KEYS, Kind, kinds_with
 from qode.files.numpy_files import NPY_MAGIC
@@ -45,6 +46,8 @@ def load(
         with located(file):
             stored = _fields(_read_values(read_bytes(file), given), file.parent)
         kept = {name: stored[name] for name in KEYS if name in stored and name not in given}
+        for name in given.keys() & stored.keys():
+            protect_named_files(stored[name].value, file.parent)
         with nullcontext() if given else located(file):
             problem = _assemble(kept | given if given else stored)
         note(f"read {variables.listed(kept)} from {file}: a problem of size {problem.size:,}")

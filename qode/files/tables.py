@@ -32,6 +32,8 @@ def read_table(text: str, shape: Shape) -> np.ndarray:
     if (values := _plain_values(text)) is not None:
         height, width = values.shape
         if shape.fits(height, width):
+            if shape.is_open:
+                _refuse_numbered_columns(text)
             return values
         if height > _LONG and not (shape.fits(height - 1, width) or shape.length == height):
             raise InputError(f"expected {shape.text}, got {height:,} x {width:,} numbers")
@@ -64,6 +66,17 @@ def _plain_values(text: str) -> np.ndarray | None:
             values = np.loadtxt(lines, delimiter="," if "," in text else None, ndmin=2)
             return values if np.isfinite(values).all() else None
     return None
+
+
+def _refuse_numbered_columns(text: str) -> None:
+    """Where no length is known, pandas' default header cannot be told from a first row."""
+    first, _, rest = text.strip().partition("\n")
+    numbered = counts(re.split(r"[,\s]+", first.strip()), [0])
+    if numbered and rest and not re.search(r"(?<![^,\s])[-+]?\d+(?![^,\s])", rest):
+        raise InputError(
+            f"its first line, {checks.brief(first)}, could number the columns or be data; "
+            "remove it, or write its numbers with a decimal point"
+        )
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:

@@ -33,10 +33,11 @@ def spelled(stored: Collection[str], wanted: str) -> str | None:
 
 
 def check_lookalikes(stored: Collection[str], field: str) -> None:
-    """Refuse a variable such as B or b0 that may or may not be the absent optional `field`."""
+    """Refuse a variable such as B or b_vec that may or may not be the absent optional `field`."""
     key = objects.plain(field)
+    stems = "jumps?|cops" if key == "jumps" else key  # c_ops is QuTiP's name
     for name in () if field in stored else stored:
-        if re.fullmatch(rf"{key}(\d|{key})?", objects.plain(name)):
+        if re.fullmatch(rf"(?:{stems})(\d|{key}|vec(tor)?|mat(rix)?|ops?)?", objects.plain(name)):
             other = "the input matrix of dx/dt = Ax + Bu" if name == "B" else "something else"
             raise InputError(
                 f"unknown key {name!r} (did you mean {field!r}?): it could be {field}, or {other}; "

@@ -31,7 +31,7 @@ def search(connection: Connection, backend: str, part: Part, save: Callable[[], 
     if kept != part.id:
         part.id, part.failure = kept, None
         save()
-    for name, status in found.items():
+    for name, status in (stages | found).items():  # the list may lack the job that was known
         if name != kept and status in ibm.PENDING:
             connection.ask(f"cancel the duplicate job {name}", partial(ibm.cancel, job_id=name))
     if kept in found or part.ended:  # a list that lacks the job itself lags behind

@@ -43,7 +43,7 @@ class Knowledge(Norms):
     def __init__(self, problem: LinearODE, options: Options, alpha: float, goal: Goal) -> None:
         unit = problem.x0_norm + problem.T * problem.b_norm
         super().__init__(unit, goal.readout, problem.size, computed=options.final_norm is None)
-        self.problem = problem
+        self.problem, self._carleman = problem, goal.notes.get("Carleman")
         self.x0_norm, self.b_norm = problem.x0_norm / unit, problem.b_norm / unit
         self._small = problem.operator.is_small
         self._a_priori, has_rate = self._a_priori_growth(options.growth_rate, alpha)
@@ -122,6 +122,12 @@ class Knowledge(Norms):
         return norm(self.readout.kept(total))
 
     def obstacle(self) -> str | None:
+        found = self._obstacle()
+        if found and self._carleman:
+            return f"in the linear system for the powers of x (Carleman {self._carleman}), {found}"
+        return found
+
+    def _obstacle(self) -> str | None:
         if self.final.low < 0.01 * self.x0_norm:
             left = self.final.low / self.x0_norm
             if self.computed:

@@ -39,7 +39,13 @@ def cheapest(problem: Problem, options: Options) -> Plan:
 
 def by_cost(problem: Problem, options: Options) -> Iterator[Plan]:
     """The best plan of each method that can solve the problem, the cheapest first."""
-    found = _finalists(problem, options)
+    try:
+        found = _finalists(problem, options)
+    except ArithmeticError as error:
+        raise InputError(
+            f"the problem's numbers are too large or too small for double precision ({error}); "
+            "choose units in which its entries and T are nearer to 1"
+        ) from error
     left = {min(designs, key=objective.rough_rank): designs for designs in found.values()}
     while left:
         close = {objective.best(left[rough]): rough for rough in objective.contenders(list(left))}

@@ -38,6 +38,11 @@ def broken_promise(design: Design) -> str:
     """The warning for a design that `is_forced`."""
     options, goal = design.task.options, design.task.goal
     chosen = f"m = {design.m} and k = {design.k}"
+    if goal.error >= 1:
+        return (
+            f"with order = {goal.order} the error may exceed x(T) itself "
+            f"({goal.notes['Carleman']}), and a higher order may not help; shorten T"
+        )
     if goal.error >= options.budget:
         return (
             f"with order = {goal.order} the error bound is {design.error_bound:.3g}, above epsilon "

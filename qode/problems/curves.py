@@ -68,8 +68,24 @@ class Curve:
         return np.array([_roundest(*self.edges[i : i + 2]) for i in shortest])
 
 
-def resolve(name: str, f: Callable[[np.ndarray], np.ndarray], edges: np.ndarray) -> Curve:
-    """Split the pieces between `edges` until the series of `f` has converged on each."""
+def resolve(
+    name: str, f: Callable[[np.ndarray], np.ndarray], edges: np.ndarray, probes: int = 0
+) -> Curve:
+    """Split the pieces between `edges` until the series of `f` has converged on each.
+
+    A pulse that falls between their points is looked for at `probes` equally spaced times.
+    """
+    curve = _converged(name, f, edges)
+    if not probes:
+        return curve
+    times = edges[-1] * (np.arange(probes) + SPLIT) / probes
+    values = f(times)
+    allowed = 10 * curve.errors[intervals(curve.edges, times)] + 1e-11 * np.abs(values).max()
+    missed = times[np.abs(values - curve.at(times)) > allowed]
+    return _converged(name, f, np.union1d(edges, missed)) if len(missed) else curve
+
+
+def _converged(name: str, f: Callable[[np.ndarray], np.ndarray], edges: np.ndarray) -> Curve:
     for tolerance in TOLERANCES:
         if curve := _split(name, f, edges, tolerance):
             return curve

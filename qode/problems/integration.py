@@ -55,6 +55,7 @@ def integrate(
     for first, last in pairwise(grid.tolist()):
         if not (size := norm(x) + (last - first) * drive) < 1e290:
             break
+        blur = 8 * np.spacing(last) * drive  # a jump of b cannot be placed better than t is known
         with np.errstate(all="ignore"):
             run = solve_ivp(
                 slope,
@@ -63,7 +64,7 @@ def integrate(
                 "DOP853",
                 args=(first, np.nextafter(last, 0)),
                 rtol=tolerance,
-                atol=tolerance * size / 100 + 1e-300,
+                atol=tolerance * size / 100 + blur + 1e-300,
                 first_step=last - first,
             )
         if not run.success:

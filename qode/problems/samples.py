@@ -78,7 +78,8 @@ class Samples(Signal):
     def _splines(self) -> list[tuple[float, BSpline]]:
         """The start and the spline of each stretch between breaks."""
         times, count = self.times, len(self.times)
-        cuts = [(-np.inf, 0, 0)]  # a time, the end of the samples before, the start of those after
+        # A time, the end of the samples before it, and the start of those after it.
+        cuts = [(-np.inf, 0, int(times[0] == times[1]))]
         inner = [t for t in self.breaks if times[0] < t <= times[-1]]
         for time, following in pairwise([*inner, np.inf]):
             left, right = (int(times.searchsorted(time, side)) for side in ("left", "right"))

@@ -25,9 +25,11 @@ class Signal(ABC):
 
     Attributes:
         breaks: The times at which it is known to jump.
+        probes: The further times at which a pulse is looked for, if it could hide one.
     """
 
     breaks: tuple[float, ...] = ()
+    probes = 0
 
     @abstractmethod
     def __call__(self, t: Any) -> np.ndarray:
@@ -56,7 +58,7 @@ class Signal(ABC):
         known = vars(self).setdefault("_curves", {})
         if T not in known:
             edges = np.concatenate([[0, T], self.breaks, self.knots(T)])
-            known[T] = resolve(name, finite, np.unique(edges.clip(0, T)))
+            known[T] = resolve(name, finite, np.unique(edges.clip(0, T)), self.probes)
         return known[T]
 
     def jumps(self, T: float) -> np.ndarray:
@@ -158,6 +160,8 @@ SHAPES = {shape.__name__.lower(): shape for shape in (Polynomial, Sinusoid, Expo
 
 class Function(Signal):
     """A callable of t. It is called with one time at once, so it need not take arrays."""
+
+    probes = 2**14
 
     def __init__(self, f: Callable[[float], complex], breaks: tuple[float, ...] = ()) -> None:
         self.f, self.breaks = f, breaks

@@ -27,7 +27,8 @@ class Varying:
         terms: `[A0, (A1, f1), ...]`, as in QuTiP. Each matrix or vector takes any form that a
             constant one does. Each f is a callable of t, samples `(times, values)` for a cubic
             spline, or a shape from `qode.signals`.
-        breaks: The times at which a callable or sampled signal jumps.
+        breaks: The times at which a callable or sampled signal jumps. A callable can only be
+            sampled, so list the ends of any pulse narrower than T / 16,000 too.
     """
 
     def __init__(self, terms: Sequence[Any], breaks: Any = ()) -> None:

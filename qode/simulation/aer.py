@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import cmath
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -14,12 +13,13 @@ from qiskit.circuit import CircuitInstruction
 from qiskit_aer import AerError, AerSimulator
 from qiskit_aer.library import SaveAmplitudes, SaveStatevector, SetStatevector
 
-from qode.errors import PromiseWarning, QodeError
+from qode.errors import QodeError
 from qode.gates.block import Block, Op, ops_of
 from qode.methods.layout import Layout
 from qode.planning.plan import Plan
 from qode.progress import progress_bar
 from qode.result import Result
+from qode.simulation.accuracy import warn_if_coarse
 from qode.simulation.amplitudes import decode
 from qode.simulation.limits import MIN_PASS, require_memory, require_work
 from qode.simulation.lowering import Lowering
@@ -46,13 +46,7 @@ def simulate(
     solver, layout = plan.design.solver, plan.design.layout
     admit(plan, simulator, max_work, decompose=decompose)
     run = _Run(simulator, max_work, layout, decompose=decompose)
-    if plan.epsilon < (floor := _accuracy(run.simulator)):
-        warnings.warn(
-            f"this simulator is accurate to about {floor:g} at best, above epsilon = "
-            f"{plan.epsilon:g}; use a double-precision statevector",
-            PromiseWarning,
-            stacklevel=3,
-        )
+    warn_if_coarse(run.simulator, layout.width, plan.epsilon)
     sizes = 2**solver.num_kept_qubits, plan.size
     kept, final = run.amplitudes(_stages(layout), sizes, layout.width, progress)
     return decode(plan, solver.observe(kept), final, backend=run.simulator.name, times=times)
@@ -103,13 +97,6 @@ def is_noiseless(simulator: object) -> bool:
     noise = simulator.options.noise_model
     pure = ("automatic", "statevector", "matrix_product_state", "tensor_network")
     return simulator.options.method in pure and (noise is None or noise.is_ideal())
-
-
-def _accuracy(simulator: AerSimulator) -> float:
-    options = simulator.options
-    if options.method == "matrix_product_state":  # its threshold is on squared amplitudes
-        return float(options.matrix_product_state_truncation_threshold) ** 0.5
-    return 1e-5 if options.precision == "single" else 0.0
 
 
 class _Run:

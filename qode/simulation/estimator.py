@@ -8,6 +8,7 @@ from functools import cache
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
+from qiskit_aer import AerSimulator
 
 from qode.arrays import norm
 from qode.estimation.cost import rehearsals
@@ -18,6 +19,7 @@ from qode.planning.plan import Plan
 from qode.problems.observables import exact_expectations
 from qode.result import Result
 from qode.simulation import aer, emulator
+from qode.simulation.accuracy import warn_if_coarse
 from qode.simulation.amplitudes import decode
 from qode.simulation.limits import require_work
 from qode.simulation.simulator import Simulator
@@ -51,11 +53,16 @@ class Estimator:
 
     def run(self, plan: Plan, seed: int | None) -> Result:
         """The estimates are the midpoints of their intervals."""
+        backend = self.simulator.backend
+        if seed is None and isinstance(backend, AerSimulator):
+            seed = backend.options.seed_simulator
         design, random = plan.design, np.random.default_rng(seed)
         procedure = Procedure(design, self.request)
         if self.simulator.emulates:
             found = procedure.run(ideal_source(self._emulated(plan, procedure), random))
         else:
+            widest = max(event.run.width for event in procedure.events.values())
+            warn_if_coarse(backend, widest, plan.epsilon)
             found = procedure.run(self._sampler(procedure, random))
         intervals = {"norm": np.array(found.norm)}
         if found.expectations:

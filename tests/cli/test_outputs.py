@@ -110,3 +110,17 @@ def test_no_control_character_reaches_the_terminal(capsys):
     printed = "".join(capsys.readouterr())
     assert printed.replace("\n", "").isprintable()
     assert printed.count(r"\x1b[2J\x07\x9b\u202e") >= 4
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["solve", "p.json", "--A", "0 2; -2 0", "-o", "data/A.svg"],
+        ["export", "p.json", "--x0", "1,0", "-o", "s.qasm"],
+        ["submit", "p.json", "--backend", "fake_boston", "--record", "s.qasm"],
+    ],
+)
+def test_a_file_that_the_problem_names_is_kept_though_it_is_not_read(arguments, capsys):
+    assert main(arguments) == 1
+    assert "would replace the input" in capsys.readouterr().err
+    assert Path(arguments[-1]).read_text() == FILES[arguments[-1]]

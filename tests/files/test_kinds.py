@@ -125,3 +125,47 @@ def test_the_command_states_each_kind(flags, x, capsys):
 def test_bad_fields(load, fields, message):
     with pytest.raises(qode.InputError, match=message):
         load(x0=1, T=1, **fields)
+
+
+def driven(folder, kind, text):
+    (folder / "signal.csv").write_text(text)
+    return qode.load(A=0, x0=1, T=1, b={"varying": [[1, {kind: str(folder / "signal.csv")}]]})
+
+
+@pytest.mark.parametrize("text", ["0,0\n0,5\n1,5\n", ",0\n0.0,5.0\n1.0,5.0\n"])
+def test_samples_that_jump_at_once_or_come_from_a_series(tmp_path, text):
+    assert driven(tmp_path, "samples", text).reference() == pytest.approx([6])
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        *(("polynomial", text) for text in ("0\n1.5\n2.5", "pi,1,2", "1/sqrt2,1,2", "NA\n1\n2")),
+        *(("samples", f"{first}\n0.0,5.0\n1.0,5.0") for first in ("0,1", "0,NA", "0,pi")),
+    ],
+)
+def test_a_signal_has_no_length_to_tell_its_first_line_by(tmp_path, kind, text):
+    with pytest.raises(qode.InputError, match=r"could|not a number"):
+        driven(tmp_path, kind, text)
+
+
+def test_a_stack_of_jumps_is_cut_along_the_axis_that_counts_them(tmp_path):
+    jumps, given = np.array([LOWER, np.eye(2), SWING]), {"H": np.eye(2), "rho0": PUSH, "T": 1}
+    expected = qode.lindblad(np.eye(2), list(jumps), PUSH, 1).reference()
+    np.save(tmp_path / "j.npy", jumps)
+    savemat(tmp_path / "w.mat", given | {"jumps": np.moveaxis(jumps, 0, 2)})
+    for problem in qode.load(tmp_path / "w.mat"), qode.load(jumps=tmp_path / "j.npy", **given):
+        assert problem.reference() == pytest.approx(expected)
+    savemat(tmp_path / "w.mat", given | {"jumps": np.moveaxis(jumps[:2], 0, 2)})
+    with pytest.raises(qode.InputError, match="first axis or its last"):
+        qode.load(tmp_path / "w.mat")
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [{"H": SWING, "rho0": PUSH, "jump": LOWER}, {"A": SWING, "x0": PUSH, "b_vec": PUSH}],
+)
+def test_a_misnamed_optional_field_is_not_dropped(tmp_path, fields):
+    np.savez(tmp_path / "w.npz", T=1, **fields)
+    with pytest.raises(qode.InputError, match="did you mean"):
+        qode.load(tmp_path / "w.npz")

@@ -73,7 +73,12 @@ def test_encodings_and_line_ends(read, encoding, newline):
         "m,1/2,-1/2\n1/2,-1.5,0.25\n-1/2,1250.5,-2\n",
         "age,0-4,5+\n0-4,-1.5,0.25\n5+,1250.5,-2\n",
         ",inf,nan\ninf,-1.5,0.25\nnan,1250.5,-2\n",
-        "i,j\n" + CLEAN,
+        *(f"{header}\n{CLEAN}" for header in ("i,j", "c(t),d(t)", "[I],[S]", "+,-", "x1,x10")),
+        "(x, v) system\n" + CLEAN,
+        "Time scale model 2\n" + CLEAN,
+        "A = [-1.5 0.25;...\n 1250.5 -2]; % rates",
+        "(* Created with the Wolfram Language *)\n{{-1.5, 1/4}, {1250.5, -2}}",
+        "          S     I\n[1,]   -1.5  0.25\n[2,] 1250.5 -2.00\n",
         "I,-1.5,0.25\nj,1250.5,-2\n",
         "| u | v |\n|---|---|\n| -1.5 | 0.25 |\n| 1250.5 | -2 |\n",
         "Heat equation, dx = 0.1, exported 2024-01-05 12:30\n" + CLEAN,
@@ -97,6 +102,8 @@ def test_a_matrix_as_programs_write_it(read, text):
         ",0\n0,1.5\n1,-0.05\n2,3.0\n",
         "i,0\n0,1.5\n1,-0.05\n2,3\n",
         "S,1.5\nI,-0.05\nR,3\n",
+        "[S],1.5\n[I],-0.05\n[R],3\n",
+        "|0>,1.5\n|1>,-0.05\n|2>,3\n",
         "i\n1.5\n-0.05\n3\n",
         "x0\n1,5\n-0,05\n3\n",
         "0    1.50\n1   -0.05\n2    3.00\ndtype: float64",
@@ -120,6 +127,7 @@ def test_a_vector_as_a_row_or_column(read, text):
         "[[1.+2.j  0.-0.5j]\n [0.+1.j  3.+0.j ]]",
         "[[1.  +2.j  0.00-0.5j]\n [0.  +1.j  3.  +0.j ]]",
         '[["1 + 2i", "-i/2"], ["i", 3]]',
+        "{{2/2 + (4*I)/2, (-1*I)/2}, {I, 3}}",
         "1+2*I,-0.5*I\n0.0 + 1.0im,3",
     ],
 )
@@ -183,8 +191,17 @@ def test_savetxt_round_trips_exactly(read, delimiter):
                 "(x1000)",
                 "values times 2",
                 "in units of 10^-3",
+                "prefactor: 1e3",
             )
         ],
+        *[
+            ("A", f"{title}\n1 2\n3 4", "line 1, .* or a factor")
+            for title in ("10-3 \xd7", "10³ \xd7", "A (x1000)", "A x1e3", "A *1e3", "A [1e3]")
+        ],
+        ("A", "nan,0.5,0.7\n0.5,-1,2\n0.7,2,3", "nan"),
+        ("A", "NA,1,2\n1,-1,2\n2,2,3", "'NA'"),
+        ("x0", "[-(1+2j), 0, 1]", "part of a formula"),
+        ("x0", "[(1+2j)/3, 0, 1]", "part of a formula"),
         *[
             ("A", f"{title}\n1 2\n3 4", "line 1")
             for title in ("1000", "k 5", "x 1e3", "1.5 kg", "row 1 2 3")

@@ -92,6 +92,7 @@ class Cloud:
         faults: For a pattern of "METHOD path", the HTTP statuses of the next such requests;
             or STALL for no answer, CUT for half the announced bytes, or SHORT for half a body.
         on_accept: Called with each new job; it may return an HTTP status to answer with.
+        unlisted: The ids of jobs that the list of jobs does not show yet.
     """
 
     status: str = "Completed"
@@ -99,6 +100,7 @@ class Cloud:
     requests: list = field(default_factory=list)
     faults: dict = field(default_factory=dict)
     on_accept: object = None
+    unlisted: tuple = ()
 
     def __enter__(self):
         self._server = ThreadingTCPServer(("127.0.0.1", 0), _Handler)
@@ -162,6 +164,7 @@ class Cloud:
                 return self._accept(json.loads(body))
             case "GET", "jobs":
                 jobs = [j.describe() for j in self.jobs if {*query["tags"]} <= {*j.request["tags"]}]
+                jobs = [job for job in jobs if job["id"] not in self.unlisted]
                 return 200, {"jobs": jobs, "count": len(jobs)}
             case _, "jobs", name, *rest if any(job.id == name for job in self.jobs):
                 return self._job(next(job for job in self.jobs if job.id == name), *rest)

@@ -139,3 +139,10 @@ def test_a_server_error_is_not_blamed_on_the_account(cloud, capfd, name, route, 
     with pytest.raises(connection.Outage, match=r"could not list the backends.*server error"):
         resolve_backend(name)
     assert "Invalid instance" not in capfd.readouterr().err
+
+
+def test_a_job_that_the_list_lacks_is_cancelled_when_its_duplicate_is_kept(cloud, twice):
+    cloud.faults.clear()
+    cloud.jobs[0].status, cloud.unlisted = "Running", ("job-2",)
+    assert twice.status() == "RUNNING"
+    assert statuses(cloud) == ["Running", "Cancelled"]

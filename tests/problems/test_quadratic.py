@@ -191,3 +191,16 @@ def test_an_order_that_is_too_low_still_gets_the_cheapest_method():
         plan = qode.plan(burgers(20, 0.5), 1e-4, method="auto", order=2)
     assert plan.method_costs[plan.method] == min(plan.method_costs.values())
     assert plan.error_bound < plan.errors["linearization"] + 2e-4
+
+
+@pytest.mark.parametrize("options", [{}, {"final_norm": 100}])
+def test_each_unknown_may_have_its_own_unit(options):
+    def pair(u):
+        F2 = [[0, 0.4 / u, 0, 0], [0, -0.3, 0, 0]]
+        return QuadraticODE([[-1, 0.5 / u], [0.5 * u, -1]], F2, [0.5, 0.4 * u], 1.5)
+
+    result = emulated(pair(1000), 1e-3, method="kernel", **options)
+    assert_promise(result, pair(1000).reference(), 1e-3)
+    errors = np.linalg.norm(result.trajectory - pair(1000).reference(result.times), axis=1)
+    assert errors.max() <= result.trajectory_error_bound
+    assert result.plan.queries < (200 if options else 20) * qode.plan(pair(1)).queries

@@ -118,3 +118,15 @@ def test_noise_cannot_be_resolved(monkeypatch):
     with pytest.raises(InputError, match="noisy"):
         integral(lambda t: rng.random())
     assert integral(lambda t: math.cos(t) + 1e-11 * rng.random()) == pytest.approx(math.sin(2))
+
+
+def test_a_pulse_between_the_first_samples_of_a_callable_is_found():
+    box = LinearODE(-0.1, 1, 10, Varying([(1, lambda t: 200.0 * (2 < t < 2.005))]))
+    gained = 2000 * (np.exp(-0.7995) - np.exp(-0.8))
+    assert box.reference() == pytest.approx([np.exp(-1) + gained], rel=1e-9)
+
+
+@pytest.mark.parametrize("time", [0.3, 1, 2.5])
+def test_a_source_may_switch_on_from_rest_with_no_break_listed(time):
+    problem = LinearODE(-1, 0, 3, Varying([(1, lambda t: float(t > time))]))
+    assert problem.reference() == pytest.approx([1 - np.exp(time - 3)], rel=1e-9)

@@ -116,3 +116,10 @@ def test_each_unknown_may_have_its_own_unit(seed):
     amplitude = np.linalg.norm(units * final) / (units.max() * np.linalg.norm(final))
     unscaled = qode.plan(qode.LinearODE(A, x0, 2, b), method=method, rescale=False)
     assert result.plan.queries <= 4 * unscaled.queries / amplitude
+
+
+@pytest.mark.parametrize("T", [20, 60, 200])
+def test_a_decay_by_more_than_the_rounding_of_one(T):
+    result = qode.solve(qode.LinearODE(-1, 1, T), backend="emulator")
+    assert result.plan.method == "kernel"
+    assert result.x == pytest.approx([np.exp(-T)], rel=2e-3, abs=0)

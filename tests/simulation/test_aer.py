@@ -139,3 +139,15 @@ def test_progress_is_shown_on_request_and_not_into_a_pipe(progress, capsys, monk
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     qode.solve(COMPLEX, method="taylor", progress=progress)
     assert ("Simulating" in capsys.readouterr().err) == bool(progress)
+
+
+@pytest.mark.parametrize("options", [{"epsilon": 0.1}, {"precision": 0.3}])
+def test_a_cap_on_the_bond_dimension_warns_without_shots_too(options):
+    capped = AerSimulator(method="matrix_product_state", matrix_product_state_max_bond_dimension=2)
+    with pytest.warns(qode.PromiseWarning, match="caps the bond dimension"):
+        qode.solve(qode.example("short"), method="lchs", backend=capped, seed=1, **options)
+
+
+def test_amplitude_estimation_takes_the_simulators_seed():
+    options = {"method": "taylor", "precision": 0.1, "backend": AerSimulator(seed_simulator=3)}
+    assert len({qode.solve(qode.example("short"), **options).norm for _ in range(3)}) == 1

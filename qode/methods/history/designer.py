@@ -106,7 +106,8 @@ class SchemeDesigner:
         top = steps.coupling**2 * (1 - 1e-12 * (steps.coupling == 1))
         if top < 1:  # the copies fade, and their sum has a limit
             wanted = min(wanted, 1 + 0.9 * top / (1 - top))
-        p = self.options.p or max(1, math.ceil(math.log1p(wanted * (top - 1)) / math.log(top)) - 1)
+        reach = math.log1p(max(wanted * (top - 1), ROUNDOFF - 1))  # a tiny top is lost beside 1
+        p = self.options.p or max(1, math.ceil(reach / math.log(max(top, 1e-300))) - 1)
         if p > 4096:  # unequal copies take a rotation each
             return replace(steps.scheme, p=p)
         low, high = 0.0, top

@@ -10,10 +10,10 @@ import numpy as np
 
 from qode import checks
 from qode.arrays import norm
-from qode.errors import InputError
+from qode.errors import InputError, QodeError
 from qode.methods.norms import require_solvable
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Goal, Readout
 from qode.methods.task import Task
 from qode.problems import states
 from qode.problems.linear import LinearODE
@@ -27,7 +27,9 @@ from qode.reductions.carleman.truncation import (
     computed,
     is_computable,
 )
+from qode.reductions.carleman.units import in_units, promising_quadratic_units
 from qode.reductions.linear import linear_tasks
+from qode.reductions.units import goal_in_units
 from qode.system.growth import Growth
 
 SHARE = 0.8  # of the error; the rest costs a method only a logarithm
@@ -38,10 +40,25 @@ STALLED = 6  # orders without a smaller error, after which none is expected
 
 def quadratic_tasks(problem: QuadraticODE, options: Options, goal: Goal) -> list[Task]:
     """The tasks for `problem`, whose solution `goal` reads."""
-    linear = LinearODE(problem.linear, problem.x0, problem.T, problem.F0)
     if problem.T == 0 or not problem.quadratic.norm_bound:
-        return linear_tasks(linear, options, replace(goal, order=1))
-    known = _Known(problem, options)
+        return linear_tasks(_linear_part(problem), options, replace(goal, order=1))
+    tasks, errors = [], []
+    for units in promising_quadratic_units(problem, options, goal):
+        try:
+            if units is None:
+                tasks += _tasks(problem, options, goal)
+            else:
+                unbounded = replace(options, growth_rate=None)  # it bounds another matrix
+                tasks += _tasks(in_units(problem, units), unbounded, goal_in_units(goal, units))
+        except QodeError as error:
+            errors.append(error)
+    if not tasks:
+        raise errors[0]
+    return tasks
+
+
+def _tasks(problem: QuadraticODE, options: Options, goal: Goal) -> list[Task]:
+    known = _Known(problem, options, goal.readout)
     order = options.order or problem.order
     if order:
         truncation = known.truncation(checks.integer("order", order, 1, MAX_ORDER))
@@ -51,24 +68,29 @@ def quadratic_tasks(problem: QuadraticODE, options: Options, goal: Goal) -> list
     goal = replace(
         goal,
         errors=goal.errors | {"linearization": min(truncation.final / known.answer, 1.0)},
-        trajectory_error=min(truncation.anywhere, sys.float_info.max),
+        trajectory_error=min(goal.readout.scale * truncation.anywhere, sys.float_info.max),
         notes=goal.notes | {"Carleman": note},
         order=order,
     )
     if order == 1:
-        return linear_tasks(linear, options, goal)
+        return linear_tasks(_linear_part(problem), options, goal)
     lift = min((Lift(problem, order, known.size * u, known.rate) for u in UNITS), key=_price)
     options = replace(options, growth_rate=None)  # it bounds F1
     quick = lift.has_matrix and is_computable(lift)
     if options.final_norm is None and not (quick or problem.size == 1):
-        options, goal = replace(options, final_norm=known.answer), replace(goal, is_solved=True)
+        options = replace(options, final_norm=known.answer * goal.readout.scale)
+        goal = replace(goal, is_solved=True)
     return linear_tasks(_lifted(lift), options, goal)
 
 
-class _Known:
-    """Norms of the nonlinear solution: `answer` is at most |x(T)|, and `size` a typical |x|."""
+def _linear_part(problem: QuadraticODE) -> LinearODE:
+    return LinearODE(problem.linear, problem.x0, problem.T, problem.F0)
 
-    def __init__(self, problem: QuadraticODE, options: Options) -> None:
+
+class _Known:
+    """Norms of the nonlinear solution: `answer` is at most what is kept of x(T); `size` typical."""
+
+    def __init__(self, problem: QuadraticODE, options: Options, readout: Readout) -> None:
         self.problem, self.truth = problem, None
         rates = problem.linear.growth_rate, options.growth_rate, problem.linear.norm_bound
         self.rate = min(rate for rate in rates if rate is not None)
@@ -76,10 +98,12 @@ class _Known:
         if options.final_norm is None:
             require_solvable(problem.linear, 10 * problem.linear.norm_bound * problem.T)
             self.truth = problem.reference(np.linspace(0, problem.T, COMPUTED_TIMES))
-        self.answer = norm(self.truth[-1]) if self.truth is not None else options.final_norm or 0.0
+        final = None if self.truth is None else self.truth[-1]
+        stated = (options.final_norm or 0.0) / readout.scale
+        self.answer = stated if final is None else norm(readout.kept(final))
         if not self.answer > 1e-100 * states.norm(problem.x0):
             raise InputError("the solution decays beyond reach, to under 1e-100 of |x0|; shorten T")
-        self.size = max(states.norm(problem.x0), self.answer)
+        self.size = max(states.norm(problem.x0), stated if final is None else norm(final))
 
     def truncation(self, order: int) -> Truncation:
         """The better of the bound and, where that is allowed and quick, the computed error."""

@@ -159,3 +159,8 @@ def test_each_defect_of_a_step_is_in_the_bound(problem):
         result = emulated(problem, 1e-8, m=2, k=3)
     error = np.linalg.norm(result.x - problem.reference()) / np.linalg.norm(problem.reference())
     assert 1e-5 < error <= result.plan.errors["truncation"] + 1e-8
+
+
+@pytest.mark.parametrize("T", [9, 15])
+def test_uniform_decay_costs_nothing_exponential(T):
+    assert qode.plan(LinearODE(Varying([-1, (-0.1, math.sin)]), 1, T)).queries < 300 * T

@@ -76,7 +76,7 @@ class VaryingSearch(SchemeDesigner):
 
         As for a constant A, the best lie between the growth of x and that of the propagator.
         """
-        known, bounds = self.task.knowledge, self.task.steppings[0]
+        known, steppings = self.task.knowledge, self.task.steppings
         solution = math.log(known.final.low / known.x0_norm) if known.x0_norm else 0.0
         growth = float(known.envelope.logs[-1])
         lowest, highest = max(min(solution, 0), -MAX_FOLDS), min(max(growth, 0), MAX_FOLDS)
@@ -85,7 +85,7 @@ class VaryingSearch(SchemeDesigner):
         tried = np.clip([0, solution / 2, *np.linspace(solution, growth, 5)], lowest, highest)
         return min(
             dict.fromkeys(tried.tolist()),
-            key=lambda folds: self._typical(self._weighted(bounds, 1.0, folds)),
+            key=lambda folds: min(self._typical(self._weighted(s, 1.0, folds)) for s in steppings),
         )
 
     def _weighted(self, bounds: VaryingBounds, omega: float, folds: float) -> Steps:
