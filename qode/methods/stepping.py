@@ -38,6 +38,7 @@ class Stepping:
         self.known, self.shift, self.size, self.T = known, shift, size, known.problem.T
         self._growths: dict[float, Growth] = {}
         self._measured: dict[tuple[int, int], tuple[np.ndarray, float] | None] = {}
+        self._certified: dict[tuple[Scheme, float], float] = {}
 
     def bounds(self, m: int, k: int, drift: float) -> StepBounds:
         """For m steps of order k, which are weighted by exp(-drift t)."""
@@ -70,7 +71,9 @@ class Stepping:
 
     def inverse_norm(self, scheme: Scheme, bound: float) -> float:
         """`bound` on |C^-1|, tightened if that is allowed and quick."""
-        return measured.inverse_norm(scheme, self._matrix, bound) if self.known.computed else bound
+        if self.known.computed and (scheme, bound) not in self._certified:
+            self._certified[scheme, bound] = measured.inverse_norm(scheme, self._matrix, bound)
+        return self._certified.get((scheme, bound), bound)
 
     def _estimate(self, steps: StepBounds) -> TermNorms | None:
         """x_{i,j} is h^j times a function of time, which any accurate scheme has sampled."""

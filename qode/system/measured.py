@@ -83,14 +83,14 @@ def inverse_norm(scheme: Scheme, A: sparse.csr_array, bound: float) -> float:
     if (factor := factored(high)) is None:
         return bound
     vector, stride = np.random.default_rng(0).normal(size=size), RESOLUTION
-    while True:
-        for _ in range(0 if factor is None else INVERSE_ITERATIONS):
-            vector = linalg.cho_solve_banded((factor, True), vector, check_finite=False)
-            vector /= norm(vector)
-        if high <= 1.0001 * RESOLUTION * (low := max(low, 1 / norm(C @ vector))):
-            return min(bound, 1.002 * high)
-        trial = min(low * stride, math.sqrt(low * high))
-        if (factor := factored(trial)) is None:
+    while high > 1.0001 * RESOLUTION * low:
+        if factor is not None:
+            for _ in range(INVERSE_ITERATIONS):
+                vector = linalg.cho_solve_banded((factor, True), vector, check_finite=False)
+                vector /= norm(vector)
+            low, factor = max(low, 1 / norm(C @ vector)), None
+        elif (factor := factored(trial := min(low * stride, math.sqrt(low * high)))) is None:
             low, stride = trial, stride**3
         else:
             high, stride = trial, RESOLUTION
+    return min(bound, 1.002 * high)

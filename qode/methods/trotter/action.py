@@ -38,20 +38,25 @@ class Action:
         self, factors: Sequence[Factor], h: float, nodes: np.ndarray, states: np.ndarray
     ) -> np.ndarray:
         """The image of `states` under the factors, for each node."""
+        states = np.array(
+            np.broadcast_to(states, (len(nodes), *states.shape[1:])), complex, order="C"
+        )
+        turned = np.empty_like(states)
         for group, weight, _ in factors:
             for partners, values, phase in self.groups[group]:
                 angles = (weight * h * (values.imag + nodes[:, None] * values.real))[..., None]
                 if partners is None:
-                    states = np.exp(-1j * angles) * states
+                    states *= np.exp(-1j * angles)
                 else:
-                    turned = (-1j * phase * np.sin(angles)) * states.take(partners, axis=1)
-                    turned += np.cos(angles) * states
-                    states = turned
+                    states.take(partners, axis=1, out=turned, mode="clip")  # which needs no buffer
+                    turned *= -1j * phase * np.sin(angles)
+                    states *= np.cos(angles).astype(complex)
+                    states += turned
         return states
 
     def power(self, formula: Formula, steps: int, nodes: np.ndarray) -> np.ndarray:
         """The matrix of all steps, for each node."""
-        identity = np.broadcast_to(np.eye(self.size), (len(nodes), self.size, self.size))
+        identity = np.eye(self.size)[None]
         step = self.apply(formula.factors(len(self.groups)), 1 / steps, nodes, identity)
         return np.linalg.matrix_power(step, steps)
 
