@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # The requirements of pyproject.toml, with each floor as a pin.
 FLOORS := import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
@@ -8,13 +9,16 @@ FLOORS := import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["projec
 LOWEST := $(VENV)/lowest
 LOWEST_TESTS := tests/simulation/test_aer.py tests/sampling tests/hardware/test_service.py
 
-.PHONY: demo test test-lowest lint
+.PHONY: demo test test-all test-lowest lint
 
 demo: $(VENV)/core
 	$(BIN)/qode solve qode/examples/oscillator.json
 
 test: $(VENV)/dev
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4
+	$(PYTEST) -m "not slow"
+
+test-all: $(VENV)/dev
+	$(PYTEST)
 
 test-lowest: $(LOWEST)/floors
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(LOWEST)/bin/pytest -q $(LOWEST_TESTS)
@@ -31,8 +35,11 @@ $(VENV)/core: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
+# uv is several times faster, but does not read pip's settings.
 $(VENV)/dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable '.[dev]' \
+		|| $(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ $(VENV)/core
 
 $(LOWEST)/floors: pyproject.toml

@@ -42,6 +42,7 @@ def test_a_named_method_is_never_replaced_and_its_advice_works(options):
     assert qode.solve(OSCILLATOR, max_work=1e7, backend="emulator", **options).emulated
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("backend", [None, "emulator"])
 def test_the_first_refusal_quotes_the_real_work(backend):
     plan = qode.plan(qode.example("short"))
@@ -50,6 +51,7 @@ def test_the_first_refusal_quotes_the_real_work(backend):
     assert "work limit" in refusal(plan, backend=backend, max_work=float(enough) / 1.3)
 
 
+@pytest.mark.slow
 def test_auto_is_not_advised_to_its_user_and_the_shorter_time_works():
     problem = qode.LinearODE([[0, 1, 0], [-1, 0, 1], [0, -1, -1e-5]], [1, 0, 0], 3e6)
     message = refusal(problem, method="auto", max_work=1e7)

@@ -32,6 +32,7 @@ def random_problem(kind, seed, method=None):
     return (A, x0, rng.uniform(0.2, 2.5), b), float(10 ** rng.uniform(finest, -0.7))
 
 
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("method", METHODS)
@@ -48,6 +49,7 @@ def test_random_problems(method, kind, seed):
         assert np.linalg.norm(errors, axis=1).max() <= result.trajectory_error_bound
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("slack", [1, 4])
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("method", METHODS)
@@ -63,6 +65,7 @@ def test_plans_from_a_priori_bounds(method, kind, slack, monkeypatch):
     assert result.success_probability >= 0.5
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
     "options", [{"weighted": False}, {"rescale": False}, {"amplify": False}, {"m": 3, "p": 5}]
 )
@@ -73,6 +76,7 @@ def test_options(method, options):
     assert_promise(result, exact(*data), 1e-4)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     ("name", "method", "epsilon"),
     [

@@ -42,6 +42,7 @@ def test_degenerate_problems(data, expected, method):
     assert np.iscomplexobj(result.x) == np.iscomplexobj(expected)
 
 
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(("size", "speed"), [(1e-12, 1), (1e12, 1), (1, 1e6), (1e200, 1e-100)])
 def test_scaling_changes_nothing_but_the_scale(method, size, speed):
@@ -89,6 +90,7 @@ def test_a_bad_option_is_named(options, cause):
     assert isinstance(caught.value, qode.QodeError)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     "data", [(-np.eye(2), [1, 2], 1000), (np.diag([-1, -50]), [0, 1], 1), (-1, 1, np.log(2), -1)]
 )

@@ -21,6 +21,7 @@ def forms(size, real):
     }
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("real", [False, True])
 @pytest.mark.parametrize("size", [1, 2, 3, 4, 6])
 def test_every_form(size, real):

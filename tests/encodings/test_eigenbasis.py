@@ -50,6 +50,7 @@ def test_the_rounding_of_a_dense_matrix_is_in_the_bound():
     assert_promise(qode.solve(problem, 1e-12, method="taylor"), exact(A, x0, 4), 1e-12)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
     ("case", "method"),
     [*((case, "taylor") for case in CASES), ("complex", "kernel"), ("symmetric", "qsvt")],

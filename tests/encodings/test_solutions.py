@@ -131,6 +131,7 @@ STATES = {
 }
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("form", STATES)
 def test_each_form_of_x0_and_b(form):
     state, vector = STATES[form]()

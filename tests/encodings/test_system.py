@@ -43,6 +43,7 @@ def test_the_circuit_applies_c_on_stock_aer():
         assert np.abs(encoding.alpha * state[encoding.indices] - C[:, column]).max() < 1e-10
 
 
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize(("m", "k", "p", "gain"), [(1, 2, 1, 1.0), (3, 4, 2, 1.2), (2, 1, 37, 0.9)])
 @pytest.mark.parametrize(("ratio", "shift"), [(1, 0), (1.7, 0.4)])
 def test_the_weighted_system_passes_the_verifier(m, k, p, gain, ratio, shift):

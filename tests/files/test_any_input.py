@@ -100,6 +100,7 @@ def damaged(content, rng):
     return bytes(data)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_damaged_files(tmp_path, kind):
     field, content = SAMPLES[kind]

@@ -48,8 +48,11 @@ def decoding_data(path):
     return json.loads("".join(re.findall(r"^//(.*)", path.read_text(), re.MULTILINE)))
 
 
-def test_exports_solve_the_problem_in_a_process_without_qode(tmp_path):
-    cases = {"taylor.qasm": 1e-6, "taylor.qpy": 1e-6, "kernel.qasm": 0.2, "qsvt.qpy": 0.2}
+@pytest.mark.thinned(2)
+@pytest.mark.parametrize(
+    "cases", [{"taylor.qasm": 1e-6, "taylor.qpy": 1e-6, "qsvt.qpy": 0.2}, {"kernel.qasm": 0.2}]
+)
+def test_exports_solve_the_problem_in_a_process_without_qode(cases, tmp_path):
     plans = {
         tmp_path / name: qode.plan(PROBLEM, epsilon, method=name.partition(".")[0])
         for name, epsilon in cases.items()
@@ -106,6 +109,7 @@ def awkward_circuit():
     return top.fill(QuantumCircuit(QuantumRegister(1, "system"), QuantumRegister(2, "work")))
 
 
+@pytest.mark.slow
 def test_both_formats_keep_the_exact_unitary(tmp_path):
     circuit = awkward_circuit()
     text = to_openqasm(Program(circuit), "comment")

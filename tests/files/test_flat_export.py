@@ -27,6 +27,7 @@ def test_pytket_solves_the_problem_from_a_flat_export(tmp_path):
     assert np.linalg.norm(x - exact) <= 2 * plan.error_bound * np.linalg.norm(exact)
 
 
+@pytest.mark.slow
 def test_both_versions_keep_the_unitary_but_for_the_omitted_phase():
     circuit = awkward_circuit()
     flat = flattened(circuit)
@@ -73,7 +74,9 @@ def test_an_export_of_version_1_decodes_as_it_did():
     assert norm == pytest.approx(1.38068813237322, rel=1e-9)  # what that release gave
 
 
-@pytest.mark.parametrize("name", ["t.qasm", "t.qpy", "flat.qasm"])
+@pytest.mark.parametrize(
+    "name", [pytest.param("t.qasm", marks=pytest.mark.slow), "t.qpy", "flat.qasm"]
+)
 def test_the_command_exports_clifford_and_t_gates(name, tmp_path):
     path, problem = tmp_path / name, qode.example("short")
     flags = ["--example", "short", "--method", "taylor", "--objective", "t_count", "--clifford-t"]

@@ -38,10 +38,10 @@ def test_the_errors_of_equal_rotations_add_up():
 @pytest.mark.parametrize(
     ("method", "name", "epsilon", "objective"),
     [
-        ("kernel", "short", 0.5, "t_count"),
+        pytest.param("kernel", "short", 0.5, "t_count", marks=pytest.mark.slow),
         ("taylor", "oscillator", 1e-2, "t_count"),
         ("taylor", "growing", 1e-5, "cx"),
-        ("qsvt", "short", 0.5, "t_count"),
+        pytest.param("qsvt", "short", 0.5, "t_count", marks=pytest.mark.slow),
         ("chebyshev", "heat8", 1e-2, "t_count"),
         ("lchs", "swing", 1e-2, "t_count"),
         ("trotter", "ising", 1e-3, "t_count"),

@@ -9,7 +9,7 @@ from qiskit_ibm_runtime.fake_provider import FakeBoston
 from urllib3.util import Retry
 
 import qode
-from qode.hardware import compilation, job
+from qode.hardware import choice, compilation, job
 from qode.planning.planner import make_plan
 from tests.hardware.guard import sitecustomize as guard
 from tests.hardware.loopback import Cloud
@@ -66,3 +66,9 @@ def command(*arguments):
 def one_layout(monkeypatch):
     """Skips the search over layouts, for tests of something else."""
     monkeypatch.setattr(compilation, "TRIAL_BUDGET", 0)
+
+
+@pytest.fixture
+def no_advice(monkeypatch):
+    """Skips a refusal's search for plans that fit, for tests of something else."""
+    monkeypatch.setattr(choice, "_advice", lambda *_: "No advice")

@@ -41,12 +41,15 @@ def test_oscillator_is_refused_uncompiled_and_the_advice_holds(boston, monkeypat
     assert not forecast.is_noise and forecast.fidelity >= float(fidelity) - 0.01
 
 
+@pytest.mark.slow
 def test_a_refusal_says_so_if_nothing_fits(boston):
     with pytest.raises(LimitError, match="none was found that fits this device; shorten T"):
         qode.solve(qode.example("transport"), 0.3, backend=boston)
 
 
-def test_a_circuit_that_only_compilation_shows_to_be_noise_is_refused(plan, boston, monkeypatch):
+def test_a_circuit_that_only_compilation_shows_to_be_noise_is_refused(
+    plan, boston, monkeypatch, no_advice
+):
     noisy = compilation.Noise(40, 1e-5, 9.0, (0.0,) * 6)
     monkeypatch.setattr(compilation, "TRIAL_BUDGET", 0)
     monkeypatch.setattr(compilation, "noise_of", lambda *_: noisy)
@@ -67,8 +70,9 @@ def test_a_device_too_narrow_for_every_plan():
         qode.plan(qode.example("oscillator"), method="taylor", backend=FakeManilaV2())
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
-    ("name", "least"), [("ising", 0.95), ("oscillator", 0.96), ("lindblad", 0.85)]
+    ("name", "least"), [("oscillator", 0.96), ("ising", 0.95), ("lindblad", 0.85)]
 )
 def test_the_successors_bring_more_problems_onto_boston(name, least, boston):
     problem = qode.example(name)

@@ -49,6 +49,7 @@ def test_a_record_stays_where_it_was_written(cloud, plan, monkeypatch, tmp_path)
     assert json.loads(path.read_text())["parts"][0]["counts"]
 
 
+@pytest.mark.slow
 def test_two_commands_at_once_pay_once(cloud):
     cloud.status = "Queued"
     arguments = "--example", "swing", "--method", "taylor", "--epsilon", "0.1", "--backend", DEVICE

@@ -62,6 +62,7 @@ def test_submit_then_fetch_in_a_new_process(cloud, plan):
     assert cloud.requests == []  # the record now holds the counts
 
 
+@pytest.mark.slow
 def test_a_process_killed_before_it_learns_the_id_loses_nothing(cloud):
     process = command("submit", *SWING, "--backend", "least_busy")
     cloud.on_accept = lambda _: process.kill()
@@ -124,6 +125,7 @@ def test_error_suppression_reaches_the_service(cloud, plan):
     assert_solves_swing(result.x)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("method", registry.names())
 def test_every_method_can_be_submitted_as_isa_circuits(cloud, method):
     problem = qode.LinearODE([[0, 1], [-1, 0]], [1, 0], 0.1)
@@ -151,7 +153,7 @@ def test_an_amplified_plan_gets_a_probe_for_its_norm(cloud):
     assert_solves_swing(result.x)
 
 
-def test_nothing_is_sent_if_a_check_fails(cloud, plan):
+def test_nothing_is_sent_if_a_check_fails(cloud, plan, no_advice):
     backend = resolve_backend(DEVICE)
     with pytest.raises(LimitError, match="would return noise"):
         submit(make_plan(qode.example("swing")), backend)

@@ -30,6 +30,7 @@ def short():
     return qode.plan(SHORT, 0.1, method="taylor")
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
     "make",
     [
@@ -45,6 +46,7 @@ def test_solve_on_every_kind_of_device(make):
     assert result.shots == 4000 and list(Path().iterdir()) == []
 
 
+@pytest.mark.slow
 def test_three_complex_unknowns(boston):
     A = [[-0.2, 0.5j, 0.1], [0.3, -0.1j, 0.4], [-0.2j, 0.2, -0.3]]
     problem = qode.LinearODE(A, [0.5, 1.5, -0.7j], 0.3)
@@ -69,7 +71,7 @@ def test_error_suppression_on_a_fake_backend(short, boston):
     assert_solves(result, SHORT.reference())
 
 
-def test_force_runs_what_would_be_refused():
+def test_force_runs_what_would_be_refused(no_advice):
     device = GenericBackendV2(5, seed=1)
     for properties in device.target["cx"].values():
         properties.error = 0.19

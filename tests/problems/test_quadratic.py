@@ -49,6 +49,7 @@ def test_a_scalar_equation_runs_on_aer_with_no_option():
     assert_promise(qode.solve(LOGISTIC), LOGISTIC.reference(), 1e-3)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("seed", range(8))
 def test_random_problems(seed):
     F1, F2, x0, F0 = random_data(seed, 1 + seed % 3)
@@ -148,6 +149,7 @@ def test_too_much_nonlinearity_is_refused_with_R_and_runs_at_a_given_order():
     assert np.linalg.norm(qode.solve(plan, backend="emulator").x - problem.reference()) < 0.1
 
 
+@pytest.mark.slow
 def test_the_order_of_the_problem_yields_to_that_of_the_plan():
     problem = QuadraticODE(-1, 1, 0.4, 1, order=9)
     assert (qode.plan(problem).order, qode.plan(problem, order=8).order) == (9, 8)
@@ -193,6 +195,7 @@ def test_an_order_that_is_too_low_still_gets_the_cheapest_method():
     assert plan.error_bound < plan.errors["linearization"] + 2e-4
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("options", [{}, {"final_norm": 100}])
 def test_each_unknown_may_have_its_own_unit(options):
     def pair(u):

@@ -44,6 +44,7 @@ def test_a_damped_and_forced_pair_of_masses_by_every_method_that_fits(method):
         assert method == "chebyshev"
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("seed", range(9))
 def test_the_promise_on_random_complex_equations(seed):
     rng = np.random.default_rng(seed)
@@ -88,6 +89,7 @@ FORMS = {
 }
 
 
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize(
     "M", [2 * np.eye(8), np.diag(np.arange(1.0, 9)), 3 * np.eye(8) + np.eye(8, k=1)], ids="sdm"

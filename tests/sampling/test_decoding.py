@@ -58,6 +58,7 @@ def assert_covered(results, problem, observables):
             np.testing.assert_allclose((scores < 1.96).mean(axis=0), 0.95, atol=slack, err_msg=name)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
     ("problem", "plan_options", "observables"),
     [

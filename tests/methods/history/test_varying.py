@@ -74,6 +74,7 @@ def posed(A, b, x0, T):
     return LinearODE(Varying(A), x0, T, Varying(b) if b else None)
 
 
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize("seed", range(12))
 def test_random_problems(seed):
     A, b, x0, T = random_terms(seed, 1 + seed % 5)
@@ -87,6 +88,7 @@ def test_random_problems(seed):
     assert errors.max() <= result.trajectory_error_bound
 
 
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize(("seed", "size"), [(0, 2), (1, 1), (2, 3), (5, 2)])
 def test_the_gates_agree_with_the_emulator(seed, size):
     A, b, x0, _ = random_terms(seed, size)
@@ -119,6 +121,7 @@ def test_units_are_rescaled():
     assert result.plan.queries < 4 * qode.plan(stiffened(1)).queries
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("signal", [Sinusoid(2), Polynomial([1, -1, 0.3]), Exponential(-1 + 1j)])
 @pytest.mark.parametrize("method", ["taylor", "lchs", "trotter"])
 def test_a_named_source_serves_every_method(method, signal):

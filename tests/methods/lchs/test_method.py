@@ -33,6 +33,7 @@ def posed(name, has_b, T=0.5):
     return problem, exact(problem.operator.matrix.toarray(), x0, T, problem.b)
 
 
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize("bits", [0, 1, 3])
 @pytest.mark.parametrize("has_b", [False, True])
 @pytest.mark.parametrize("name", FORMS)
@@ -57,6 +58,7 @@ def test_each_family_has_its_matrix_as_its_block(name, has_b, bits):
         assert np.allclose(on[0, size : 2 * size], alone[0, :size], atol=1e-12)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("has_b", [False, True])
 @pytest.mark.parametrize("name", FORMS)
 def test_each_form_of_A_on_aer(name, has_b):

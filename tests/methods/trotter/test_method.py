@@ -40,6 +40,7 @@ def random_problem(seed):
     return problem, exact(dense(problem), x0, T, b), float(10 ** rng.uniform(-8, -0.7))
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("a_priori", [False, True])
 @pytest.mark.parametrize("seed", range(6))
 def test_random_problems(seed, a_priori):
