@@ -35,6 +35,7 @@ def test_on_threads():
         assert_outcomes(qode.sweep(cases(), pool))
 
 
+@pytest.mark.slow
 def test_on_a_dask_cluster():
     settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=1, **settings) as cluster, Client(cluster) as client:

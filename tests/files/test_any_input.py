@@ -130,6 +130,7 @@ def scratch(tmp_path_factory):
     return tmp_path_factory.mktemp("any") / "sample"
 
 
+@pytest.mark.slow
 @SEEDED
 @given(st.sampled_from(["path", "A", "x0"]), st.binary() | TEXT.map(str.encode))
 def test_any_file(scratch, field, content):

@@ -11,6 +11,7 @@ from qode.hardware import compilation
 SWING = qode.example("swing")
 
 
+@pytest.mark.slow
 def test_swing_fits_boston(boston):
     v = SWING.reference() / np.linalg.norm(SWING.reference())
     plan = qode.plan(SWING, 0.1, method="auto", backend=boston)
@@ -22,6 +23,7 @@ def test_swing_fits_boston(boston):
     assert job.forecast.fidelity == pytest.approx(result.expectations[0], abs=0.1)
 
 
+@pytest.mark.slow
 def test_oscillator_is_refused_uncompiled_and_the_advice_holds(boston, monkeypatch, one_layout):
     problem, built, build = qode.example("oscillator"), [], qode.Plan.circuit
 

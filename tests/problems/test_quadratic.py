@@ -103,6 +103,7 @@ def test_the_promise_on_stock_aer():
     assert_promise_on_stock_aer(plan, problem.reference())
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("order", [1, 2, 4])
 @pytest.mark.parametrize("source", [None, 0.3])
 @pytest.mark.parametrize("rate", [-1, 0.2])

@@ -76,6 +76,7 @@ def test_intervals_cover_the_truth(problem, plan_options, observables):
     assert_covered([decode(experiment, counts, "test") for counts in draws], problem, observables)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_after_readout_mitigation():
     problem = qode.example("swing")
     experiment, sources = experiment_of(problem, observables="X", readout_mitigation=True)

@@ -82,6 +82,7 @@ def test_a_configured_simulator_is_the_one_that_runs(options, tolerance):
     assert methods == {options.get("method", "statevector")}
 
 
+@pytest.mark.slow
 def test_blocking_keeps_the_answer_of_the_default_method():
     plan = qode.plan(qode.example("swing"), 0.1)
     backend = AerSimulator(blocking_enable=True, blocking_qubits=8)
@@ -120,6 +121,7 @@ def test_a_failure_inside_aer_is_a_qode_error():
         qode.solve(COMPLEX, method="taylor", backend=Failing())
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("backend", [None, "emulator"])
 def test_too_much_work_is_refused_with_the_estimate(backend):
     with pytest.raises(qode.LimitError, match=r"\de\+\d+ amplitude updates.*max_work"):
