@@ -49,7 +49,6 @@ def test_a_scalar_equation_runs_on_aer_with_no_option():
     assert_promise(qode.solve(LOGISTIC), LOGISTIC.reference(), 1e-3)
 
 
-@pytest.mark.thinned(3)
 @pytest.mark.parametrize("seed", range(8))
 def test_random_problems(seed):
     F1, F2, x0, F0 = random_data(seed, 1 + seed % 3)
@@ -103,7 +102,6 @@ def test_the_promise_on_stock_aer():
     assert_promise_on_stock_aer(plan, problem.reference())
 
 
-@pytest.mark.thinned(3)
 @pytest.mark.parametrize("order", [1, 2, 4])
 @pytest.mark.parametrize("source", [None, 0.3])
 @pytest.mark.parametrize("rate", [-1, 0.2])

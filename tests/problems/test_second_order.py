@@ -44,7 +44,6 @@ def test_a_damped_and_forced_pair_of_masses_by_every_method_that_fits(method):
         assert method == "chebyshev"
 
 
-@pytest.mark.thinned(3)
 @pytest.mark.parametrize("seed", range(9))
 def test_the_promise_on_random_complex_equations(seed):
     rng = np.random.default_rng(seed)

@@ -74,7 +74,6 @@ def posed(A, b, x0, T):
     return LinearODE(Varying(A), x0, T, Varying(b) if b else None)
 
 
-@pytest.mark.thinned(5)
 @pytest.mark.parametrize("seed", range(12))
 def test_random_problems(seed):
     A, b, x0, T = random_terms(seed, 1 + seed % 5)
@@ -121,7 +120,6 @@ def test_units_are_rescaled():
     assert result.plan.queries < 4 * qode.plan(stiffened(1)).queries
 
 
-@pytest.mark.thinned(3)
 @pytest.mark.parametrize("signal", [Sinusoid(2), Polynomial([1, -1, 0.3]), Exponential(-1 + 1j)])
 @pytest.mark.parametrize("method", ["taylor", "lchs", "trotter"])
 def test_a_named_source_serves_every_method(method, signal):
