@@ -84,12 +84,14 @@ def inverse_norm(scheme: Scheme, A: sparse.csr_array, bound: float) -> float:
         return bound
     vector, stride = np.random.default_rng(0).normal(size=size), RESOLUTION
     while high > 1.0001 * RESOLUTION * low:
-        if factor is not None:
+        if factor is not None:  # a new factor may raise `low` enough to spare the next trial
             for _ in range(INVERSE_ITERATIONS):
                 vector = linalg.cho_solve_banded((factor, True), vector, check_finite=False)
                 vector /= norm(vector)
             low, factor = max(low, 1 / norm(C @ vector)), None
-        elif (factor := factored(trial := min(low * stride, math.sqrt(low * high)))) is None:
+            continue
+        trial = min(low * stride, math.sqrt(low * high))
+        if (factor := factored(trial)) is None:
             low, stride = trial, stride**3
         else:
             high, stride = trial, RESOLUTION
