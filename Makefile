@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+PYTEST := $(ONE_THREAD) $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # The requirements of pyproject.toml, with each floor as a pin.
 FLOORS := import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
@@ -21,7 +22,7 @@ test-all: $(VENV)/dev
 	$(PYTEST)
 
 test-lowest: $(LOWEST)/floors
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(LOWEST)/bin/pytest -q $(LOWEST_TESTS)
+	$(ONE_THREAD) $(LOWEST)/bin/pytest -q $(LOWEST_TESTS)
 
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
