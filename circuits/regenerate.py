@@ -10,7 +10,7 @@ from typing import NamedTuple
 from matplotlib import pyplot as plt
 
 import qode
-from qode.atomic import write_atomically
+from qode.support.atomic import write_atomically
 
 FOLDER = Path(__file__).parent
 

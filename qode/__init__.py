@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from qode.batch import sweep
     from qode.encodings.choice import encode
     from qode.encodings.oracle import SparseOracle
+    from qode.encodings.source import encode_right_hand_side, encode_state
     from qode.encodings.system import encode_system
     from qode.encodings.verification import verify
     from qode.errors import (
@@ -22,16 +23,21 @@ if TYPE_CHECKING:
     from qode.files import load
     from qode.files.export import export
     from qode.files.results import load_result
+    from qode.formulas.formula import Formula
     from qode.gates.encoding import BlockEncoding
     from qode.hardware import forecast, resume, submit
+    from qode.inversion.amplifier import amplify
+    from qode.operators.algebra import diagonal, kron, operator
     from qode.operators.differences import derivative
     from qode.operators.quadratic import Pointwise
     from qode.operators.stencil import Stencil
+    from qode.pde.problem import PDE
     from qode.planning.plan import Plan
     from qode.problems.lindblad import lindblad
     from qode.problems.linear import LinearODE
     from qode.problems.quadratic import QuadraticODE
     from qode.problems.second_order import SecondOrderODE
+    from qode.problems.state_space import state_space
     from qode.problems.states import StateOracle
     from qode.problems.varying import Varying
     from qode.result import Result
@@ -41,11 +47,13 @@ __version__ = "0.1.0"
 # Names load on first use, so that `qode --help` does not wait for Qiskit.
 _HOMES = {
     "BlockEncoding": "gates.encoding",
+    "Formula": "formulas.formula",
     "InputError": "errors",
     "LimitError": "errors",
     "LinearODE": "problems.linear",
     "MethodWarning": "errors",
     "MissingExtraError": "errors",
+    "PDE": "pde.problem",
     "Plan": "planning.plan",
     "Pointwise": "operators.quadratic",
     "PromiseWarning": "errors",
@@ -56,19 +64,26 @@ _HOMES = {
     "SparseOracle": "encodings.oracle",
     "StateOracle": "problems.states",
     "Stencil": "operators.stencil",
-    "derivative": "operators.differences",
     "Varying": "problems.varying",
+    "amplify": "inversion.amplifier",
+    "derivative": "operators.differences",
+    "diagonal": "operators.algebra",
     "encode": "encodings.choice",
+    "encode_right_hand_side": "encodings.source",
+    "encode_state": "encodings.source",
     "encode_system": "encodings.system",
     "example": "examples",
     "export": "files.export",
     "forecast": "hardware",
+    "kron": "operators.algebra",
     "lindblad": "problems.lindblad",
     "load": "files",
     "load_result": "files.results",
+    "operator": "operators.algebra",
     "plan": "api",
     "resume": "hardware",
     "solve": "api",
+    "state_space": "problems.state_space",
     "submit": "hardware",
     "sweep": "batch",
     "verify": "encodings.verification",

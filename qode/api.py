@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import fields, replace
 from typing import Any
 
-from qode import checks, hardware
-from qode.dispatch import Dispatch, device_plan, leaves_method_open
+from qode import hardware
 from qode.errors import InputError
 from qode.estimation.request import Request
 from qode.methods import registry
@@ -15,10 +14,12 @@ from qode.planning.plan import Plan
 from qode.planning.planner import make_plan
 from qode.problems.base import Problem, as_problem
 from qode.result import Result
-from qode.shots import sample
+from qode.running.dispatch import Dispatch, device_plan, leaves_method_open
+from qode.running.shots import sample
+from qode.running.trajectory import as_t_eval, with_trajectory
 from qode.simulation.estimator import Estimator
 from qode.simulation.simulator import Simulator
-from qode.trajectory import as_t_eval, with_trajectory
+from qode.support import checks
 
 _PLAN_OPTIONS = frozenset(field.name for field in fields(Options))
 

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor, Future
 from typing import Any
 
-from qode import checks
 from qode.api import solve
 from qode.errors import InputError
 from qode.planning.plan import Plan
 from qode.problems.base import Problem
-from qode.progress import progress_bar
 from qode.result import Result
+from qode.support import checks
+from qode.support.progress import progress_bar
 
 Case = Problem | Plan | Mapping[str, Any] | tuple[Problem | Plan, Mapping[str, Any]]
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from qode import tables
-from qode.atomic import write_atomically
 from qode.planning.summary import PlanSummary
-from qode.values import dumps, to_json
+from qode.support import tables
+from qode.support.atomic import write_atomically
+from qode.support.values import dumps, to_json
 
 FORMAT = "qode-result"
 VERSION = 1

@@ -4,7 +4,7 @@ import stat
 import pytest
 
 import qode
-from qode.atomic import write_atomically
+from qode.support.atomic import write_atomically
 
 
 def test_a_file_is_replaced_and_keeps_its_mode_and_links(tmp_path):

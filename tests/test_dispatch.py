@@ -68,7 +68,7 @@ def test_a_step_response_is_not_said_to_decay():
 
 def test_a_slow_default_names_a_quick_method_at_the_start(monkeypatch):
     work = Simulator().admit(qode.plan(OSCILLATOR))
-    monkeypatch.setattr("qode.dispatch.WORK_PER_SECOND", work / 300)
+    monkeypatch.setattr("qode.running.dispatch.WORK_PER_SECOND", work / 300)
     monkeypatch.setattr(Simulator, "run", lambda *_: pytest.fail("it ran before the notice"))
     slow = pytest.raises(qode.MethodWarning, match=r'about 5 minutes; method="\w+" takes about')
     with warnings.catch_warnings(action="error"), slow:

@@ -7,19 +7,10 @@ import qode
 
 PACKAGE = Path(qode.__file__).parent
 LAYERS = [
-    *("errors", "checks", "arrays", "values", "atomic", "tables", "progress", "gates", "counting"),
-    *(
-        "operators",
-        "problems",
-        "signals",
-        "system",
-        "encodings",
-        "inversion",
-        "methods",
-        "estimation",
-    ),
-    *("reductions", "planning", "result", "files", "examples", "simulation", "sampling"),
-    *("hardware", "shots", "dispatch", "trajectory", "api", "batch", "plots", "cli", "__main__"),
+    *("errors", "support", "gates", "counting", "formulas", "operators", "problems", "signals"),
+    *("pde", "system", "encodings", "inversion", "loading", "methods", "estimation", "reductions"),
+    *("planning", "result", "files", "examples", "simulation", "sampling", "hardware", "running"),
+    *("api", "batch", "plots", "cli", "__main__"),
 ]
 
 

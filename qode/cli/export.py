@@ -4,10 +4,10 @@ import argparse
 from typing import Any
 
 import qode
-from qode.atomic import as_path
 from qode.cli.inputs import add_problem_arguments, read_problem
 from qode.cli.options import add_plan_arguments, plan_options
 from qode.errors import printable
+from qode.support.atomic import as_path
 
 
 def register(commands: Any) -> None:

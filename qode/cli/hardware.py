@@ -49,8 +49,8 @@ def _register_submit(commands: Any) -> None:
 
 
 def _submit(arguments: argparse.Namespace) -> None:
-    from qode.atomic import as_path
     from qode.hardware import Destination, forecast, plan_for_device, submit
+    from qode.support.atomic import as_path
 
     name = arguments.example or Path(arguments.file or "problem").stem
     record = as_path(arguments.record or f"{name}.job.json")

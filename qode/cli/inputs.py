@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qode.atomic import check_writable, same_file
 from qode.cli.report import tell
 from qode.errors import InputError
+from qode.support.atomic import check_writable, same_file
 
 if TYPE_CHECKING:
     from qode.problems.base import Problem

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from qode.errors import LimitError, printable
-from qode.tables import as_array, as_text
+from qode.support.tables import as_array, as_text
 
 if TYPE_CHECKING:
     from qode.problems.base import Problem
@@ -47,7 +47,7 @@ def _error(result: Result, problem: Problem) -> float | None:
     """The distance between the unit vectors. Counts do not give the overall phase."""
     import numpy as np
 
-    from qode.arrays import norm
+    from qode.support.arrays import norm
 
     if result.state is None:
         return None

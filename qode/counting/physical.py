@@ -11,8 +11,8 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
-from qode import checks
 from qode.errors import InputError, LimitError, require
+from qode.support import checks
 
 ERROR_RATE = 1e-3  # the default, and the highest that qdk's tables of factories cover
 GATE_TIME = 50e-9

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from qode import tables
 from qode.counting.physical import Physical
+from qode.support import tables
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from scipy import sparse
 
-from qode.encodings.combination import Combination, Term
+from qode.encodings.combination import Combination, Summand
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.gates.logic import phase_if, rotate_if, single_control
@@ -120,7 +120,7 @@ class Blocks(Combination):
         return sparse.block_array(rows, format="csr")
 
 
-class _Pair(Term):
+class _Pair(Summand):
     """The two blocks on the diagonal, or off it if `crossed`, by column.
 
     Only one of them acts, so they share their ancillas. One more shrinks that of the lesser alpha.

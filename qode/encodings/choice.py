@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode import checks
-from qode.arrays import norm, qubits_for
 from qode.encodings.circulant import circulant_encoding
 from qode.encodings.dense import DenseEncoding
 from qode.encodings.diagonal import DiagonalEncoding
@@ -24,6 +22,8 @@ from qode.operators import Operator, as_operator
 from qode.operators.encoded import EncodedOperator
 from qode.operators.grid import GridOperator
 from qode.operators.pauli import PauliOperator
+from qode.support import checks
+from qode.support.arrays import norm, qubits_for
 
 KINDS = ("dense", "diagonal", "pauli", "toeplitz", "circulant", "banded", "sparse")
 

@@ -9,12 +9,12 @@ import numpy as np
 from qiskit.circuit.library import CPhaseGate
 from scipy import sparse
 
-from qode.arrays import qubits_for
 from qode.encodings.diagonal import DiagonalEncoding
 from qode.gates.block import Block, Builder
 from qode.gates.encoding import Encoding
 from qode.gates.scaling import ROUNDING
 from qode.operators.stencil import Stencil
+from qode.support.arrays import qubits_for
 
 
 class CirculantEncoding(Encoding):

@@ -16,7 +16,7 @@ from qode.gates.logic import flip_if, phase_if
 from qode.gates.multiplexor import multiplex
 
 
-class Term(Block):
+class Summand(Block):
     """A controlled encoding of one term, whose alpha is `weight`.
 
     Its qubits stand for the system qubits in `support`, then its ancillas, then its control.
@@ -39,7 +39,7 @@ class Term(Block):
         return self.cx
 
 
-class Constant(Term):
+class Constant(Summand):
     """A multiple of the identity."""
 
     def __init__(self, value: complex) -> None:
@@ -54,8 +54,8 @@ class Constant(Term):
 class _Fork:
     """The sum of two terms or forks."""
 
-    first: Term | _Fork
-    second: Term | _Fork
+    first: Summand | _Fork
+    second: Summand | _Fork
     weight: float
     num_ancillas: int
 
@@ -68,7 +68,7 @@ class Combination(Encoding):
     switched off keeps its ancillas in 0 or out of 0, so all forks of one height share a qubit.
     """
 
-    def __init__(self, terms: Sequence[Term], num_system_qubits: int) -> None:
+    def __init__(self, terms: Sequence[Summand], num_system_qubits: int) -> None:
         self.terms = [term for term in terms if term.weight]
         self.num_system_qubits = num_system_qubits
         self._root = _shallowest_tree(self.terms or [Constant(0)])
@@ -83,7 +83,7 @@ class Combination(Encoding):
     def build(self, c: Builder, control: int | None) -> None:
         self._add(c, self._root, control)
 
-    def _add(self, c: Builder, node: Term | _Fork, control: int | None) -> None:
+    def _add(self, c: Builder, node: Summand | _Fork, control: int | None) -> None:
         ancillas = range(self.num_system_qubits, self.num_system_qubits + node.num_ancillas)
         if isinstance(node, _Fork):
             self._add_fork(c, node, ancillas[-1], control)
@@ -122,9 +122,9 @@ def _rotation(angle: float, target: int, control: int | None) -> Builder:
     return c
 
 
-def _shallowest_tree(terms: Sequence[Term]) -> Term | _Fork:
+def _shallowest_tree(terms: Sequence[Summand]) -> Summand | _Fork:
     """The tree with the fewest ancillas: join the two nodes that have the fewest, and repeat."""
-    heap: list[tuple[int, int, Term | _Fork]]
+    heap: list[tuple[int, int, Summand | _Fork]]
     heap = sorted((term.num_ancillas, order, term) for order, term in enumerate(terms))
     for order in range(len(terms), 2 * len(terms) - 1):
         first, second = heapq.heappop(heap)[2], heapq.heappop(heap)[2]

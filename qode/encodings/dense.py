@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg, sparse
 
-from qode.arrays import qubits_for
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.gates.scaling import damp, damp_with_phases
 from qode.gates.synthesis import ROUNDING, generic_cx, is_diagonal
 from qode.gates.unitary import cheapen, switch, transform
+from qode.support.arrays import qubits_for
 
 
 class DenseEncoding(Encoding):

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from qode.arrays import qubits_for
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.gates.scaling import needs_ancilla, scale
+from qode.support.arrays import qubits_for
 
 
 class DiagonalEncoding(Encoding):

@@ -9,8 +9,6 @@ import numpy as np
 from qiskit import QuantumCircuit
 from scipy import sparse
 
-from qode import checks
-from qode.arrays import as_vector, qubits_for
 from qode.encodings.choice import encode
 from qode.errors import InputError
 from qode.gates.block import Block, Builder, registers
@@ -21,6 +19,8 @@ from qode.gates.inspection import unitary_circuit
 from qode.gates.logic import flip_if
 from qode.gates.preparation import uniform
 from qode.gates.scaling import needs_ancilla, scale
+from qode.support import checks
+from qode.support.arrays import as_vector, qubits_for
 
 
 class SparseOracle(Encoding):

@@ -20,13 +20,13 @@ from qiskit.circuit.library import (
 from qiskit.quantum_info import PauliList, SparsePauliOp
 from scipy import sparse
 
-from qode.arrays import qubits_for
-from qode.encodings.combination import Combination, Constant, Term
+from qode.encodings.combination import Combination, Constant, Summand
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.gates.logic import phase_if
 from qode.gates.multiplexor import walsh
 from qode.operators.pauli import PauliOperator
+from qode.support.arrays import qubits_for
 
 X, Z, Y = 1, 2, 3  # a letter is x + 2 z, so the product of two letters is their XOR
 PARTNERS_TRIED = 2048  # for each string, among those with the next largest coefficients
@@ -37,7 +37,7 @@ ROTATION = {X: RXGate, Y: RYGate, Z: RZGate}
 _TO_Z = {X: HGate(), Y: SXGate()}
 
 
-class PauliString(Term):
+class PauliString(Summand):
     """A multiple of one Pauli string, at one CX a letter."""
 
     def __init__(self, coefficient: complex, letters: np.ndarray) -> None:
@@ -55,7 +55,7 @@ class PauliString(Term):
         phase_if(c, self.angle, {control: 1})
 
 
-class PauliPair(Term):
+class PauliPair(Summand):
     """a P + b Q for a real b / a, and strings that anticommute on exactly one qubit.
 
     It is a unitary times sqrt(|a|^2 + |b|^2). Conjugation by one CX removes each letter that
@@ -95,7 +95,7 @@ class PauliEncoding(Combination):
     kind = "pauli"
 
     def __init__(
-        self, paulis: SparsePauliOp, shift: complex = 0.0, strings: Sequence[Term] | None = None
+        self, paulis: SparsePauliOp, shift: complex = 0.0, strings: Sequence[Summand] | None = None
     ) -> None:
         self.paulis, self.shift = paulis, shift
         self.has_matrix = PauliOperator(paulis).has_matrix
@@ -139,7 +139,7 @@ def pauli_expansion(matrix: sparse.csr_array, max_strings: int) -> SparsePauliOp
     return SparsePauliOp(PauliList.from_symplectic(z, x), table[band, signs] * phases)
 
 
-def _paired(coefficients: np.ndarray, letters: np.ndarray) -> Iterator[Term]:
+def _paired(coefficients: np.ndarray, letters: np.ndarray) -> Iterator[Summand]:
     """Terms for the strings, each paired with the largest that suits it, from the largest down."""
     order = np.argsort(-np.abs(coefficients), kind="stable")
     coefficients, letters = coefficients[order], letters[order]

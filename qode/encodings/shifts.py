@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qode.encodings.combination import Term
+from qode.encodings.combination import Summand
 from qode.gates.arithmetic import add_constant, adder_work, increment
 from qode.gates.block import Builder
 from qode.gates.logic import phase_if, rotate_if
@@ -17,7 +17,7 @@ from qode.gates.multiplexor import diagonal, multiplex
 from qode.operators.symbols import mirrored_norm
 
 
-class Steps(Term):
+class ShiftPair(Summand):
     """up |x + distance><x| + down |x - distance><x|, with one ancilla for the direction.
 
     Unless the register is periodic, a last ancilla takes the overflow, which leaves the block.
@@ -49,8 +49,8 @@ class Steps(Term):
         c.undo(opening)
 
 
-class Neighbors(Term):
-    """`Steps` of distance 1 both ways, with one bit fewer in the adder.
+class Neighbors(Summand):
+    """`ShiftPair` of distance 1 both ways, with one bit fewer in the adder.
 
     Either step flips the lowest bit. An ancilla says whether the step carries, and the lowest
     bit then gives its direction. With `spend_control` an overflow clears the control and needs
@@ -95,8 +95,8 @@ class Neighbors(Term):
         phase_if(c, cmath.phase(self.up) + lag / 2, {control: 1})
 
 
-class Mirrored(Term):
-    """`Steps` between insulated ends, where a step past the edge turns back.
+class Mirrored(Summand):
+    """`ShiftPair` between insulated ends, where a step past the edge turns back.
 
     The grid and its mirror image form a ring, on which the direction is the top bit, so one
     addition makes both steps and both turns. The direction starts as (1, 1) / sqrt(2) and is

@@ -8,17 +8,17 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from qode.arrays import qubits_for
-from qode.encodings.combination import Combination, Constant, Term
+from qode.encodings.combination import Combination, Constant, Summand
 from qode.encodings.diagonal import DiagonalEncoding
 from qode.gates.arithmetic import add_constant, adder_work
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.gates.permutation import permute
 from qode.gates.scaling import needs_ancilla, scale
+from qode.support.arrays import qubits_for
 
 
-class _Weighted(Term):
+class _Weighted(Summand):
     """A term whose only entry in column j is `values[j]`."""
 
     def __init__(self, name: str, values: np.ndarray, num_work: int = 0) -> None:
@@ -62,7 +62,7 @@ class SparseEncoding(Combination):
     """A diagonal plus `terms` that sum to `rest`; alpha is the sum of each one's largest entry."""
 
     def __init__(
-        self, kind: str, main: DiagonalEncoding, rest: sparse.csr_array, terms: Sequence[Term]
+        self, kind: str, main: DiagonalEncoding, rest: sparse.csr_array, terms: Sequence[Summand]
     ) -> None:
         self.kind, self._main, self._rest, self._terms = kind, main, rest, terms
         values = main.padded

@@ -7,15 +7,15 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from qode.arrays import qubits_for
-from qode.encodings.combination import Combination, Constant, Term
-from qode.encodings.shifts import Mirrored, Neighbors, Steps
+from qode.encodings.combination import Combination, Constant, Summand
+from qode.encodings.shifts import Mirrored, Neighbors, ShiftPair
 from qode.gates.block import Builder, Op
 from qode.gates.cancellation import without_inverse_pairs
 from qode.gates.encoding import Encoding
 from qode.gates.logic import below, flip_if
 from qode.operators.grid import GridOperator
 from qode.operators.stencil import Stencil, StencilSum
+from qode.support.arrays import qubits_for
 
 
 class StencilEncoding(Combination):
@@ -127,7 +127,7 @@ def _neumann_encoding(matrix: sparse.csr_array) -> Encoding | None:
     return None if (stencil.to_sparse() != matrix).nnz else StencilEncoding(stencil)
 
 
-def _terms(stencil: Stencil, low: int, spend_control: bool) -> Iterator[Term]:
+def _terms(stencil: Stencil, low: int, spend_control: bool) -> Iterator[Summand]:
     """One term for each pair of opposite bands of a stencil whose lowest qubit is `low`."""
     bands, top = stencil.bands, low + stencil.num_qubits
     for distance in stencil.distances:
@@ -141,7 +141,7 @@ def _terms(stencil: Stencil, low: int, spend_control: bool) -> Iterator[Term]:
         if up and down and distance == 1 << idle:
             yield Neighbors(up, down, support, periodic=periodic, spend_control=spend_control)
         else:
-            yield Steps(up, down, distance >> idle, support, periodic=periodic)
+            yield ShiftPair(up, down, distance >> idle, support, periodic=periodic)
 
 
 def _opened(op: Op) -> list[Op]:

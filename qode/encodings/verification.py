@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode import checks
 from qode.errors import InputError, LimitError, QodeError
 from qode.gates.block import Block
 from qode.gates.encoding import Encoding
 from qode.gates.simulation import evolve
 from qode.operators import as_operator
+from qode.support import checks
 
 MAX_QUBITS = 24
 MAX_WORK = 2e10  # CX gates times amplitudes, for one probe

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from qiskit.quantum_info import SparsePauliOp
 
-from qode import checks
 from qode.encodings.choice import candidates
 from qode.errors import InputError
 from qode.gates.encoding import Encoding
 from qode.methods.options import MIN_EPSILON, Options
 from qode.operators import as_operator
 from qode.problems.base import Problem
+from qode.support import checks
 
 MIN_PRECISION = 1e-10
 DEFAULT_CONFIDENCE = 0.95

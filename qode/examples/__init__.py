@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import cast
 
-from qode import checks
 from qode.files import load
 from qode.problems.linear import LinearODE
+from qode.support import checks
 
 FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.json"))}
 

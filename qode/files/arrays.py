@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from qode import checks
-from qode.atomic import as_path
 from qode.errors import InputError
 from qode.files import displays, literals, market, numpy_files, sources, tables, variables
 from qode.files.cells import Table
 from qode.files.reading import decode, located, read_bytes
 from qode.files.shapes import Shape
 from qode.files.variables import Variables
+from qode.support import checks
+from qode.support.atomic import as_path
 
 _FIELDS = ("A", "x0", "b", "T", "u0", "v0", "rho0")  # no other field is ever called so
 _FILE_AND_VARIABLE = re.compile(r"(.+\.(?:mat|npz|xls[xm])):([^:/\\]+)", re.IGNORECASE)

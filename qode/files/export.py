@@ -7,15 +7,15 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from qode import checks
-from qode.atomic import as_path, write_atomically
 from qode.errors import InputError, LimitError
 from qode.files.formats.flat import flattened, to_flat_openqasm
 from qode.files.formats.openqasm import to_openqasm
 from qode.files.formats.qpy import to_qpy
 from qode.files.formats.routines import Program
 from qode.planning.plan import Plan
-from qode.values import dumps, to_json
+from qode.support import checks
+from qode.support.atomic import as_path, write_atomically
+from qode.support.values import dumps, to_json
 
 FORMAT = "qode-circuit"
 VERSION = 2

@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode import checks
-from qode.arrays import as_vector
 from qode.errors import InputError
 from qode.files import limits, numerals, objects, shapes
 from qode.files.arrays import read_array
@@ -21,6 +19,8 @@ from qode.files.shapes import Shape
 from qode.files.signals import is_signal, read_signal
 from qode.files.states import read_state
 from qode.problems.varying import Term, Varying
+from qode.support import checks
+from qode.support.arrays import as_vector
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from qode import checks
 from qode.errors import InputError
 from qode.files import cells
 from qode.files.cells import Row, counts, increase, is_number, may_be_number
 from qode.files.shapes import PAIRS, SQUARE, Shape
+from qode.support import checks
 
 _INDEX_NAME = re.compile(r"[ijkn]|(?i:id|idx|index|row|node|no\.?|nr\.?|unnamed: 0)")
 _IMAGINARY_UNIT = re.compile(r"[+-]?[ij]", re.IGNORECASE)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from qode import checks
 from qode.errors import InputError
 from qode.files import limits, numerals
 from qode.files.delimited import COMMENT
 from qode.files.reading import located
 from qode.files.shapes import Shape
+from qode.support import checks
 
 _HEAD = re.compile(r"\s*(?:[A-Za-z_][\w.]*\s*(?:=|<-)\s*)?")
 _CALL = re.compile(r"(?:(?:np|numpy)\.)?(?:array|matrix|Matrix)\(|c(?=\()")

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 from scipy.io import mmread
 
-from qode import checks
 from qode.errors import InputError
 from qode.files import limits
 from qode.files.reading import parsing
+from qode.support import checks
 
 _BANNER = re.compile(
     r"%%?matrixmarket matrix (coordinate|array) "

@@ -3,8 +3,8 @@
 import cmath
 import re
 
-from qode import checks
 from qode.errors import InputError
+from qode.support import checks
 
 _UNSIGNED = r"(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|inf(?:inity)?|nan)"
 _REAL = re.compile(rf"[+-]?{_UNSIGNED}", re.ASCII | re.IGNORECASE)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from qode import checks
 from qode.errors import InputError, LimitError
 from qode.files import limits, numerals
+from qode.support import checks
 
 _SLIPS = {
     r"//|/\*|#": "JSON has no comments",

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
-from qode import checks
 from qode.errors import InputError
 from qode.files import limits, numerals, objects
 from qode.files.reading import located
 from qode.operators.differences import derivative
 from qode.operators.stencil import MAX_QUBITS, Stencil, StencilSum
+from qode.support import checks
 
 _KEYS = {
     "stencil": ("stencil", "num_qubits", "boundary", "factor"),

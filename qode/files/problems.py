@@ -6,8 +6,6 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from qode import checks
-from qode.atomic import as_path
 from qode.errors import InputError
 from qode.files import limits, objects, sources, variables
 from qode.files.arrays import protect_named_files
@@ -16,6 +14,8 @@ from qode.files.kinds import KEYS, Kind, kinds_with
 from qode.files.numpy_files import NPY_MAGIC
 from qode.files.reading import decode, located, read_bytes
 from qode.problems.base import Problem
+from qode.support import checks
+from qode.support.atomic import as_path
 
 VERSION = 2
 

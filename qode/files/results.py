@@ -7,15 +7,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from qode import checks
-from qode.atomic import as_path
 from qode.errors import InputError
 from qode.files import numerals
 from qode.files.documents import read_document
 from qode.files.reading import located
 from qode.planning.summary import PlanSummary
 from qode.result import FORMAT, VERSION, Result
-from qode.values import to_array, to_float
+from qode.support import checks
+from qode.support.atomic import as_path
+from qode.support.values import to_array, to_float
 
 _Record = TypeVar("_Record", Result, PlanSummary)
 

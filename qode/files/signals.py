@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode import checks
 from qode.errors import InputError
 from qode.files import numerals, objects, shapes
 from qode.files.arrays import read_array
 from qode.files.reading import located
 from qode.problems.samples import Samples
 from qode.problems.signals import SHAPES, Signal
+from qode.support import checks
 
 _KEYS = (*SHAPES, "samples", "times", "values", "degree")
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 
-from qode import checks
-from qode.arrays import qubits_for
 from qode.errors import InputError
 from qode.files import numerals, objects, shapes, sources
 from qode.files.arrays import find_file, read_array
 from qode.files.qasm import read_qasm
 from qode.files.reading import decode, located, read_bytes
 from qode.problems.states import StateOracle
+from qode.support import checks
+from qode.support.arrays import qubits_for
 
 _FORMS = '"uniform", "basis:INDEX", OpenQASM 2 text or the name of a .qasm file'
 

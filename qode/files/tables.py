@@ -12,13 +12,13 @@ from typing import NoReturn
 
 import numpy as np
 
-from qode import checks
 from qode.errors import InputError
 from qode.files import delimited, limits, numerals, sources
 from qode.files.cells import Row, Table, counts, is_number, may_be_number
 from qode.files.frames import Frame, sound_frame, two_readings
 from qode.files.reading import located
 from qode.files.shapes import SQUARE, Shape
+from qode.support import checks
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+([eE][+-]?\d+)?)?")

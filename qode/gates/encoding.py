@@ -11,7 +11,6 @@ import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 from scipy import sparse
 
-from qode import checks
 from qode.errors import InputError, LimitError
 from qode.gates.block import Block, Builder
 from qode.gates.foreign import circuit_block
@@ -19,6 +18,7 @@ from qode.gates.inspection import unitary_circuit
 from qode.gates.logic import phase_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.simulation import evolve
+from qode.support import checks
 
 SYMMETRIES = ("hermitian", "anti-hermitian")
 MAX_SIMULATED_QUBITS = 22  # system qubits count twice, since every column is simulated

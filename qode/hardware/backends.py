@@ -7,10 +7,10 @@ from typing import Any
 
 from qiskit.providers import BackendV2
 
-from qode.checks import brief
 from qode.errors import InputError, require
 from qode.hardware import service
 from qode.simulation.aer import is_noiseless
+from qode.support.checks import brief
 
 LEAST_BUSY = "least_busy"
 

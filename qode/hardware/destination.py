@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from typing import Any, NamedTuple
 
-from qode.atomic import as_path
 from qode.hardware.backends import is_least_busy, resolve_backend
 from qode.hardware.record import Record
+from qode.support.atomic import as_path
 
 
 class Destination(NamedTuple):

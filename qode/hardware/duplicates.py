@@ -12,12 +12,12 @@ from functools import partial
 from qode.errors import QodeError
 from qode.hardware import service as ibm
 from qode.hardware.connection import Connection
-from qode.hardware.record import Part
+from qode.hardware.record import JobPart
 
 _PROGRESS = {"FETCHED": 5, "DONE": 4, "UNWANTED": 3, "RUNNING": 2, "QUEUED": 1}
 
 
-def search(connection: Connection, backend: str, part: Part, save: Callable[[], object]) -> None:
+def search(connection: Connection, backend: str, part: JobPart, save: Callable[[], object]) -> None:
     """Give `part` the id of its job that is furthest along, and cancel the others.
 
     If its known job was cancelled, only a finished duplicate takes that job's place.
@@ -40,7 +40,7 @@ def search(connection: Connection, backend: str, part: Part, save: Callable[[], 
 
 
 def search_if_owed(
-    connection: Connection, backend: str, part: Part, save: Callable[[], object]
+    connection: Connection, backend: str, part: JobPart, save: Callable[[], object]
 ) -> None:
     """Make the search that `part` may owe; if its id is known, a failure is only a warning."""
     if part.id is None:
@@ -57,7 +57,7 @@ def search_if_owed(
             )
 
 
-def _stage(part: Part, status: str) -> str:
+def _stage(part: JobPart, status: str) -> str:
     if part.counts is not None:
         return "FETCHED"
     if part.failure is not None:

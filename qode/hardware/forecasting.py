@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING, Any
 
 from qiskit.providers import BackendV2
 
-from qode.checks import brief
 from qode.errors import InputError
 from qode.hardware.backends import is_device, resolve_backend
 from qode.hardware.calibration import Noise, least_noise
 from qode.hardware.compilation import MAX_TRIALS, compile_circuit
 from qode.sampling.experiment import Experiment, design, source_names
 from qode.sampling.options import Options
+from qode.support.checks import brief
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan

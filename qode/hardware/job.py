@@ -11,18 +11,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qode import checks
-from qode.atomic import as_path
 from qode.errors import InputError, QodeError
 from qode.hardware import service as ibm
 from qode.hardware.connection import Connection, Outage
 from qode.hardware.duplicates import search_if_owed
 from qode.hardware.forecasting import Forecast
 from qode.hardware.places import copies
-from qode.hardware.record import Part, Record
+from qode.hardware.record import JobPart, Record
 from qode.result import Result
 from qode.sampling.decoding import decode
 from qode.sampling.experiment import Counts
+from qode.support import checks
+from qode.support.atomic import as_path
 
 FIRST_PAUSE, LONGEST_PAUSE = 0.5, 30.0  # seconds between polls
 PATIENCE = 600.0  # seconds for which a wait outlasts an outage
@@ -138,7 +138,7 @@ class Job:
             time.sleep(max(min(pause, start + timeout - time.monotonic()), 0))
             pause = min(1.5 * pause, LONGEST_PAUSE)
 
-    def _poll(self, part: Part) -> str:
+    def _poll(self, part: JobPart) -> str:
         """The status of `part`; what the service tells of it goes into the record."""
         self._search(part)
         if part.ended:
@@ -151,12 +151,12 @@ class Job:
             self._update()
         return status
 
-    def _cancel(self, part: Part) -> None:
+    def _cancel(self, part: JobPart) -> None:
         self._search(part)
         if part.id is not None and not part.ended:
             self._connection.ask(f"cancel job {part.id}", partial(ibm.cancel, job_id=part.id))
 
-    def _search(self, part: Part) -> None:
+    def _search(self, part: JobPart) -> None:
         if part.search_owed or not part.ended:
             search_if_owed(self._connection, self.backend, part, self._update)
 
@@ -167,7 +167,7 @@ class Job:
         except InputError as error:  # the service still has everything
             warnings.warn(f"the job record was not updated: {error}", stacklevel=2)
 
-    def _trouble(self, part: Part) -> str:
+    def _trouble(self, part: JobPart) -> str:
         if part.failure is None and part.id is not None:
             return (
                 f"job {part.id} on {self.backend} has finished, but IBM's answer holds no result; "

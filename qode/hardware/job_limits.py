@@ -11,7 +11,7 @@ from typing import Any
 from qiskit import QuantumCircuit
 
 from qode.errors import InputError, LimitError
-from qode.hardware.record import Part
+from qode.hardware.record import JobPart
 from qode.sampling.options import Options
 
 MAX_EXECUTIONS = 10_000_000  # shots times circuits in one job
@@ -57,7 +57,7 @@ def check_circuits(circuits: Sequence[QuantumCircuit]) -> None:
         )
 
 
-def split(circuits: int, options: Options) -> list[Part]:
+def split(circuits: int, options: Options) -> list[JobPart]:
     """The fewest jobs within the limit; a job has one shot count for all its circuits."""
     most = MAX_EXECUTIONS // circuits - TWIRLING_SURPLUS * options.twirling
     if most < 1:
@@ -74,4 +74,4 @@ def split(circuits: int, options: Options) -> list[Part]:
         )
     each, rest = divmod(shots, jobs)
     name = f"qode-{secrets.token_hex(8)}"
-    return [Part(f"{name}-{index}", each + (index < rest)) for index in range(jobs)]
+    return [JobPart(f"{name}-{index}", each + (index < rest)) for index in range(jobs)]

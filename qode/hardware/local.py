@@ -17,10 +17,10 @@ from qode.hardware import service
 from qode.hardware.backends import is_fake
 from qode.hardware.calibration import restricted
 from qode.hardware.connection import runtime
-from qode.progress import progress_bar
 from qode.sampling.experiment import Counts
 from qode.sampling.options import Options
 from qode.simulation.limits import MIN_PASS, require_work
+from qode.support.progress import progress_bar
 
 TWIRLS = 4  # randomizations on a fake backend: few, since Aer simulates each anew
 NOISY_PASSES = 20  # over the state, that a gate with its noise is worth

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from qode import checks
-from qode.atomic import as_path, write_atomically
 from qode.errors import InputError
 from qode.files.documents import read_document
 from qode.files.reading import located
 from qode.sampling.bases import measures, tomography_paulis
 from qode.sampling.experiment import MAX_TOMOGRAPHY_QUBITS, STRETCH, Counts, Experiment, Setting
-from qode.values import dumps, to_json
+from qode.support import checks
+from qode.support.atomic import as_path, write_atomically
+from qode.support.values import dumps, to_json
 
 FORMAT = "qode-job"
 VERSION = 2
@@ -25,7 +25,7 @@ LOCAL = "local"  # the tag of a run that cost nothing
 
 
 @dataclass
-class Part:
+class JobPart:
     """One job of the backend, which samples every setting.
 
     Attributes:
@@ -64,7 +64,7 @@ class Record:
     backend: str
     fingerprint: str
     experiment: Experiment
-    parts: list[Part]
+    parts: list[JobPart]
 
     def write(self, path: str | os.PathLike[str]) -> Path:
         """Write the record, atomically, but never over that of another run on a device."""
@@ -142,8 +142,8 @@ def _check_experiment(experiment: Experiment) -> None:
             raise ValueError(f"no circuits calibrate the readout of {source}")
 
 
-def _part(values: dict[str, Any], experiment: Experiment) -> Part:
-    part = Part(**values)
+def _part(values: dict[str, Any], experiment: Experiment) -> JobPart:
+    part = JobPart(**values)
     if not all(isinstance(text, str | None) for text in (part.tag, part.id, part.failure)):
         raise ValueError("the tag, id and failure of a job must be text")
     # Version 1 does not say whether the search was made.

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
-from qode.atomic import as_path
 from qode.errors import InputError, LimitError
 from qode.hardware import backends, job_limits, local, places, sending
 from qode.hardware.choice import refusal
@@ -19,12 +18,13 @@ from qode.hardware.destination import Destination
 from qode.hardware.fingerprint import fingerprint
 from qode.hardware.forecasting import Forecast, check_plan, hopeless, predict
 from qode.hardware.job import Job
-from qode.hardware.record import LOCAL, Part, Record
+from qode.hardware.record import LOCAL, JobPart, Record
 from qode.sampling.decoding import USEFUL_SHOTS, shots_needed
 from qode.sampling.exact import aer_counts
 from qode.sampling.experiment import Experiment, design, source_circuits
 from qode.sampling.options import IBM_OPTIONS, Options
 from qode.simulation.accuracy import warn_if_coarse
+from qode.support.atomic import as_path
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
@@ -81,7 +81,7 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
         warn_if_coarse(backend, max(widths.values()), plan.epsilon)
         circuits, forecast = _compile(plan, backend, sources, experiment, settings)
         counts = local.run(backend, circuits, shares, settings.seeded_by(backend))
-    record.parts = [Part(LOCAL, max(shares), counts=counts)]
+    record.parts = [JobPart(LOCAL, max(shares), counts=counts)]
     return Job(record, None if path is None else record.write(path), forecast=forecast)
 
 

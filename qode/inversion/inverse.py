@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from qode import checks
 from qode.errors import InputError
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.inversion.polynomials import HEADROOM, Filter
 from qode.inversion.sequence import Transformation
+from qode.support import checks
 
 
 @dataclass(frozen=True)

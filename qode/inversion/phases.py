@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from qode.arrays import as_vector
 from qode.errors import InputError
+from qode.support.arrays import as_vector
 
 _BASE_CASE = 64
 _MAX_GRID = 2**26

@@ -26,7 +26,7 @@ class Design:
         m: Steps; `k`, `p` and `h` are the order, the copies and the step length.
         scale_error: A further relative error of the norm.
         trajectory_error: The absolute error of each y(ih).
-        dense_error: That of `Reading.dense` at any time, if the solver reads one.
+        dense_error: That of `Outcome.dense` at any time, if the solver reads one.
         kappa: The bound on alpha |C^-1| that the polynomial is made for.
         notes: Further choices of the method, as rows for the plan's table.
     """
@@ -49,9 +49,11 @@ class Design:
 
     @property
     def all_errors(self) -> dict[str, float]:
-        """Relative to |x(T)|: the goal's e, and the method's, which refer to (1 + e) |x(T)|."""
-        goal = self.task.goal
-        return {name: error * (1 + goal.error) for name, error in self.errors.items()} | goal.errors
+        """Relative to |x(T)|: the reduction's e, and the method's, which are of (1 + e) |x(T)|."""
+        reduction = self.task.reduction
+        return {
+            name: error * (1 + reduction.error) for name, error in self.errors.items()
+        } | reduction.errors
 
     @property
     def error_bound(self) -> float:
@@ -67,7 +69,7 @@ class Design:
 
     @property
     def success_probability(self) -> float:
-        spent = self.task.goal.errors.get("synthesis", 0.0)
+        spent = self.task.reduction.errors.get("synthesis", 0.0)
         return self.amplification.least_probability(self.amplitude) * (1 - spent) ** 2
 
     @property
@@ -79,7 +81,7 @@ class Design:
         """
         epsilon = self.task.options.epsilon
         left = min(abs(epsilon - self.error_bound) / 2, epsilon / 10)
-        relative = self.task.goal.errors.get("synthesis", max(left, 1e-10 * epsilon))
+        relative = self.task.reduction.errors.get("synthesis", max(left, 1e-10 * epsilon))
         return relative * math.sqrt(max(self.success_probability, 1e-200))
 
     @property
@@ -88,7 +90,7 @@ class Design:
 
     @cached_property
     def layout(self) -> Layout:
-        return Layout(self.solver, self.task.goal.readout, self.amplification)
+        return Layout(self.solver, self.task.reduction.readout, self.amplification)
 
     @cached_property
     def resources(self) -> Resources:
@@ -109,7 +111,7 @@ class Design:
         top = self.layout.width - registers["system"] - 1
         units = 1 << top if "units" in registers else 0
         own = self.solver.gauge(self.amplification, self.amplitude)
-        return own.read_out(self.task.goal.readout.scale, registers.get("block", 0), units)
+        return own.read_out(self.task.reduction.readout.scale, registers.get("block", 0), units)
 
     def estimated_rank(self, success: float | None = None) -> tuple[float, float]:
         """Its place among candidates, by formula; a `success` near 1 favours short circuits."""
@@ -121,11 +123,12 @@ class Design:
     def miss(self) -> float:
         """The error bound if it exceeds epsilon, and otherwise 0.
 
-        Where the goal alone exceeds it, designs that keep their own budget tie, and cost decides.
+        A Carleman order that the user fixed may exceed epsilon by itself. Every design that keeps
+        its own share then gets the same miss, so that the cheapest is chosen among them.
         """
         task = self.task
-        if task.goal.error >= task.options.budget and sum(self.errors.values()) <= task.budget:
-            return task.goal.error
+        if task.reduction.error >= task.options.budget and sum(self.errors.values()) <= task.budget:
+            return task.reduction.error
         return self.error_bound if self.error_bound > task.options.epsilon else 0.0
 
 

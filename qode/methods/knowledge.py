@@ -12,15 +12,15 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg, sparse
 
-from qode.arrays import norm
 from qode.errors import InputError
 from qode.inversion.amplification import Interval
 from qode.methods.norms import Norms, require_solvable
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.methods.stepping import Stepping
 from qode.problems import states
 from qode.problems.linear import LinearODE
+from qode.support.arrays import norm
 from qode.system.growth import Growth, best_growth, dense_growths
 from qode.system.powers import Powers
 from qode.system.scheme import shifted
@@ -40,24 +40,29 @@ class Knowledge(Norms):
         growth_is_known: False if nothing better than exp(|A| t) bounds |exp(At)|.
     """
 
-    def __init__(self, problem: LinearODE, options: Options, alpha: float, goal: Goal) -> None:
+    def __init__(
+        self, problem: LinearODE, options: Options, alpha: float, reduction: Reduction
+    ) -> None:
         unit = problem.x0_norm + problem.T * problem.b_norm
-        super().__init__(unit, goal.readout, problem.size, computed=options.final_norm is None)
-        self.problem, self._carleman = problem, goal.notes.get("Carleman")
+        super().__init__(unit, reduction.readout, problem.size, computed=options.final_norm is None)
+        self.problem, self._carleman = problem, reduction.notes.get("Carleman")
         self.x0_norm, self.b_norm = problem.x0_norm / unit, problem.b_norm / unit
         self._small = problem.operator.is_small
         self._a_priori, has_rate = self._a_priori_growth(options.growth_rate, alpha)
-        self._structural, self.growth_is_known = goal.growth, has_rate or goal.growth is not None
+        self._structural, self.growth_is_known = (
+            reduction.growth,
+            has_rate or reduction.growth is not None,
+        )
         if not (span := self._a_priori.norm * problem.T) < MAX_SPAN:
             raise InputError(f"|A| T = {span:.3g} is beyond reach in double precision; shorten T")
         if problem.T == 0 and self.keeps_all:
-            self.take_bounds(unit * goal.readout.scale, 1.0)
+            self.take_bounds(unit * reduction.readout.scale, 1.0)
         elif options.final_norm is None:
             require_solvable(problem.operator, span)
             self.take_solution(problem.reference())
         else:
             high = min(g.solution(problem.T, self.x0_norm, self.b_norm) for g in self.growths)
-            self.take_bounds(options.final_norm * max(1 - goal.error, 0.5), high)
+            self.take_bounds(options.final_norm * max(1 - reduction.error, 0.5), high)
         self._steppings: dict[float, Stepping] = {}
 
     @property

@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from qode.arrays import norm
 from qode.errors import InputError
 from qode.inversion.amplification import Interval
 from qode.methods.readout import Readout
 from qode.operators import Operator
+from qode.support.arrays import norm
 
 MAX_SOLVED_SIZE = 2**22
 MAX_SOLVE_WORK = 2e9  # entries of A times |A| T

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from qode import checks
 from qode.errors import InputError
 from qode.methods import registry
+from qode.support import checks
 from qode.system.scheme import MAX_COUNT
 
 OBJECTIVES = ("cx", "t_count", "queries")

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from qode.arrays import qubits_for
 from qode.gates.block import Block, Builder
 from qode.gates.scaling import damp
 from qode.problems.base import Problem
+from qode.support.arrays import qubits_for
 from qode.system.growth import Growth
 
 
@@ -59,7 +59,7 @@ class Readout:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Goal:
+class Reduction:
     """The user's problem, and what was spent in reducing it to one that the methods take.
 
     Attributes:
@@ -84,8 +84,8 @@ class Goal:
     is_solved: bool = False
 
     @classmethod
-    def of(cls, problem: Problem) -> Goal:
-        """The goal of solving `problem` as it stands."""
+    def of(cls, problem: Problem) -> Reduction:
+        """The reduction of solving `problem` as it stands."""
         return cls(problem=problem, readout=Readout(problem.size))
 
     @property

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING
 
-from qode import checks
+from qode.support import checks
 
 if TYPE_CHECKING:
     from qode.methods.base import Method

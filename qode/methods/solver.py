@@ -18,7 +18,7 @@ from qode.inversion.sequence import Advance
 from qode.methods.diagram import Panel
 
 
-class Reading(NamedTuple):
+class Outcome(NamedTuple):
     """What the amplitudes after `Solver.core` say.
 
     Attributes:
@@ -106,7 +106,7 @@ class Solver(ABC):
         """What `observe` would return, without gates; `advance` counts two for each pass."""
 
     @abstractmethod
-    def read(self, observed: np.ndarray) -> Reading:
+    def read(self, observed: np.ndarray) -> Outcome:
         """Decode the observed amplitudes."""
 
     @property

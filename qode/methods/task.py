@@ -12,7 +12,7 @@ from qode.inversion.amplification import Amplification, Interval
 from qode.methods.knowledge import Knowledge
 from qode.methods.norms import Norms
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.problems.base import Problem
 from qode.problems.linear import LinearODE
 
@@ -24,7 +24,7 @@ class Task:
     """A problem in a form that methods take, with the way back to the user's.
 
     A method solves `problem` for y(T). Its errors and its amplitude refer to
-    `knowledge.answer`, the norm of what the goal's readout keeps of y(T).
+    `knowledge.answer`, the norm of what the reduction's readout keeps of y(T).
 
     Attributes:
         kind: The kind of equation, for the message of a method that cannot take it.
@@ -33,13 +33,13 @@ class Task:
     kind: str
     knowledge: Norms
 
-    def __init__(self, problem: Problem, options: Options, goal: Goal) -> None:
-        self.problem, self.options, self.goal = problem, options, goal
+    def __init__(self, problem: Problem, options: Options, reduction: Reduction) -> None:
+        self.problem, self.options, self.reduction = problem, options, reduction
 
     @property
     def budget(self) -> float:
-        """The error left to the method: with the goal's e, its own d makes e + (1 + e) d."""
-        left = (self.options.budget - self.goal.error) / (1 + self.goal.error)
+        """The error left to the method: with the reduction's e, its own d makes e + (1 + e) d."""
+        left = (self.options.budget - self.reduction.error) / (1 + self.reduction.error)
         return left if left > 0 else self.options.budget / 2
 
     def amplified(
@@ -53,7 +53,7 @@ class Task:
         low = max(min(high, exact.low * max(1 - error, 0.1)), ROUNDOFF)  # a smaller one is refused
         amplitude = Interval(low, max(low, high))
         chosen = Amplification.for_amplitude(amplitude) if self.options.amplify else Amplification()
-        runs = chosen.runs * (run_cx + self.goal.readout.cx)
+        runs = chosen.runs * (run_cx + self.reduction.readout.cx)
         return amplitude, chosen, runs + chosen.rounds * 2 * REFLECTION_CX * qubits
 
     def rank(self, cx: float, queries: float, success: float, miss: float) -> tuple[float, float]:
@@ -74,10 +74,12 @@ class LinearTask(Task):
     problem: LinearODE
     knowledge: Knowledge
 
-    def __init__(self, problem: LinearODE, options: Options, goal: Goal) -> None:
-        super().__init__(problem, options, goal)
+    def __init__(self, problem: LinearODE, options: Options, reduction: Reduction) -> None:
+        super().__init__(problem, options, reduction)
         self.encodings = candidates(problem.operator)
-        self.knowledge = Knowledge(problem, options, min(A.alpha for A in self.encodings), goal)
+        self.knowledge = Knowledge(
+            problem, options, min(A.alpha for A in self.encodings), reduction
+        )
         self.oracles = Oracles(problem)
 
     @cached_property

@@ -11,7 +11,6 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Pauli, SparsePauliOp
 from scipy import sparse
 
-from qode.arrays import as_vector, qubits_for
 from qode.errors import InputError
 from qode.gates.encoding import Encoding
 from qode.operators.base import Operator
@@ -20,6 +19,7 @@ from qode.operators.grid import GridOperator
 from qode.operators.matrix import MatrixOperator
 from qode.operators.pauli import PauliOperator
 from qode.operators.stencil import Stencil, StencilSum
+from qode.support.arrays import as_vector, qubits_for
 
 __all__ = ["Operator", "as_operator", "diagonal_or_operator", "is_flat"]
 

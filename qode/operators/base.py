@@ -11,9 +11,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import linalg, sparse
 
-from qode.arrays import as_matrix
 from qode.errors import LimitError
 from qode.gates.encoding import Encoding
+from qode.support.arrays import as_matrix
 
 MAX_ENTRIES = 2**25  # of a matrix that is formed from a structured operator
 DENSE_SIZE = 256  # up to here, norms and eigenvalues come from dense linear algebra

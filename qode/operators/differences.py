@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from qode import checks
 from qode.errors import InputError
 from qode.operators.stencil import Stencil, StencilSum
+from qode.support import checks
 
 MAX_ORDER = 64  # of the derivative, and of its accuracy
 

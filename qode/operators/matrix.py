@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode import tables
-from qode.arrays import as_matrix
 from qode.operators.base import DENSE_SIZE, Bounds, Operator, extreme_eigenvalues
+from qode.support import tables
+from qode.support.arrays import as_matrix
 
 
 class MatrixOperator(Operator):

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from qiskit.quantum_info import Pauli, PauliList, SparsePauliOp
 
-from qode.arrays import as_vector
 from qode.errors import InputError
 from qode.operators.base import MAX_ENTRIES, Bounds, Operator, added, extreme_eigenvalues
+from qode.support.arrays import as_vector
 
 CLUSTER_QUBITS = 6
 

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode.arrays import as_rectangle, entries_of, qubits_for
 from qode.errors import InputError
 from qode.gates.encoding import Encoding
 from qode.operators import Operator, as_operator, diagonal_or_operator, is_flat
+from qode.support.arrays import as_rectangle, entries_of, qubits_for
 
 MAX_FORMED_SIZE = 2**11  # N, up to which an F2 that is not pointwise may be given by its entries
 
@@ -73,7 +73,7 @@ class Squares(Quadratic):
         return f"pointwise, then {self.operator}"
 
 
-class Products(Quadratic):
+class Bilinear(Quadratic):
     """Any F2, as the first N rows of an `operator` on two registers of x."""
 
     def __init__(self, value: Any, operator: Operator, size: int) -> None:
@@ -97,7 +97,7 @@ def as_quadratic(value: Any, size: int) -> Quadratic:
                 "an encoding for F2 acts on two registers of x, whose length must be a power of "
                 f"two; got size {value.size:,} for {size:,} unknowns"
             )
-        return Products(value, as_operator(value, "F2"), size)
+        return Bilinear(value, as_operator(value, "F2"), size)
     if isinstance(value, Pointwise) or (is_flat(value) and np.size(value) in (1, size)):
         G = diagonal_or_operator("F2", value.G if isinstance(value, Pointwise) else value, size)
         if G.size != size:
@@ -131,7 +131,7 @@ def _from_entries(value: Any, N: int) -> Quadratic:
     columns = np.append(slow * padded + fast, fast * padded + slow)
     halves = np.tile(entries.data / 2, 2), (np.tile(rows, 2), columns)
     square = sparse.csr_array(halves, (padded**2, padded**2))
-    found = Products(given, as_operator(square, "F2"), N)
+    found = Bilinear(given, as_operator(square, "F2"), N)
     gram = found.entries @ found.entries.conj().T
     vars(found.operator)["norm_bound"] = math.sqrt(as_operator(gram).norm_bound)
     return found

@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from qode import checks
 from qode.errors import InputError, LimitError
+from qode.support import checks
 
 MAX_QUBITS = 1000
 BOUNDARIES = ("periodic", "dirichlet", "neumann")

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
-from qode import checks
 from qode.counting.physical import estimate_physical
 from qode.counting.resources import Resources
 from qode.errors import LimitError
@@ -25,6 +24,7 @@ from qode.methods.options import Options
 from qode.planning import objective
 from qode.planning.summary import PlanSummary
 from qode.problems.base import Problem
+from qode.support import checks
 
 MAX_BUILT_QUERIES = 4_000_000
 MAX_COMPILED_GATES = 5_000_000
@@ -40,23 +40,23 @@ class Plan(PlanSummary):
     def __init__(
         self, design: Design, options: Options, rivals: dict[str, list[Design]] | None = None
     ) -> None:
-        solver, goal = design.solver, design.task.goal
+        solver, reduction = design.solver, design.task.reduction
         basis = {"basis": "A is queried in its eigenbasis"} if solver.basis else {}
         values = {
             "method": solver.method,
             "parameters": options.parameters,
             "objective": options.objective,
             "encoding": solver.encoding,
-            "knowledge": "mixed" if goal.is_solved else design.task.knowledge.label,
-            "size": goal.problem.size,
-            "T": goal.problem.T,
+            "knowledge": "mixed" if reduction.is_solved else design.task.knowledge.label,
+            "size": reduction.problem.size,
+            "T": reduction.problem.T,
             "epsilon": options.epsilon,
             "error_bound": float(design.error_bound),
             "degree": solver.queries,
             "rounds": design.amplification.rounds,
             "queries": design.queries,
             "success_probability": float(design.success_probability),
-            "notes": goal.notes | basis | design.notes,
+            "notes": reduction.notes | basis | design.notes,
         }
         values |= {name: getattr(design, name) for name in ("m", "k", "p", "h")}
         rivals = rivals or {solver.method: [design]}
@@ -64,7 +64,7 @@ class Plan(PlanSummary):
 
     @property
     def problem(self) -> Problem:
-        return self.design.task.goal.problem
+        return self.design.task.reduction.problem
 
     @property
     def qubits(self) -> int:
@@ -83,12 +83,12 @@ class Plan(PlanSummary):
     @property
     def scaling(self) -> np.ndarray | None:
         """The unit that each unknown has inside the circuit; None if they are the user's."""
-        return self.design.task.goal.scaling
+        return self.design.task.reduction.scaling
 
     @property
     def order(self) -> int | None:
         """The order of the Carleman linearization; None for a linear equation."""
-        return self.design.task.goal.order
+        return self.design.task.reduction.order
 
     @property
     def method_costs(self) -> dict[str, float]:

@@ -29,24 +29,25 @@ def misfit(method: Method, tasks: list[Task]) -> Misfit:
 
 def is_forced(design: Design) -> bool:
     """Whether the user's own parameters are what takes the design beyond epsilon."""
-    options, goal = design.task.options, design.task.goal
+    options, reduction = design.task.options, design.task.reduction
     truncated = design.errors["truncation"] > design.task.budget / 2
-    return bool((options.m or options.k) and truncated) or goal.error >= options.budget
+    return bool((options.m or options.k) and truncated) or reduction.error >= options.budget
 
 
 def broken_promise(design: Design) -> str:
     """The warning for a design that `is_forced`."""
-    options, goal = design.task.options, design.task.goal
+    options, reduction = design.task.options, design.task.reduction
     chosen = f"m = {design.m} and k = {design.k}"
-    if goal.error >= 1:
+    if reduction.error >= 1:
         return (
-            f"with order = {goal.order} the error may exceed x(T) itself "
-            f"({goal.notes['Carleman']}), and a higher order may not help; shorten T"
+            f"with order = {reduction.order} the error may exceed x(T) itself "
+            f"({reduction.notes['Carleman']}), and a higher order may not help; shorten T"
         )
-    if goal.error >= options.budget:
+    if reduction.error >= options.budget:
         return (
-            f"with order = {goal.order} the error bound is {design.error_bound:.3g}, above epsilon "
-            f"= {options.epsilon:g} ({goal.notes['Carleman']}); raise it or leave it to the planner"
+            f"with order = {reduction.order} the error bound is {design.error_bound:.3g}, above "
+            f"epsilon = {options.epsilon:g} ({reduction.notes['Carleman']}); raise it or leave it "
+            "to the planner"
         )
     return (
         f"with {chosen} the error bound is {design.error_bound:.3g}, above epsilon = "

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from qode import tables
+from qode.support import tables
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

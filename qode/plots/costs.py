@@ -5,9 +5,9 @@ from __future__ import annotations
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from qode import checks
 from qode.planning.plan import Plan
 from qode.plots import canvas, subjects
+from qode.support import checks
 
 _COUNTS = {
     "cx": "CX gates",

@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from qode.arrays import norm
 from qode.errors import InputError
 from qode.plots import canvas, comparison, subjects
 from qode.problems.base import Problem
 from qode.result import Result
+from qode.support.arrays import norm
 
 MAX_MARKERS = 32  # more components than this are drawn as a line
 MAX_POINTS = 4096

@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from qode import checks
 from qode.errors import InputError
 from qode.plots import canvas, comparison, subjects
 from qode.problems.base import Problem
 from qode.result import Result
+from qode.support import checks
 
 MAX_CURVES = 8  # unless the components are named
 MAX_REFERENCE_ENTRIES = 2**22

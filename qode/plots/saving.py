@@ -8,12 +8,12 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from qode.atomic import as_path, write_atomically
 from qode.errors import InputError
 from qode.plots import canvas, subjects
 from qode.plots.final import solution
 from qode.plots.history import trajectory
 from qode.result import Result
+from qode.support.atomic import as_path, write_atomically
 
 SUFFIXES = (".png", ".svg", ".pdf")
 

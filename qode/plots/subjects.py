@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from qode.errors import InputError
-from qode.methods.history.solver import LinearSolver
+from qode.methods.history.solver import HistorySolver
 from qode.planning.plan import Plan
 from qode.planning.summary import PlanSummary
 from qode.result import Result
@@ -28,10 +28,10 @@ def as_plan(plan: object) -> Plan:
     )
 
 
-def linear_solver(plan: Plan, wanted: str) -> LinearSolver:
+def linear_solver(plan: Plan, wanted: str) -> HistorySolver:
     """The solver of a plan that inverts C; `wanted` names what the others lack."""
     solver = plan.design.solver
-    if not isinstance(solver, LinearSolver):
+    if not isinstance(solver, HistorySolver):
         raise InputError(
             f'a plan with method="{plan.method}" has no {wanted}; '
             'plan with method="kernel", "qsvt" or "lcu" and T > 0'

@@ -10,9 +10,9 @@ from typing import Any, Self
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
-from qode.arrays import norm, qubits_for
 from qode.errors import InputError
 from qode.problems.observables import as_observables, exact_expectations
+from qode.support.arrays import norm, qubits_for
 
 
 class Problem(ABC):

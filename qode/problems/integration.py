@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from qode.arrays import norm
 from qode.errors import InputError
 from qode.problems.varying import Term
+from qode.support.arrays import norm
 
 DENSE_SIZE = 64
 MIN_STRETCHES = 16  # each has its own absolute tolerance, which so follows a decaying solution

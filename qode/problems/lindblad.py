@@ -11,8 +11,6 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import SparsePauliOp
 from scipy import sparse
 
-from qode import checks
-from qode.arrays import as_matrix, as_rectangle, as_vector, entries_of, qubits_for
 from qode.errors import InputError, LimitError
 from qode.gates.inspection import unitary_circuit
 from qode.operators import Operator, as_operator
@@ -23,6 +21,8 @@ from qode.problems.linear import LinearODE
 from qode.problems.observables import as_observables
 from qode.problems.states import State, StateOracle
 from qode.problems.varying import Term, Varying, is_function, refuse_function, terms_of
+from qode.support import checks
+from qode.support.arrays import as_matrix, as_rectangle, as_vector, entries_of, qubits_for
 
 MAX_DIMENSION = 2**12  # of a density matrix that is formed
 MAX_EXPANDED_DIMENSION = 64  # of an array that joins Pauli sums as one

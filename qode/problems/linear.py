@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from qode import checks, tables
-from qode.arrays import as_times, as_vector
 from qode.errors import InputError
 from qode.operators import Operator, as_operator
 from qode.problems import states
@@ -18,6 +16,8 @@ from qode.problems.integration import integrate
 from qode.problems.reference import exact_solution
 from qode.problems.states import State
 from qode.problems.varying import Term, Varying, refuse_function, terms_of
+from qode.support import checks, tables
+from qode.support.arrays import as_times, as_vector
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)

@@ -8,9 +8,9 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator, PauliList, SparseObservable, SparsePauliOp, Statevector
 from scipy import sparse
 
-from qode.arrays import entries_of, qubits_for
-from qode.checks import brief
 from qode.errors import InputError
+from qode.support.arrays import entries_of, qubits_for
+from qode.support.checks import brief
 
 
 def as_observables(observables: Any, num_qubits: int) -> tuple[SparsePauliOp, ...]:

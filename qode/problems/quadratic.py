@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from qode import checks, tables
-from qode.arrays import as_times, as_vector, norm, qubits_for
 from qode.errors import InputError
 from qode.operators import Operator, as_operator
 from qode.operators.quadratic import Quadratic, as_quadratic
@@ -19,6 +17,8 @@ from qode.problems.base import Problem
 from qode.problems.coefficients import optional_state
 from qode.problems.states import State
 from qode.problems.varying import Varying, is_function
+from qode.support import checks, tables
+from qode.support.arrays import as_times, as_vector, norm, qubits_for
 
 MAX_ORDER = 64
 STRETCHES = 16  # each has its own absolute tolerance, which so follows a decaying solution

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import expm_multiply
 
-from qode.arrays import norm
+from qode.support.arrays import norm
 
 DENSE_SIZE = 256
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
-from qode import checks
-from qode.arrays import as_vector
 from qode.errors import InputError
 from qode.problems.curves import Curve
 from qode.problems.signals import Signal
+from qode.support import checks
+from qode.support.arrays import as_vector
 
 
 class Samples(Signal):

@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode import checks, tables
-from qode.arrays import as_vector
 from qode.errors import InputError
 from qode.operators import Operator
 from qode.problems import states
@@ -20,6 +18,8 @@ from qode.problems.coefficients import inverse_mass, joined, operator_terms, opt
 from qode.problems.linear import LinearODE
 from qode.problems.states import State
 from qode.problems.varying import Term, Varying, refuse_function, terms_of
+from qode.support import checks, tables
+from qode.support.arrays import as_vector
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)

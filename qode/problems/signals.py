@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import polynomial
 
-from qode import checks
-from qode.arrays import as_vector
 from qode.errors import InputError, LimitError
 from qode.problems.curves import Curve, resolve
+from qode.support import checks
+from qode.support.arrays import as_vector
 
 MAX_TURNS = 2**19  # |rate| T of an exponential or a sinusoid
 FIRST_PIECES = 64  # on which a callable is sampled

@@ -12,13 +12,13 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
 
-from qode import arrays, checks, tables
 from qode.errors import InputError, LimitError
 from qode.gates.block import Block
 from qode.gates.foreign import circuit_block
 from qode.gates.inspection import unitary_circuit
 from qode.gates.preparation import Amplitudes
 from qode.gates.simulation import evolve
+from qode.support import arrays, checks, tables
 
 MAX_VECTOR_QUBITS = 24
 ROUNDING = 1e-14  # a unit vector whose imaginary part is smaller is real

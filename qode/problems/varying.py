@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qode import checks
 from qode.errors import InputError
 from qode.problems.samples import Samples
 from qode.problems.signals import Function, Signal
+from qode.support import checks
 
 
 class Term(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 
 from qode.errors import InputError
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.methods.task import Task
 from qode.problems.base import Problem, as_problem
 from qode.problems.linear import LinearODE
@@ -18,7 +18,7 @@ from qode.reductions.carleman.tasks import quadratic_tasks
 from qode.reductions.linear import linear_tasks
 from qode.reductions.second_order import second_order_tasks
 
-_REDUCTIONS: dict[type[Problem], Callable[[Any, Options, Goal], list[Task]]] = {
+_REDUCTIONS: dict[type[Problem], Callable[[Any, Options, Reduction], list[Task]]] = {
     LinearODE: linear_tasks,
     QuadraticODE: quadratic_tasks,
     SecondOrderODE: second_order_tasks,
@@ -30,7 +30,7 @@ def tasks_for(problem: Problem, options: Options) -> list[Task]:
     kind = next(kind for kind in type(as_problem(problem)).__mro__ if kind in _REDUCTIONS)
     if options.order and kind is not QuadraticODE:
         raise InputError("order is that of Carleman linearization, and needs a QuadraticODE")
-    goal = Goal.of(problem)
+    reduction = Reduction.of(problem)
     if options.objective == "t_count":
-        goal = replace(goal, errors={"synthesis": options.synthesis_share})
-    return _REDUCTIONS[kind](problem, options, goal)
+        reduction = replace(reduction, errors={"synthesis": options.synthesis_share})
+    return _REDUCTIONS[kind](problem, options, reduction)

@@ -9,10 +9,10 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from qode.arrays import norm
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.problems.varying import Varying
+from qode.support.arrays import norm
 
 MAX_SIZE = 2**12  # the joint matrix is formed, and A loses its structure
 MAX_DENSE_SIZE = 64

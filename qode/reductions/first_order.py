@@ -14,7 +14,7 @@ from qode.encodings.blocks import Blocks, Entry
 from qode.encodings.choice import encode
 from qode.errors import QodeError
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.methods.task import Task
 from qode.operators import Operator
 from qode.problems import states
@@ -29,15 +29,17 @@ MAX_FORMED_SIZE = 64  # up to this N the whole matrix is tried, which can be res
 MIN_BLOCK_SIZE = 5  # and from here the blocks are encoded one by one
 
 
-def first_order_tasks(problem: SecondOrderODE, options: Options, goal: Goal) -> list[Task]:
+def first_order_tasks(
+    problem: SecondOrderODE, options: Options, reduction: Reduction
+) -> list[Task]:
     """The tasks for an equation without M."""
     stiffness = [Term(_entry(K), signal) for K, signal in problem.K_terms]
     damping = [Term(_entry(C), signal) for C, signal in problem.C_terms]
     peak = sum(K.alpha * (g.curve(problem.T).peak if g else 1) for K, g in stiffness)
     w = max(math.sqrt(peak), 1 / problem.T) if options.rescale else 1.0
-    goal = replace(
-        goal,
-        notes=goal.notes | {"first-order form": f"the unknowns are u and u' / {w:.4g}"},
+    reduction = replace(
+        reduction,
+        notes=reduction.notes | {"first-order form": f"the unknowns are u and u' / {w:.4g}"},
         growth=energy_bound(problem, w),
     )
     circuits = any(A.is_circuit for A, _ in (*problem.K_terms, *problem.C_terms))
@@ -49,7 +51,7 @@ def first_order_tasks(problem: SecondOrderODE, options: Options, goal: Goal) -> 
     tasks, errors = [], []
     for form in forms:
         try:
-            tasks += linear_tasks(form, options, goal)
+            tasks += linear_tasks(form, options, reduction)
         except QodeError as error:
             errors.append(error)
     if not tasks:

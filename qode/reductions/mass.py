@@ -14,26 +14,26 @@ from scipy import sparse
 
 from qode.encodings.blocks import Product
 from qode.encodings.choice import encode
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.operators import Operator
 from qode.problems import states
 from qode.problems.coefficients import joined
 from qode.problems.second_order import SecondOrderODE
 from qode.problems.varying import Term, terms_of
-from qode.reductions.units import goal_in_units
+from qode.reductions.units import reduction_in_units
 
 
-def without_mass(problem: SecondOrderODE, goal: Goal) -> tuple[SecondOrderODE, Goal]:
-    """An equation with M = None, and the goal that reads the same answer from it."""
+def without_mass(problem: SecondOrderODE, reduction: Reduction) -> tuple[SecondOrderODE, Reduction]:
+    """An equation with M = None, and the reduction that reads the same answer from it."""
     if problem.M is None:
-        return problem, goal
+        return problem, reduction
     inverse, size = problem.inverse_mass, problem.size
     changed: dict[str, Any] = {"M": None, "expected": None}
     if not sparse.issparse(inverse):
         on_operator, on_force = (lambda A: _times(inverse, A)), (lambda f: states.times(inverse, f))
     elif np.ndim(problem.M) == 1 and np.isrealobj(problem.M) and problem.M.min() > 0:
         units = problem.M**-0.5
-        goal = goal_in_units(goal, units)
+        reduction = reduction_in_units(reduction, units)
         changed |= {n: states.to_vector(getattr(problem, n), size) / units for n in ("u0", "v0")}
         on_operator, on_force = (
             (lambda A: _between(units, A)),
@@ -47,7 +47,7 @@ def without_mass(problem: SecondOrderODE, goal: Goal) -> tuple[SecondOrderODE, G
     for name, terms in (("K", problem.K_terms), ("C", problem.C_terms)):
         changed[name] = joined([Term(on_operator(A), signal) for A, signal in terms])
     changed["f"] = joined([Term(on_force(f), signal) for f, signal in terms_of(problem.f)])
-    return replace(problem, **changed), goal
+    return replace(problem, **changed), reduction
 
 
 def _times(factor: complex, A: Operator) -> Any:

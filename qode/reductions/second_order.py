@@ -6,7 +6,7 @@ from qode.errors import InputError, QodeError
 from qode.methods.chebyshev.symmetry import symmetry_of
 from qode.methods.chebyshev.waves import WaveTask
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.methods.task import Task
 from qode.problems.linear import LinearODE
 from qode.problems.second_order import SecondOrderODE
@@ -15,22 +15,24 @@ from qode.reductions.linear import linear_tasks
 from qode.reductions.mass import without_mass
 
 
-def second_order_tasks(problem: SecondOrderODE, options: Options, goal: Goal) -> list[Task]:
-    """The tasks for `problem`, whose solution u `goal` reads."""
+def second_order_tasks(
+    problem: SecondOrderODE, options: Options, reduction: Reduction
+) -> list[Task]:
+    """The tasks for `problem`, whose solution u `reduction` reads."""
     if problem.T == 0 and problem.u0 is None:
         raise InputError(
             "u0 is zero and T is 0, so u(T) is zero and no quantum state represents it"
         )
     if problem.T == 0:
-        return linear_tasks(LinearODE(problem.K_terms[0].value, problem.u0, 0), options, goal)
-    problem, goal = without_mass(problem, goal)
+        return linear_tasks(LinearODE(problem.K_terms[0].value, problem.u0, 0), options, reduction)
+    problem, reduction = without_mass(problem, reduction)
     symmetry = (
         None if problem.is_varying or problem.C is not None else symmetry_of(problem.stiffness)
     )
     if symmetry is None or symmetry.turned or symmetry.constant:
-        return first_order_tasks(problem, options, goal)
-    waves = WaveTask(problem, options, goal, symmetry)
+        return first_order_tasks(problem, options, reduction)
+    waves = WaveTask(problem, options, reduction, symmetry)
     try:
-        return [*first_order_tasks(problem, options, goal), waves]
+        return [*first_order_tasks(problem, options, reduction), waves]
     except QodeError:
         return [waves]

@@ -15,14 +15,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qode.arrays import norm
 from qode.methods.norms import MAX_SOLVE_WORK, MAX_SOLVED_SIZE
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.methods.task import ROUNDOFF
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.problems.reference import exact_solution
+from qode.support.arrays import norm
 from qode.system.growth import Growth, measured_growth
 
 SHARE = 0.4  # of the error that is left; T0 and the queries both grow as the logarithm of theirs
@@ -41,12 +41,14 @@ class _Moment(NamedTuple):
     answer: float  # at most the norm of the readout of x(t), or a priori of x(T)
 
 
-def settled(problem: LinearODE, options: Options, goal: Goal) -> tuple[LinearODE, Goal] | None:
+def settled(
+    problem: LinearODE, options: Options, reduction: Reduction
+) -> tuple[LinearODE, Reduction] | None:
     """The problem up to a T0 well before T after which it has settled, if there is one."""
     A, T = problem.operator, problem.T
     rates = [rate for rate in (A.growth_rate, options.growth_rate) if rate is not None]
     fixed = options.m or options.parameters == "paper"
-    left = (options.budget - goal.error) / (1 + goal.error)
+    left = (options.budget - reduction.error) / (1 + reduction.error)
     if fixed or left <= 0 or not rates or not MIN_SPAN < A.norm_bound * T < math.inf:
         return None
     growth = Growth(A.norm_bound, min(rates))
@@ -57,15 +59,15 @@ def settled(problem: LinearODE, options: Options, goal: Goal) -> tuple[LinearODE
             return None
         if A.is_small:
             growth = measured_growth(A.matrix.toarray(), T, growth)
-    watch = _Watch(problem, growth, options.final_norm, goal)
+    watch = _Watch(problem, growth, options.final_norm, reduction)
     moment = watch.first_within(SHARE * left) if growth.at(T) < 1e6 else None
     if moment is None:
         return None
     return problem.until(moment.t), replace(
-        goal,
-        errors=goal.errors | {"settling": watch.error(moment) * (1 + goal.error)},
-        trajectory_error=goal.trajectory_error + goal.readout.scale * watch.drift(moment),
-        notes=goal.notes | {"settled": f"by t = {moment.t:.4g}, where the circuit stops"},
+        reduction,
+        errors=reduction.errors | {"settling": watch.error(moment) * (1 + reduction.error)},
+        trajectory_error=reduction.trajectory_error + reduction.readout.scale * watch.drift(moment),
+        notes=reduction.notes | {"settled": f"by t = {moment.t:.4g}, where the circuit stops"},
     )
 
 
@@ -73,12 +75,12 @@ class _Watch:
     """Follows |x| and |dx/dt| forwards in time."""
 
     def __init__(
-        self, problem: LinearODE, growth: Growth, final_norm: float | None, goal: Goal
+        self, problem: LinearODE, growth: Growth, final_norm: float | None, reduction: Reduction
     ) -> None:
-        self.problem, self.growth, self.readout = problem, growth, goal.readout
+        self.problem, self.growth, self.readout = problem, growth, reduction.readout
         self.speed = growth.norm * problem.x0_norm + problem.b_norm
         if final_norm is not None:
-            answer = final_norm * max(1 - goal.error, 0.0) / goal.readout.scale
+            answer = final_norm * max(1 - reduction.error, 0.0) / reduction.readout.scale
             self.start = _Moment(0.0, None, None, self.speed, answer)
         else:
             x0, self.b = (states.to_vector(v, problem.size) for v in (problem.x0, problem.b))

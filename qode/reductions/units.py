@@ -13,14 +13,14 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from qode import tables
-from qode.arrays import norm
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.operators.matrix import MatrixOperator
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.reductions.balancing import candidate_units, rescaled_matrix
+from qode.support import tables
+from qode.support.arrays import norm
 from qode.system.growth import Growth
 
 MAX_ENTRIES = 2**22
@@ -35,7 +35,9 @@ HOPELESS = 10.0
 EXACT_BONUS = 1.25  # an exact balance may make A Hermitian or normal, which has cheaper circuits
 
 
-def promising_units(problem: LinearODE, options: Options, goal: Goal) -> list[np.ndarray | None]:
+def promising_units(
+    problem: LinearODE, options: Options, reduction: Reduction
+) -> list[np.ndarray | None]:
     """The diagonals D that are worth planning with; None stands for the user's own units."""
     A = problem.operator
     if not (options.rescale and isinstance(A, MatrixOperator) and A.matrix.nnz <= MAX_ENTRIES):
@@ -44,7 +46,7 @@ def promising_units(problem: LinearODE, options: Options, goal: Goal) -> list[np
     if not candidates:
         return [None]
     units = [np.ones(problem.size), *(each.values for each in candidates)]
-    prices = _log_prices(problem, units, options.final_norm, goal)
+    prices = _log_prices(problem, units, options.final_norm, reduction)
     prices[:, 1:] -= math.log(EXACT_BONUS) * np.array([each.exact for each in candidates])
     gains = prices[:, 0] - prices.min(axis=1)
     circuits = any(isinstance(v, states.StateOracle) for v in (problem.x0, problem.b))
@@ -62,21 +64,21 @@ def in_units(problem: LinearODE, units: np.ndarray) -> LinearODE:
     return LinearODE(A if sparse.issparse(problem.A) else A.toarray(), x0, problem.T, b)
 
 
-def goal_in_units(goal: Goal, units: np.ndarray) -> Goal:
-    """The same goal, read from y = x / units."""
+def reduction_in_units(reduction: Reduction, units: np.ndarray) -> Reduction:
+    """The same reduction, read from y = x / units."""
     scaling = units / units.min()
     shown = f"{tables.as_array(scaling, 4)}; undone in the circuit"
     return replace(
-        goal,
-        readout=goal.readout.after(units),
+        reduction,
+        readout=reduction.readout.after(units),
         scaling=scaling,
         growth=None,  # it bounds another matrix
-        notes=goal.notes | {"scaling": shown},
+        notes=reduction.notes | {"scaling": shown},
     )
 
 
 def _log_prices(
-    problem: LinearODE, units: list[np.ndarray], final_norm: float | None, goal: Goal
+    problem: LinearODE, units: list[np.ndarray], final_norm: float | None, reduction: Reduction
 ) -> np.ndarray:
     """For each D, about the logarithm of queries times lost amplitude; a row for each model.
 
@@ -86,7 +88,7 @@ def _log_prices(
     T, A = problem.T, problem.operator.matrix
     x0, b = (states.to_vector(v, problem.size) for v in (problem.x0, problem.b))
     sizes, rates = np.array([_size_and_rate(rescaled_matrix(A, d)) for d in units]).T
-    tops = np.log([goal.readout.kept(d).max() for d in units])
+    tops = np.log([reduction.readout.kept(d).max() for d in units])
     queries = np.log(sizes * T + OVERHEAD)
     reached = tops + [
         _log_reach(rate, T, norm(x0 / d), norm(b / d)) for d, rate in zip(units, rates, strict=True)
@@ -97,7 +99,7 @@ def _log_prices(
     ):
         balanced = units[int(sizes.argmin())]
         final = balanced * in_units(problem, balanced).reference()
-    if final is None or not 0 < (answer := norm(goal.readout.kept(final))) < 1e100:
+    if final is None or not 0 < (answer := norm(reduction.readout.kept(final))) < 1e100:
         return np.array([queries + reached])
     transient = np.log1p((rates - rates.min()) * min(T, 2 / max(sizes.min(), 1 / T)))
     lost = np.logaddexp(0, tops + np.log([norm(final / d) / answer for d in units]))

@@ -10,7 +10,7 @@ from scipy import sparse
 from qode.errors import QodeError
 from qode.methods.history.varying.task import VaryingTask
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.methods.task import Task
 from qode.operators.matrix import MatrixOperator
 from qode.problems import states
@@ -18,23 +18,23 @@ from qode.problems.linear import LinearODE
 from qode.problems.signals import Signal
 from qode.problems.varying import Term, Varying, terms_of
 from qode.reductions.balancing import rescaled_matrix
-from qode.reductions.units import goal_in_units, promising_units
+from qode.reductions.units import promising_units, reduction_in_units
 
 SAMPLES = 257  # of each signal, for its typical value
 
 
-def varying_tasks(problem: LinearODE, options: Options, goal: Goal) -> list[Task]:
-    """The tasks for a `problem` whose A or b is a `Varying`, whose solution `goal` reads."""
+def varying_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> list[Task]:
+    """The tasks for a `problem` whose A or b is a `Varying`, whose solution `reduction` reads."""
     tasks: list[Task] = []
     errors = []
-    for units in _units(problem, options, goal):
+    for units in _units(problem, options, reduction):
         try:
             if units is None:
-                tasks.append(VaryingTask(problem, options, goal))
+                tasks.append(VaryingTask(problem, options, reduction))
             else:
                 unbounded = replace(options, growth_rate=None)  # it bounds another matrix
                 scaled = _in_units(problem, units)
-                tasks.append(VaryingTask(scaled, unbounded, goal_in_units(goal, units)))
+                tasks.append(VaryingTask(scaled, unbounded, reduction_in_units(reduction, units)))
         except QodeError as error:
             errors.append(error)
     if not tasks:
@@ -42,14 +42,14 @@ def varying_tasks(problem: LinearODE, options: Options, goal: Goal) -> list[Task
     return tasks
 
 
-def _units(problem: LinearODE, options: Options, goal: Goal) -> list[np.ndarray | None]:
+def _units(problem: LinearODE, options: Options, reduction: Reduction) -> list[np.ndarray | None]:
     """Those that suit the constant equation with each signal at its typical value."""
     if not (options.rescale and all(isinstance(A, MatrixOperator) for A, _ in problem.A_terms)):
         return [None]
     A, b = ([M * _typical(f, problem.T) for M, f in terms] for terms in problem.entries())
     try:
         typical = LinearODE(sum(A[1:], A[0]), problem.x0, problem.T, sum(b) if b else None)
-        return promising_units(typical, options, goal)
+        return promising_units(typical, options, reduction)
     except QodeError:  # its solution, unlike that of the problem, may vanish or overflow
         return [None]
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from qiskit import QuantumCircuit
 
-from qode.arrays import qubits_for
 from qode.errors import InputError, LimitError
 from qode.inversion.gauge import NormGauge
 from qode.planning.summary import PlanSummary
 from qode.sampling.bases import covering_bases, tomography_paulis
 from qode.sampling.options import Options
+from qode.support.arrays import qubits_for
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan

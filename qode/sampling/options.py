@@ -7,8 +7,8 @@ import os
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from qode import checks
 from qode.errors import InputError
+from qode.support import checks
 
 DEFAULT_SHOTS = 10_000
 IBM_OPTIONS = ("dynamical_decoupling", "twirling", "mode")

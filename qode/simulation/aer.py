@@ -17,12 +17,12 @@ from qode.errors import QodeError
 from qode.gates.block import Block, Op, ops_of
 from qode.methods.layout import Layout
 from qode.planning.plan import Plan
-from qode.progress import progress_bar
 from qode.result import Result
 from qode.simulation.accuracy import warn_if_coarse
 from qode.simulation.amplitudes import decode
 from qode.simulation.limits import MIN_PASS, require_memory, require_work
 from qode.simulation.lowering import Lowering
+from qode.support.progress import progress_bar
 
 JOB_WORK = 2e8  # amplitude updates in one job: about a second, so Ctrl-C is soon heard
 MIN_JOB_COST = 300  # passes over the state, against the few that it takes to hand it on

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from qode.arrays import norm
 from qode.errors import InputError, PromiseWarning
-from qode.methods.solver import Reading
+from qode.methods.solver import Outcome
 from qode.planning.plan import Plan
 from qode.result import Result
+from qode.support.arrays import norm
 
 
 def decode(
@@ -29,9 +29,9 @@ def decode(
     The first run gives the norm and the history, and the end gives the state. Without `final`
     the rounds are applied in the plane that they rotate, and the result is marked as emulated.
     """
-    design, goal = plan.design, plan.design.task.goal
-    reading = design.solver.read(observed)
-    good = goal.readout.kept(reading.good)
+    design, reduction = plan.design, plan.design.task.reduction
+    outcome = design.solver.read(observed)
+    good = reduction.readout.kept(outcome.good)
     amplitude = norm(good)
     if not amplitude > 0:
         raise InputError("the solution decays beyond reach: no amplitude is left at time T")
@@ -39,7 +39,7 @@ def decode(
     succeeded = gain * good if final is None else final
     state = (succeeded / gain).real if plan.problem.is_real else succeeded / gain
     state = state / norm(state)
-    size = float(goal.readout.scale * reading.scale * amplitude)
+    size = float(reduction.readout.scale * outcome.scale * amplitude)
     _check_norm(plan, size)
     x = size * state
     return Result(
@@ -54,28 +54,28 @@ def decode(
         density_matrix=x.reshape(math.isqrt(len(x)), -1)
         if plan.problem.holds_density_matrix
         else None,
-        **_history(plan, reading, times),
+        **_history(plan, outcome, times),
     )
 
 
-def _history(plan: Plan, reading: Reading, times: np.ndarray | None) -> dict[str, Any]:
+def _history(plan: Plan, outcome: Outcome, times: np.ndarray | None) -> dict[str, Any]:
     """The fields of a result that hold x at `times`, or at each step, in the user's units.
 
     A solution that has settled keeps its last value until T.
     """
     design, task = plan.design, plan.design.task
-    end, steps, bound = task.problem.T, reading.trajectory, design.trajectory_error
-    if times is not None and reading.dense and design.dense_error is not None:
-        steps, bound = reading.dense(np.minimum(times, end)), design.dense_error
+    end, steps, bound = task.problem.T, outcome.trajectory, design.trajectory_error
+    if times is not None and outcome.dense and design.dense_error is not None:
+        steps, bound = outcome.dense(np.minimum(times, end)), design.dense_error
     elif steps is None or bound is None:
         return {}
     else:
-        times = np.linspace(0, end, len(steps)) if reading.times is None else reading.times
+        times = np.linspace(0, end, len(steps)) if outcome.times is None else outcome.times
         if end < plan.T:
             times, steps = np.append(times, plan.T), np.vstack([steps, steps[-1]])
-    readout = task.goal.readout
+    readout = task.reduction.readout
     rows = readout.scale * readout.kept(steps)
-    bound = min(readout.scale * float(bound) + task.goal.trajectory_error, sys.float_info.max)
+    bound = min(readout.scale * float(bound) + task.reduction.trajectory_error, sys.float_info.max)
     rows = rows.real if plan.problem.is_real else rows
     return {"times": times, "trajectory": rows, "trajectory_error_bound": bound}
 

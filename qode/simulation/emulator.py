@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from qode.planning.plan import Plan
-from qode.progress import progress_bar
 from qode.result import Result
 from qode.simulation.amplitudes import decode
 from qode.simulation.limits import MIN_PASS, require_memory, require_work
+from qode.support.progress import progress_bar
 
 BYTES_PER_ENTRY = 64  # of C and its adjoint, while they are built
 BYTES_PER_AMPLITUDE = 128

@@ -10,7 +10,6 @@ import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 from qiskit_aer import AerSimulator
 
-from qode.arrays import norm
 from qode.estimation.cost import rehearsals
 from qode.estimation.procedure import COPIES, SUCCESS, Name, Procedure, Source, ideal_source
 from qode.estimation.request import Request
@@ -23,6 +22,7 @@ from qode.simulation.accuracy import warn_if_coarse
 from qode.simulation.amplitudes import decode
 from qode.simulation.limits import require_work
 from qode.simulation.simulator import Simulator
+from qode.support.arrays import norm
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,9 @@ class Estimator:
     def _emulated(self, plan: Plan, procedure: Procedure) -> dict[Name, float]:
         observed = emulator.observe(plan, self.simulator.progress)
         exact = decode(plan, observed, None, backend=self.simulator.name)
-        amplitude = norm(plan.design.task.goal.readout.kept(plan.design.solver.read(observed).good))
+        amplitude = norm(
+            plan.design.task.reduction.readout.kept(plan.design.solver.read(observed).good)
+        )
         assert exact.state is not None
         paulis = [observable.paulis for observable in self.request.observables]
         return procedure.ideal(amplitude, exact.norm, exact_expectations(exact.state, paulis))

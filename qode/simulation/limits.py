@@ -7,8 +7,8 @@ from pathlib import Path
 
 import psutil
 
-from qode import checks
 from qode.errors import LimitError
+from qode.support import checks
 
 MAX_WORK = 2e11  # amplitude updates: some minutes on one core
 WORK_PER_SECOND = 5e8  # about, on one core

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 
-from qode import checks
 from qode.errors import InputError
 from qode.planning.plan import Plan
 from qode.result import Result
 from qode.simulation import aer, emulator
+from qode.support import checks
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import linalg
 
-from qode.arrays import norm
 from qode.errors import InputError
 from qode.problems import states
 from qode.problems.linear import LinearODE
+from qode.support.arrays import norm
 
 SAMPLES_PER_STEP = 8
 MAX_SAMPLES = 2**16

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import linalg, sparse
 
-from qode.arrays import norm
+from qode.support.arrays import norm
 from qode.system.scheme import Scheme
 
 MAX_RECURSION_WORK = 3e8

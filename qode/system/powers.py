@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from qode.arrays import norm
+from qode.support.arrays import norm
 from qode.system.growth import ROUNDOFF
 
 MAX_POWER = 24

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode import checks
-from qode.arrays import as_vector
 from qode.errors import LimitError
 from qode.operators import as_operator
+from qode.support import checks
+from qode.support.arrays import as_vector
 from qode.system.growth import exp
 
 MAX_ORDER = 255

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from qode import checks
 from qode.errors import InputError, LimitError
 from qode.operators import Operator, as_operator
 from qode.problems.linear import LinearODE
+from qode.support import checks
 from qode.system.decay import decay
 from qode.system.scheme import MAX_COUNT, Scheme, checked_scheme, require_storable
 

@@ -16,7 +16,7 @@ from qode.hardware import job as jobs
 from qode.hardware import job_limits, resolve_backend, resume, submit
 from qode.methods import registry
 from qode.planning.planner import alternatives, make_plan
-from qode.shots import sample
+from qode.running.shots import sample
 from tests.hardware.conftest import command
 from tests.hardware.guard.sitecustomize import BlockedSocket
 from tests.hardware.loopback import API_KEY, CRN, Cloud

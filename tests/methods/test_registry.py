@@ -15,7 +15,7 @@ from qode.methods import registry
 from qode.methods.base import Method
 from qode.methods.design import Design
 from qode.methods.diagram import Box, Panel
-from qode.methods.solver import Reading, Solver
+from qode.methods.solver import Outcome, Solver
 from tests.support import assert_promise, exact, flagged, stock_state
 
 DATA = [[0, 1], [-1, -0.2]], [1, 0.5], 0.2
@@ -49,7 +49,7 @@ class Step(Solver):
         return (x0 + self.problem.T * self.problem.A @ x0) / self.scale
 
     def read(self, observed):
-        return Reading(observed, self.scale)
+        return Outcome(observed, self.scale)
 
 
 class Euler(Method):

@@ -28,7 +28,7 @@ def test_the_bounds_hold_what_is_left_to_move():
     left = abs(result.x[0] - 1)
     assert result.plan.errors["settling"] == pytest.approx(left, rel=0.01)
     assert 1e-5 < left <= result.plan.error_bound
-    stepped = qode.plan(problem).design.task.goal
+    stepped = qode.plan(problem).design.task.reduction
     assert stepped.trajectory_error == pytest.approx(left, rel=0.01)
 
 

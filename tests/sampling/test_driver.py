@@ -11,7 +11,7 @@ from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error
 import qode
 from qode.errors import InputError, LimitError
 from qode.planning.planner import alternatives, make_plan
-from qode.shots import sample
+from qode.running.shots import sample
 
 SWING = qode.example("swing")
 TURNING = qode.LinearODE([[0.3j, 0.6], [-0.6, -0.4j]], [1, 0.5j], 0.5)
@@ -163,7 +163,7 @@ def test_only_ibm_backends_need_the_extra():
         from qiskit.providers.fake_provider import GenericBackendV2
         from qiskit_aer import AerSimulator
         import qode
-        from qode.shots import sample
+        from qode.running.shots import sample
         from qode.planning.planner import alternatives, make_plan
 
         plan = make_plan(qode.example("short"), method="taylor", epsilon=0.1)

@@ -8,7 +8,7 @@ from qiskit_aer import AerSimulator
 import qode
 from qode.methods import registry
 from qode.methods.options import Options
-from qode.methods.readout import Goal, Readout
+from qode.methods.readout import Readout, Reduction
 from qode.methods.task import LinearTask
 from qode.planning.plan import Plan
 from tests.sampling.test_driver import assert_solves
@@ -21,7 +21,7 @@ ANSWER = qode.LinearODE(np.zeros((2, 2)), 3 * READOUT.kept(LIFTED.reference()), 
 
 def read_out(method, amplify):
     options = Options(epsilon=0.02, method=method, amplify=amplify)
-    task = LinearTask(LIFTED, options, Goal(problem=ANSWER, readout=READOUT))
+    task = LinearTask(LIFTED, options, Reduction(problem=ANSWER, readout=READOUT))
     designs = [design for design in registry.get(method).designs(task) if not design.miss]
     return Plan(min(designs, key=lambda design: design.estimated_cx), options)
 

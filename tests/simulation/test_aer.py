@@ -137,7 +137,7 @@ def test_too_much_memory_is_refused_with_the_estimate(backend):
 
 @pytest.mark.parametrize("progress", [True, None])
 def test_progress_is_shown_on_request_and_not_into_a_pipe(progress, capsys, monkeypatch):
-    monkeypatch.setattr("qode.progress.QUIET_SECONDS", 0)
+    monkeypatch.setattr("qode.support.progress.QUIET_SECONDS", 0)
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     qode.solve(COMPLEX, method="taylor", progress=progress)
     assert ("Simulating" in capsys.readouterr().err) == bool(progress)

@@ -10,7 +10,6 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from qode.arrays import norm
 from qode.encodings.clock import Clock
 from qode.encodings.source import Oracles, spare_slot
 from qode.gates.block import Block, Builder, registers
@@ -20,6 +19,7 @@ from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.problems.states import State
 from qode.problems.varying import terms_of
+from qode.support.arrays import norm
 from qode.system.varying.scheme import VaryingScheme
 
 

@@ -9,7 +9,7 @@ from qode.methods.chebyshev.symmetry import symmetry_of
 from qode.methods.chebyshev.waves import WaveTask
 from qode.methods.design import Design, shortlist
 from qode.methods.options import Options
-from qode.methods.polynomials.candidates import Flow, Part, check_options
+from qode.methods.polynomials.candidates import Contribution, Flow, check_options
 from qode.methods.task import LinearTask, Task
 
 
@@ -41,7 +41,7 @@ def _of_flow(task: LinearTask) -> list[Search]:
     symmetry, flow, T = symmetry_of(task.problem.operator), Flow(task), task.problem.T
     assert symmetry
 
-    def parts(centre: float, radius: float) -> list[Part]:
+    def parts(centre: float, radius: float) -> list[Contribution]:
         return flow.parts(T * symmetry.centre(centre), T * radius, turned=symmetry.turned)
 
     spectrum = None if symmetry.turned else task.knowledge.spectrum

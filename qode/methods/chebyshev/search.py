@@ -13,7 +13,7 @@ from qode.inversion.bounded import bounded
 from qode.methods.chebyshev.symmetry import Symmetry
 from qode.methods.design import Design
 from qode.methods.polynomials.candidates import (
-    Part,
+    Contribution,
     cut,
     design_for,
     polynomial_error,
@@ -42,7 +42,7 @@ class Search:
     task: Task
     symmetry: Symmetry
     form: Rotated
-    parts: Callable[[float, float], list[Part]]
+    parts: Callable[[float, float], list[Contribution]]
     slope: float
     spectrum: Interval | None
 

@@ -25,7 +25,7 @@ NEAREST = 0.9  # to the poles at k = i and -i, for the strip that bounds the qua
 _CELLS = np.linspace(0, math.pi / 2, 129)
 
 
-class Kernel(Weights):
+class SampledDensity(Weights):
     """Samples of a density whose modulus falls from the middle of the grid to both ends."""
 
     @abstractmethod
@@ -48,7 +48,7 @@ class Kernel(Weights):
         return Interval(total - slack, total + slack)
 
 
-class KaiserKernel(Kernel):
+class KaiserKernel(SampledDensity):
     """exp(d (1 - ik)) F(k) / (2 pi F(-i) (1 - ik)) on equally spaced nodes, a step h apart.
 
     F is Kaiser's window sinh(d s) / s, for s = sqrt(R^2 - k^2). The density's transform is
@@ -81,7 +81,7 @@ class KaiserKernel(Kernel):
         return images * corner * math.exp(d - d * corner) / (-math.expm1(-2 * d * corner) * math.pi)
 
 
-class PoissonKernel(Kernel):
+class PoissonKernel(SampledDensity):
     """F(k) / (pi F(-i) (1 + k^2)) on the nodes k = R sin t, for F = exp(g atan(exp(-y - it))).
 
     |F| is 1 beyond R, and nearly constant within it. As y goes to 0 that gives the least sum of

@@ -17,7 +17,7 @@ from qode.gates.encoding import Encoding
 from qode.inversion.amplification import Interval
 from qode.methods.design import Design
 from qode.methods.history.cost import run_cx
-from qode.methods.history.solver import LinearSolver, SystemNorms, Tuning
+from qode.methods.history.solver import HistorySolver, SystemNorms, Tuning
 from qode.methods.knowledge import Knowledge
 from qode.methods.options import Options
 from qode.methods.stepping import Stepping
@@ -55,7 +55,7 @@ class SchemeDesigner:
         rough: Whether norms may be estimates, which serve to screen schemes but not for a design.
     """
 
-    method: type[LinearSolver]
+    method: type[HistorySolver]
     task: LinearTask
     A: Encoding
     oracles: Oracles
@@ -151,7 +151,7 @@ class SchemeDesigner:
         """How far the rounding of A's encoding can move C."""
         return self.A.roundoff * (self.A.alpha + abs(self.shift)) * float(scheme.links.max())
 
-    def _solver(self, scheme: Scheme, tuning: Tuning) -> LinearSolver:
+    def _solver(self, scheme: Scheme, tuning: Tuning) -> HistorySolver:
         system = SystemEncoding(self.A, Clock(scheme, self.method.needs_spare_slot))
         return self.method(self.oracles, system, tuning)
 

@@ -14,7 +14,6 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from qode.arrays import norm
 from qode.encodings.source import Oracles
 from qode.encodings.system import SystemEncoding
 from qode.gates.block import Block, Builder
@@ -30,14 +29,15 @@ from qode.methods.history.solver import (
     HADAMARD,
     PHASE,
     STATE,
-    LinearSolver,
+    HistorySolver,
     SystemNorms,
     Tuning,
 )
-from qode.methods.solver import Reading
+from qode.methods.solver import Outcome
+from qode.support.arrays import norm
 
 
-class Kernel(LinearSolver):
+class Kernel(HistorySolver):
     """Reflects e about the kernel."""
 
     method = "kernel"
@@ -126,7 +126,7 @@ class Kernel(LinearSolver):
         excluded = source / math.hypot(1, self.tuning.marker)
         return transform(sparse.csr_array(block), phases, start, advance, excluded=excluded)
 
-    def read(self, observed: np.ndarray) -> Reading:
+    def read(self, observed: np.ndarray) -> Outcome:
         # Adding back the reflected e leaves a multiple of x + t e, whose last entry sets the scale.
         marked = observed[-1].real + self.tuning.filter.reflection_scale
         return self._read(observed[:-1], self.tuning.marker * self.source_norm / marked)

@@ -5,18 +5,18 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from qode import checks
 from qode.errors import InputError
 from qode.methods.base import Method
 from qode.methods.design import Design
 from qode.methods.history import kernel, lcu, qsvt
 from qode.methods.history.search import SchemeSearch
-from qode.methods.history.solver import LinearSolver
+from qode.methods.history.solver import HistorySolver
 from qode.methods.history.varying.search import varying_designs
 from qode.methods.history.varying.task import VaryingTask
 from qode.methods.history.weights import with_step_weights
 from qode.methods.options import Options
 from qode.methods.task import LinearTask, Task
+from qode.support import checks
 from qode.system.scheme import MAX_ORDER
 from qode.system.theorems import paper_parameters
 
@@ -26,7 +26,7 @@ MAX_BLIND_SPAN = 4.0  # |A| T up to which exp(|A| t) is a usable bound
 class HistoryMethod(Method):
     """Encodes Taylor steps in C, and solves C x = z with `solver`."""
 
-    def __init__(self, solver: type[LinearSolver]) -> None:
+    def __init__(self, solver: type[HistorySolver]) -> None:
         self.name, self.solver = solver.method, solver
 
     def check(self, options: Options) -> None:

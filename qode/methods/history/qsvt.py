@@ -21,13 +21,13 @@ from qode.methods.history.solver import (
     HADAMARD,
     PHASE,
     STATE,
-    LinearSolver,
+    HistorySolver,
     SystemNorms,
     Tuning,
 )
 
 
-class QSVT(LinearSolver):
+class QSVT(HistorySolver):
     """Applies (1 - F(x)) / x, divided by the tuning's divisor, to C^dagger / alpha and z."""
 
     method = "qsvt"

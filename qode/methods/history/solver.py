@@ -19,7 +19,7 @@ from qode.gates.preparation import prepare, uniform
 from qode.inversion.amplification import Interval
 from qode.inversion.polynomials import Filter
 from qode.methods.diagram import Box, Panel
-from qode.methods.solver import Reading, Solver
+from qode.methods.solver import Outcome, Solver
 from qode.problems import states
 from qode.system.scheme import shifted
 
@@ -71,7 +71,7 @@ class Tuning:
     marker: float = 0.0
 
 
-class LinearSolver(Solver):
+class HistorySolver(Solver):
     """Solves C x = z on the system and the clock, and collects the copies of x(T)."""
 
     needs_spare_slot = False
@@ -139,10 +139,10 @@ class LinearSolver(Solver):
     def observe(self, kept: np.ndarray) -> np.ndarray:
         return kept[self.system.indices]
 
-    def read(self, observed: np.ndarray) -> Reading:
+    def read(self, observed: np.ndarray) -> Outcome:
         return self._read(observed, self.scale * self.scheme.copies_norm)
 
-    def _read(self, history: np.ndarray, unit: float) -> Reading:
+    def _read(self, history: np.ndarray, unit: float) -> Outcome:
         """Decode amplitudes that are the solution of C x = z divided by `unit`."""
         scheme = self.scheme
         slots = history.reshape(scheme.num_slots, -1)
@@ -163,7 +163,7 @@ class LinearSolver(Solver):
             rows[times >= edges[-1] * (1 - 1e-15)] = scale * good
             return rows
 
-        return Reading(good, scale, np.vstack([terms[:, 0], scale * good]), dense)
+        return Outcome(good, scale, np.vstack([terms[:, 0], scale * good]), dense)
 
     @property
     def emulation_size(self) -> int:

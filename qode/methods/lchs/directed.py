@@ -12,15 +12,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qode.arrays import qubits_for
 from qode.gates.block import Builder
 from qode.gates.logic import equals, flip_if, phase_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.preparation import prepare
 from qode.methods.evolutions.grid import Grid
 from qode.methods.lchs.family import Family, turn
-from qode.methods.lchs.terms import Term
+from qode.methods.lchs.terms import Reversible
 from qode.operators import Operator
+from qode.support.arrays import qubits_for
 
 
 class Directed(Family):
@@ -30,7 +30,7 @@ class Directed(Family):
         self,
         A: Operator,
         shift: complex,
-        terms: Sequence[Term],
+        terms: Sequence[Reversible],
         kind: str,
         rounding: float,
         grid: Grid,

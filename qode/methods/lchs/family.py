@@ -9,11 +9,11 @@ import numpy as np
 from qiskit.circuit.library import CZGate
 from scipy import sparse
 
-from qode.arrays import qubits_for
 from qode.encodings.hermitian import HermitianEncoding
 from qode.gates.block import Builder, registers
 from qode.methods.evolutions.grid import Grid
 from qode.operators import Operator
+from qode.support.arrays import qubits_for
 
 
 class Family(HermitianEncoding):

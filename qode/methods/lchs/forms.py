@@ -12,7 +12,7 @@ from qode.methods.lchs.directed import Directed
 from qode.methods.lchs.family import Form
 from qode.methods.lchs.joint import Joint
 from qode.methods.lchs.separate import Separate
-from qode.methods.lchs.terms import Query, Shift, Term
+from qode.methods.lchs.terms import Query, Reversible, Shift
 from qode.methods.task import LinearTask
 from qode.operators import Operator
 from qode.operators.grid import GridOperator
@@ -57,7 +57,7 @@ def _of_queries(A: Operator, encoding: Encoding, floor: float, forced: bool) -> 
 
 def _of_shifts(A: GridOperator, floor: float, forced: bool) -> Iterator[Form]:
     """One adder for each distance, if the bands are real and no end is mirrored."""
-    terms: list[Term] = []
+    terms: list[Reversible] = []
     for stencil, low in A.value.terms:
         if stencil.boundary not in ("periodic", "dirichlet"):
             return
@@ -70,7 +70,7 @@ def _of_shifts(A: GridOperator, floor: float, forced: bool) -> Iterator[Form]:
     shift = -complex(sum(stencil.bands.get(0, 0.0) for stencil in A.stencils))
     if forced and floor < shift.real:
         diagonal = floor - shift.real
-        terms.append(Term(diagonal / 2, diagonal / 2))
+        terms.append(Reversible(diagonal / 2, diagonal / 2))
         shift += diagonal
     if terms:
         yield Form(shift.real, partial(Directed, A, shift, terms, "toeplitz", 0.0))

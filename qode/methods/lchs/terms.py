@@ -10,7 +10,7 @@ from qode.gates.encoding import Encoding
 from qode.gates.logic import Condition, single_control
 
 
-class Term:
+class Reversible:
     """A unitary U, here the identity, with its coefficients in A: forward U + backward U^dagger."""
 
     num_ancillas = 0
@@ -24,7 +24,7 @@ class Term:
         """Apply U where `direction` is 0 and its inverse where it is 1, if `active` holds."""
 
 
-class Shift(Term):
+class Shift(Reversible):
     """U adds `distance` to a register. If that is `bounded`, an overflow leaves the block."""
 
     def __init__(
@@ -57,7 +57,7 @@ class Shift(Term):
         c.undo(complement)
 
 
-class Query(Term):
+class Query(Reversible):
     """U is any encoding of A, and is called once each way."""
 
     queries = 2

@@ -18,7 +18,7 @@ from qode.methods.task import ROUNDOFF, LinearTask, Task
 FINEST = 1e-17  # of a target's peak; a closer polynomial would be lost in rounding
 
 
-class Part(NamedTuple):
+class Contribution(NamedTuple):
     """A function of the block, applied to a source."""
 
     source: Source
@@ -46,20 +46,22 @@ class Flow:
         self.initial = Source("O_x", problem.x0, problem.size, known.x0_norm)
         self.driving = Source("O_b", problem.b, problem.size, known.b_norm * problem.T)
 
-    def parts(self, centre: complex, radius: float, *, turned: bool) -> list[Part]:
+    def parts(self, centre: complex, radius: float, *, turned: bool) -> list[Contribution]:
         """For z = centre + radius x, or centre - i radius x if `turned`; those of b come first."""
         driven = mean_exponential(centre, radius, turned=turned) if self.driving.norm else []
         free = [exponential(centre, radius, turned=turned)] if self.initial.norm else []
-        return [Part(self.driving, f) for f in driven] + [Part(self.initial, f) for f in free]
+        return [Contribution(self.driving, f) for f in driven] + [
+            Contribution(self.initial, f) for f in free
+        ]
 
 
-def tolerances(parts: Sequence[Part], allowed: float) -> list[float]:
+def tolerances(parts: Sequence[Contribution], allowed: float) -> list[float]:
     """An error for each part's target, such that those of the parts add up to `allowed`."""
     each = allowed / len(parts)
     return [min(max(each / max(abs(part.factor), 1e-300), FINEST), 0.5) for part in parts]
 
 
-def cut(parts: Sequence[Part], allowed: float, degree: int | None) -> list[Branch]:
+def cut(parts: Sequence[Contribution], allowed: float, degree: int | None) -> list[Branch]:
     """The Chebyshev series of each part, within `allowed` in all or else of the given degree."""
     branches = []
     for part, error in zip(parts, tolerances(parts, allowed), strict=True):

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from qode.arrays import qubits_for
 from qode.gates.block import Builder, registers
 from qode.gates.encoding import Encoding
 from qode.gates.preparation import prepare
@@ -19,7 +18,8 @@ from qode.inversion.series import Series
 from qode.inversion.walk import SIGNAL_QUBITS, Walk, walk_cx
 from qode.methods.diagram import Box, Panel
 from qode.methods.polynomials.sources import Source, prepare_sources, sources_cx
-from qode.methods.solver import Reading, Solver
+from qode.methods.solver import Outcome, Solver
+from qode.support.arrays import qubits_for
 
 
 class Branch(NamedTuple):
@@ -113,8 +113,8 @@ class Polynomials(Solver):
     def emulate(self, advance: Advance) -> np.ndarray:
         return self.walk.apply(self._block(), self._starts(), advance)
 
-    def read(self, observed: np.ndarray) -> Reading:
-        return Reading(observed, self.scale)
+    def read(self, observed: np.ndarray) -> Outcome:
+        return Outcome(observed, self.scale)
 
     @property
     def emulation_entries(self) -> float:

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from qode.arrays import qubits_for
 from qode.encodings.source import state_oracle
 from qode.gates.block import Block, Builder
 from qode.gates.logic import single_control
 from qode.problems import states
 from qode.problems.states import State
+from qode.support.arrays import qubits_for
 
 
 @dataclass(frozen=True, eq=False)

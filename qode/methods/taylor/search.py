@@ -10,7 +10,7 @@ from qode.inversion.amplification import Interval
 from qode.methods.design import Design, shortlist
 from qode.methods.options import MAX_SERIES_ORDER
 from qode.methods.task import ROUNDOFF, LinearTask
-from qode.methods.taylor.solver import Series, Taylor, series_terms
+from qode.methods.taylor.solver import KeptTerms, Taylor, series_terms
 
 # Beyond the centre of A, in units of the norm that is left there. The amplitude that the series
 # loses is exp((|A + sI| - s) T), which falls with s while the order grows.
@@ -64,7 +64,7 @@ def _design(task: LinearTask, A: Encoding, shift: complex, oracles: Oracles) -> 
     if not total > 1e-200:
         return None
 
-    solver = Taylor(oracles, A, Series(shift, first, kept * knowledge.unit))
+    solver = Taylor(oracles, A, KeptTerms(shift, first, kept * knowledge.unit))
     counting = 3 * A.num_ancillas + 1 if A.num_ancillas and last > 2 else 0
     queries = (last - first) * A.cost(controlled=True) + (
         first and first * A.cost(controlled=False)

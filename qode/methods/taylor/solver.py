@@ -22,12 +22,12 @@ from qode.inversion.powers import run_lengths, selection
 from qode.inversion.product import Products
 from qode.inversion.sequence import Advance
 from qode.methods.diagram import Box, Panel, oracles_label
-from qode.methods.solver import Reading, Solver
+from qode.methods.solver import Outcome, Solver
 from qode.problems import states
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class KeptTerms:
     """The terms that are kept.
 
     Attributes:
@@ -51,7 +51,7 @@ class Taylor(Solver):
     method = "taylor"
     drawing_order = ("ancilla", "order", "source")
 
-    def __init__(self, oracles: Oracles, A: Encoding, series: Series) -> None:
+    def __init__(self, oracles: Oracles, A: Encoding, series: KeptTerms) -> None:
         self.oracles, self.A, self.series = oracles, A, series
         self.queries = series.order
         self.scale = float(np.abs(series.coefficients).sum())
@@ -104,8 +104,8 @@ class Taylor(Solver):
                 total = total + terms @ series.coefficients[:, order - series.first]
         return total / self.scale
 
-    def read(self, observed: np.ndarray) -> Reading:
-        return Reading(observed, self.scale)
+    def read(self, observed: np.ndarray) -> Outcome:
+        return Outcome(observed, self.scale)
 
 
 def series_terms(alpha: float, shift: complex, T: float) -> tuple[np.ndarray, np.ndarray]:

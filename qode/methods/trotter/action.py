@@ -10,7 +10,7 @@ import numpy as np
 
 from qode.encodings.pauli import X, Y, Z
 from qode.methods.trotter.formulas import Factor, Formula
-from qode.methods.trotter.splitting import Part, Splitting
+from qode.methods.trotter.splitting import CommutingStrings, Splitting
 
 
 class Pairing(NamedTuple):
@@ -61,7 +61,7 @@ class Action:
         return np.linalg.matrix_power(step, steps)
 
 
-def _pairings(part: Part, n: int) -> Iterator[Pairing]:
+def _pairings(part: CommutingStrings, n: int) -> Iterator[Pairing]:
     """A string is i^(its Ys) X^flips Z^signs, in the part's frame."""
     points, bits = np.arange(2**n), 1 << np.arange(n + 1)
     images = part.frame.images(points, n) if part.frame else points

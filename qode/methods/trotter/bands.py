@@ -14,7 +14,7 @@ import numpy as np
 
 from qode.encodings.pauli import X, Y, Z
 from qode.methods.trotter.frames import Frame
-from qode.methods.trotter.splitting import Part, Splitting, split
+from qode.methods.trotter.splitting import CommutingStrings, Splitting, split
 from qode.operators.stencil import Stencil, StencilSum
 
 
@@ -29,7 +29,7 @@ def has_bands(stencils: Stencil | StencilSum) -> bool:
 def band_splitting(stencils: Stencil | StencilSum, T: float) -> Splitting:
     """The splitting of -T `stencils`, in which like parts of different axes share a group."""
     n, constant = stencils.num_qubits, 0j
-    groups: defaultdict[tuple[int, ...], list[Part]] = defaultdict(list)
+    groups: defaultdict[tuple[int, ...], list[CommutingStrings]] = defaultdict(list)
     layers: defaultdict[int, set[int]] = defaultdict(set)  # of stencils on disjoint qubits
     for stencil, low in stencils.terms:
         qubits = set(range(low, low + stencil.num_qubits))
@@ -47,7 +47,7 @@ def band_splitting(stencils: Stencil | StencilSum, T: float) -> Splitting:
 
 def _pairs(
     stencil: Stencil, low: int, n: int, d: int, bit: int, above: complex, below: complex
-) -> Iterator[tuple[int, Part]]:
+) -> Iterator[tuple[int, CommutingStrings]]:
     """By letter, the entries `above` at (i, i + d) and `below` at (i + d, i), for i with `bit`."""
     v = (d & -d).bit_length() - 1
     size = stencil.num_qubits - v - 1
@@ -56,7 +56,7 @@ def _pairs(
     frame = Frame(low + v, size, shift, marks) if marks or shift % 2**size else None
     even, odd = (above + below) / 2, (above - below) / 2
 
-    def part(*terms: tuple[int, complex], on_edge: bool = False) -> Part:
+    def part(*terms: tuple[int, complex], on_edge: bool = False) -> CommutingStrings:
         letters = np.zeros((len(terms), n + 1), dtype=np.uint8)
         letters[:, low + v], values = (
             [t[0] for t in terms],
@@ -65,7 +65,7 @@ def _pairs(
         if marks:  # the projector (I +- Z) / 2 on the edge
             letters = np.vstack([letters, letters | Z * np.eye(1, n + 1, n, dtype=np.uint8)])
             values = np.append(values, -values if on_edge else values) / 2
-        return Part(letters, values, frame)
+        return CommutingStrings(letters, values, frame)
 
     if not (marks and abs(shift) >> size):  # or else every pair wraps
         yield X, part((X, even))

@@ -46,7 +46,7 @@ class MeasuredError:
         summed = np.exp(-1j * constant.imag) * np.tensordot(coefficients, powers, 1)
         blocks = np.split(summed, len(self._exact), axis=1)
         kept = [
-            self.task.goal.readout.kept((block[:, : problem.size] - exact).T)
+            self.task.reduction.readout.kept((block[:, : problem.size] - exact).T)
             for block, exact in zip(blocks, self._exact, strict=True)
         ]
         if len(kept) == 1:

@@ -10,7 +10,7 @@ from qode.methods.options import Options
 from qode.methods.task import LinearTask, Task
 from qode.methods.trotter.choice import MAX_STRINGS, splittings
 from qode.methods.trotter.formulas import ORDERS
-from qode.methods.trotter.search import Search
+from qode.methods.trotter.search import FormulaSearch
 
 MAX_PROMISING_STRINGS = 300  # a matrix with more costs less by its block encoding
 
@@ -49,7 +49,7 @@ class TrotterMethod(Method):
         limit = MAX_PROMISING_STRINGS if task.options.method == registry.AUTO else MAX_STRINGS
         if not (found := splittings(task.problem.operator, task.problem.T, limit)):
             raise LimitError(f"A has over {limit} Pauli strings, too many for a product formula")
-        return Search(task, found).designs()
+        return FormulaSearch(task, found).designs()
 
 
 TROTTER = TrotterMethod()

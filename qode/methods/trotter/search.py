@@ -34,7 +34,7 @@ SHORT_CX = 150
 NOTICEABLE_ERROR = 0.03
 
 
-class Search:
+class FormulaSearch:
     """Finds the designs for a task."""
 
     def __init__(self, task: LinearTask, splittings: list[Splitting]) -> None:

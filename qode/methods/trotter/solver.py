@@ -12,7 +12,7 @@ from qode.inversion.sequence import Advance
 from qode.methods.diagram import Box, Panel, oracles_label
 from qode.methods.evolutions.forcing import Span
 from qode.methods.evolutions.weights import Weights
-from qode.methods.solver import Reading, Solver
+from qode.methods.solver import Outcome, Solver
 from qode.methods.trotter.action import Action
 from qode.methods.trotter.evolution import Evolution
 from qode.problems import states
@@ -102,8 +102,8 @@ class Trotter(Solver):
         summed = self.weights.phased(self.offset) @ self.observe(evolved[..., 0].T).T
         return np.exp(-1j * self.splitting.constant.imag) * summed / self.weights.total
 
-    def read(self, observed: np.ndarray) -> Reading:
-        return Reading(observed, self.scale)
+    def read(self, observed: np.ndarray) -> Outcome:
+        return Outcome(observed, self.scale)
 
     @property
     def emulation_size(self) -> int:

@@ -15,7 +15,7 @@ TYPICAL_WALK = 4  # CX for a string of L, when groups are ordered before the nod
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class CommutingStrings:
     """Commuting Pauli strings, in the basis that `frame` leads to.
 
     Attributes:
@@ -27,7 +27,7 @@ class Part:
     values: np.ndarray
     frame: Frame | None = None
 
-    def only(self, rows: np.ndarray) -> Part:
+    def only(self, rows: np.ndarray) -> CommutingStrings:
         return replace(self, letters=self.letters[rows], values=self.values[rows])
 
     @property
@@ -37,7 +37,7 @@ class Part:
         return int(ladders + walks + (2 * self.frame.gate.cx if self.frame else 0))
 
 
-Group = tuple[Part, ...]  # parts that commute with each other
+Group = tuple[CommutingStrings, ...]  # parts that commute with each other
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class Splitting:
     noise: float = 0.0
 
     @cached_property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[CommutingStrings]:
         return [part for group in self.groups for part in group]
 
     @cached_property
@@ -79,12 +79,14 @@ class Splitting:
         """That of |0><0| (x) A T + coupling |0><1| (x) I, on one more qubit at the top."""
         n = self.num_qubits
 
-        def projected(part: Part) -> Part:
+        def projected(part: CommutingStrings) -> CommutingStrings:
             letters = np.vstack([np.insert(part.letters, n, top, axis=1) for top in (0, Z)])
             return replace(part, letters=letters, values=np.tile(part.values / 2, 2))
 
-        def on_top(letter: int, value: complex) -> Part:
-            return Part(letter * np.eye(1, n + 2, n, dtype=np.uint8), np.array([value], complex))
+        def on_top(letter: int, value: complex) -> CommutingStrings:
+            return CommutingStrings(
+                letter * np.eye(1, n + 2, n, dtype=np.uint8), np.array([value], complex)
+            )
 
         groups = [tuple(map(projected, group)) for group in self.groups] or [()]
         groups[0] += (on_top(Z, self.constant / 2),)
@@ -103,7 +105,7 @@ def split(
     return Splitting(kind, num_qubits, constant, _ordered(kept), noise)
 
 
-def _nontrivial(group: Group) -> Iterator[Part]:
+def _nontrivial(group: Group) -> Iterator[CommutingStrings]:
     for part in group:
         if (rows := part.letters.any(axis=1) & (part.values != 0)).any():
             yield part.only(rows)

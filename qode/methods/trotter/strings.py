@@ -8,9 +8,9 @@ import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 from scipy import sparse
 
-from qode.arrays import qubits_for
 from qode.encodings.pauli import X, Y, pauli_expansion
-from qode.methods.trotter.splitting import Part, Splitting, split
+from qode.methods.trotter.splitting import CommutingStrings, Splitting, split
+from qode.support.arrays import qubits_for
 
 NOISE = 1e-15  # of the largest coefficient, below which a real or imaginary part is rounding
 
@@ -35,7 +35,7 @@ def string_splittings(paulis: SparsePauliOp, T: float, *, of_matrix: bool) -> li
     values = -T * paulis.coeffs
     cutoff = NOISE * np.abs(values[letters.any(axis=1) | of_matrix]).max(initial=0)
     real, imaginary = (np.where(np.abs(v) > cutoff, v, 0) for v in (values.real, values.imag))
-    everything = Part(letters, real + 1j * imaginary)
+    everything = CommutingStrings(letters, real + 1j * imaginary)
     noise = float(np.abs(values - everything.values).sum())
     everything = everything.only(everything.values != 0)
 

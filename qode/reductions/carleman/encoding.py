@@ -9,9 +9,8 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from qode.arrays import qubits_for
 from qode.encodings.choice import encode
-from qode.encodings.combination import Combination, Term
+from qode.encodings.combination import Combination, Summand
 from qode.encodings.diagonal import DiagonalEncoding
 from qode.encodings.source import state_oracle
 from qode.gates.arithmetic import increment
@@ -25,6 +24,7 @@ from qode.operators.quadratic import Squares
 from qode.problems import states
 from qode.problems.states import State, StateOracle
 from qode.reductions.carleman.lift import Lift
+from qode.support.arrays import qubits_for
 
 
 class LiftEncoding(Combination):
@@ -68,7 +68,7 @@ class LiftEncoding(Combination):
         return placed + sparse.diags_array(diagonal + self.shift, format="csr")
 
 
-class _Built(Term):
+class _Built(Summand):
     """A term on all of the system, with a ready decomposition."""
 
     def __init__(self, name: str, weight: float, system: int, body: Builder) -> None:
@@ -87,7 +87,7 @@ class _Parts:
         self.F2 = encode(problem.quadratic.operator)
 
     @cached_property
-    def terms(self) -> list[Term]:
+    def terms(self) -> list[Summand]:
         lift, indices = self.lift, range(self.lift.order)
         terms = [self._linear(i) for i in indices if self.F1.alpha]
         terms.append(self._lowered([self._quadratic(i) for i in indices[1:]]))
@@ -99,7 +99,7 @@ class _Parts:
             terms.append(_Built("raise", lowering.weight, self.width, c))
         return terms
 
-    def on_level(self, table: Encoding) -> Term:
+    def on_level(self, table: Encoding) -> Summand:
         c = Builder(self.width + table.num_ancillas + 1)
         c.inline(table.controlled_gate, *self.level, *range(self.width, c.width))
         return _Built("levels", table.alpha, self.width, c)
@@ -118,12 +118,12 @@ class _Parts:
             )
         return c, range(self.width + bool(least), c.width)
 
-    def _linear(self, i: int) -> Term:
+    def _linear(self, i: int) -> Summand:
         c, rest = self._from_level(i, self.F1.num_ancillas)
         c.add(self.F1.controlled_gate, *self.factors[i], *rest)
         return _Built("linear", self.F1.alpha, self.width, c)
 
-    def _quadratic(self, i: int) -> Term:
+    def _quadratic(self, i: int) -> Summand:
         """Takes registers i and 0 to F2 of them in register i, where register 0 then reads 0."""
         quadratic, scalar = self.lift.problem.quadratic, self.lift.problem.quadratic.operator.scalar
         c, rest = self._from_level(i, self.F2.num_ancillas * (scalar is None))
@@ -139,7 +139,7 @@ class _Parts:
         size = self.F2.alpha if scalar is None else abs(scalar)
         return _Built("quadratic", self.lift.unit * size, self.width, c)
 
-    def _overlap(self, i: int, oracle: Block) -> Term:
+    def _overlap(self, i: int, oracle: Block) -> Summand:
         """Brings register i to the place of register 0, where F0 becomes 0."""
         c, (control,) = self._from_level(max(i, 1), 0)
         if i:
@@ -147,7 +147,7 @@ class _Parts:
         c.add(oracle.adjoint, *self.factors[0], control)
         return _Built("overlap", states.norm(self.lift.problem.F0) / self.lift.unit, self.width, c)
 
-    def _lowered(self, terms: Sequence[Term]) -> Term:
+    def _lowered(self, terms: Sequence[Summand]) -> Summand:
         """Their sum, where register 0 then reads 0; that moves to the top as the level falls."""
         total = _Sum(terms, self.width)
         c = Builder(total.width + 2)

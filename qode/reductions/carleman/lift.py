@@ -13,12 +13,12 @@ from functools import cached_property, reduce
 import numpy as np
 from scipy import linalg, sparse
 
-from qode.arrays import qubits_for
 from qode.operators.base import Bounds, extreme_eigenvalues
 from qode.problems import states
 from qode.problems.quadratic import QuadraticODE
 from qode.problems.reference import exact_solution
 from qode.problems.states import State
+from qode.support.arrays import qubits_for
 
 MAX_FORMED_QUBITS = 21
 MAX_FORMED_ENTRIES = 2**24

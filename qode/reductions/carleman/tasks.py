@@ -8,12 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from qode import checks
-from qode.arrays import norm
 from qode.errors import InputError, QodeError
 from qode.methods.norms import require_solvable
 from qode.methods.options import Options
-from qode.methods.readout import Goal, Readout
+from qode.methods.readout import Readout, Reduction
 from qode.methods.task import Task
 from qode.problems import states
 from qode.problems.linear import LinearODE
@@ -29,7 +27,9 @@ from qode.reductions.carleman.truncation import (
 )
 from qode.reductions.carleman.units import in_units, promising_quadratic_units
 from qode.reductions.linear import linear_tasks
-from qode.reductions.units import goal_in_units
+from qode.reductions.units import reduction_in_units
+from qode.support import checks
+from qode.support.arrays import norm
 from qode.system.growth import Growth
 
 SHARE = 0.8  # of the error; the rest costs a method only a logarithm
@@ -38,18 +38,20 @@ OVERHEAD = 5.0  # the queries that any run takes, beside |A| T
 STALLED = 6  # orders without a smaller error, after which none is expected
 
 
-def quadratic_tasks(problem: QuadraticODE, options: Options, goal: Goal) -> list[Task]:
-    """The tasks for `problem`, whose solution `goal` reads."""
+def quadratic_tasks(problem: QuadraticODE, options: Options, reduction: Reduction) -> list[Task]:
+    """The tasks for `problem`, whose solution `reduction` reads."""
     if problem.T == 0 or not problem.quadratic.norm_bound:
-        return linear_tasks(_linear_part(problem), options, replace(goal, order=1))
+        return linear_tasks(_linear_part(problem), options, replace(reduction, order=1))
     tasks, errors = [], []
-    for units in promising_quadratic_units(problem, options, goal):
+    for units in promising_quadratic_units(problem, options, reduction):
         try:
             if units is None:
-                tasks += _tasks(problem, options, goal)
+                tasks += _tasks(problem, options, reduction)
             else:
                 unbounded = replace(options, growth_rate=None)  # it bounds another matrix
-                tasks += _tasks(in_units(problem, units), unbounded, goal_in_units(goal, units))
+                tasks += _tasks(
+                    in_units(problem, units), unbounded, reduction_in_units(reduction, units)
+                )
         except QodeError as error:
             errors.append(error)
     if not tasks:
@@ -57,30 +59,30 @@ def quadratic_tasks(problem: QuadraticODE, options: Options, goal: Goal) -> list
     return tasks
 
 
-def _tasks(problem: QuadraticODE, options: Options, goal: Goal) -> list[Task]:
-    known = _Known(problem, options, goal.readout)
+def _tasks(problem: QuadraticODE, options: Options, reduction: Reduction) -> list[Task]:
+    known = _Known(problem, options, reduction.readout)
     order = options.order or problem.order
     if order:
         truncation = known.truncation(checks.integer("order", order, 1, MAX_ORDER))
     else:
-        order, truncation = known.least_order(SHARE * (options.budget - goal.error))
+        order, truncation = known.least_order(SHARE * (options.budget - reduction.error))
     note = f"order {order}, R = {known.majorant.R:.3g}; truncation error: {truncation.how}"
-    goal = replace(
-        goal,
-        errors=goal.errors | {"linearization": min(truncation.final / known.answer, 1.0)},
-        trajectory_error=min(goal.readout.scale * truncation.anywhere, sys.float_info.max),
-        notes=goal.notes | {"Carleman": note},
+    reduction = replace(
+        reduction,
+        errors=reduction.errors | {"linearization": min(truncation.final / known.answer, 1.0)},
+        trajectory_error=min(reduction.readout.scale * truncation.anywhere, sys.float_info.max),
+        notes=reduction.notes | {"Carleman": note},
         order=order,
     )
     if order == 1:
-        return linear_tasks(_linear_part(problem), options, goal)
+        return linear_tasks(_linear_part(problem), options, reduction)
     lift = min((Lift(problem, order, known.size * u, known.rate) for u in UNITS), key=_price)
     options = replace(options, growth_rate=None)  # it bounds F1
     quick = lift.has_matrix and is_computable(lift)
     if options.final_norm is None and not (quick or problem.size == 1):
-        options = replace(options, final_norm=known.answer * goal.readout.scale)
-        goal = replace(goal, is_solved=True)
-    return linear_tasks(_lifted(lift), options, goal)
+        options = replace(options, final_norm=known.answer * reduction.readout.scale)
+        reduction = replace(reduction, is_solved=True)
+    return linear_tasks(_lifted(lift), options, reduction)
 
 
 def _linear_part(problem: QuadraticODE) -> LinearODE:

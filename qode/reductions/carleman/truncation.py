@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from qode.arrays import norm
 from qode.problems import states
 from qode.problems.quadratic import QuadraticODE
 from qode.reductions.carleman.lift import Lift
+from qode.support.arrays import norm
 
 MAX_COMPUTED_WORK = 1e8  # entries of the lifted matrix times its |A| T
 COMPUTED_TIMES = 33  # at which the error of a trajectory is computed

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from qode.errors import QodeError
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.operators.matrix import MatrixOperator
 from qode.problems import states
 from qode.problems.linear import LinearODE
@@ -19,7 +19,7 @@ MAX_SIZE = 256
 
 
 def promising_quadratic_units(
-    problem: QuadraticODE, options: Options, goal: Goal
+    problem: QuadraticODE, options: Options, reduction: Reduction
 ) -> list[np.ndarray | None]:
     """The diagonals D that are worth planning with; None stands for the user's own units."""
     N, formed = problem.size, isinstance(problem.linear, MatrixOperator) and problem.has_reference
@@ -29,7 +29,7 @@ def promising_quadratic_units(
     beside = sparse.kron(x0, identity) + sparse.kron(identity, x0)
     jacobian = problem.linear.matrix + problem.quadratic.entries @ beside
     try:
-        found = promising_units(LinearODE(jacobian, x0, problem.T, problem.F0), options, goal)
+        found = promising_units(LinearODE(jacobian, x0, problem.T, problem.F0), options, reduction)
     except QodeError:  # its solution, unlike that of the problem, may vanish or overflow
         return [None]
     return [*(units for units in found if units is not None), None]

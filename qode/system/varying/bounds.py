@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qode.arrays import norm
+from qode.support.arrays import norm
 from qode.system.varying.envelope import Envelope, accumulate
 from qode.system.varying.expansion import Expansion
 from qode.system.varying.scheme import VaryingScheme

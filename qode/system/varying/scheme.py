@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from qode.arrays import norm
+from qode.support.arrays import norm
 from qode.system.scheme import Scheme, couple
 from qode.system.varying.expansion import Expansion
 

@@ -13,7 +13,7 @@ from qode.errors import InputError
 from qode.inversion.amplification import Interval
 from qode.methods.norms import MAX_SOLVED_SIZE, Norms
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.problems import states
 from qode.problems.curves import Curve
 from qode.system import measured
@@ -51,13 +51,13 @@ class VaryingKnowledge(Norms):
         A: Selection,
         coefficients: Coefficients,
         options: Options,
-        goal: Goal,
+        reduction: Reduction,
     ) -> None:
         self.problem = problem = oracles.problem
         self.coefficients, self._A, self._directions = coefficients, A, oracles.directions
         self._parts = parts = list(map(Part, A.operators, coefficients.f))
         unit = problem.x0_norm + problem.T * problem.b_norm
-        super().__init__(unit, goal.readout, problem.size, computed=options.final_norm is None)
+        super().__init__(unit, reduction.readout, problem.size, computed=options.final_norm is None)
         self.x0_norm, self.b_norm = problem.x0_norm / unit, problem.b_norm / unit
         self._small = all(A.is_small for A, _ in parts)
         self._cells = cells([*coefficients.f, *coefficients.g], problem.T)
@@ -71,7 +71,7 @@ class VaryingKnowledge(Norms):
         if options.final_norm is None:
             self.take_solution(self._solution())
         else:
-            self.take_bounds(options.final_norm * max(1 - goal.error, 0.5), self._reach())
+            self.take_bounds(options.final_norm * max(1 - reduction.error, 0.5), self._reach())
         self._terms: dict[VaryingBounds, tuple[np.ndarray, float] | None] = {}
 
     @property

@@ -18,7 +18,7 @@ from qode.methods.design import Design
 from qode.methods.history.cost import run_cx
 from qode.methods.history.designer import SchemeDesigner, Steps
 from qode.methods.history.search import SHARES, TYPICAL_SHARE
-from qode.methods.history.solver import LinearSolver, Tuning
+from qode.methods.history.solver import HistorySolver, Tuning
 from qode.methods.history.varying.solver import SOLVERS
 from qode.methods.history.varying.task import VaryingTask
 from qode.methods.history.weights import MAX_FOLDS, MIN_FOLDS
@@ -30,7 +30,7 @@ MAX_BLIND_SPAN = 4.0  # the integral of |A| up to which its exponential is a usa
 OMEGAS = (0.5, 0.7, 1.0, 1.4, 2.0)  # over the mean size of a step
 
 
-def varying_designs(solver: type[LinearSolver], task: VaryingTask) -> list[Design]:
+def varying_designs(solver: type[HistorySolver], task: VaryingTask) -> list[Design]:
     """The best few candidates of the method whose `solver` takes constant coefficients."""
     known = task.knowledge
     if not known.growth_is_known and known.span > MAX_BLIND_SPAN:
@@ -117,7 +117,7 @@ class VaryingSearch(SchemeDesigner):
     def _system(self, scheme: Scheme) -> VaryingEncoding:
         return VaryingEncoding(self.task.A, Clock(scheme, self.method.needs_spare_slot))
 
-    def _solver(self, scheme: Scheme, tuning: Tuning) -> LinearSolver:
+    def _solver(self, scheme: Scheme, tuning: Tuning) -> HistorySolver:
         return self.method(self.oracles, self._system(scheme), tuning)
 
     def _run_cx(self, scheme: Scheme, tuning: Tuning) -> tuple[float, int]:

@@ -13,13 +13,13 @@ from qode.gates.block import Block
 from qode.methods.history.kernel import Kernel
 from qode.methods.history.lcu import LCU
 from qode.methods.history.qsvt import QSVT
-from qode.methods.history.solver import LinearSolver
-from qode.methods.solver import Reading
+from qode.methods.history.solver import HistorySolver
+from qode.methods.solver import Outcome
 from qode.problems import states
 from qode.system.varying.scheme import VaryingScheme
 
 
-class VaryingSolver(LinearSolver):
+class VaryingSolver(HistorySolver):
     """What the three share."""
 
     oracles: VaryingOracles
@@ -29,7 +29,7 @@ class VaryingSolver(LinearSolver):
     def prepare_source(self, marker: float = 0.0) -> Block:
         return prepare_varying_source(self.oracles, self.clock, self.scheme, marker)
 
-    def _read(self, history: np.ndarray, unit: float) -> Reading:
+    def _read(self, history: np.ndarray, unit: float) -> Outcome:
         return super()._read(history, unit)._replace(times=self.scheme.times)
 
     @property

@@ -11,7 +11,7 @@ from qode.encodings.varying.system import Selection
 from qode.methods.history.varying.knowledge import VaryingKnowledge
 from qode.methods.history.varying.stepping import Steppings
 from qode.methods.options import Options
-from qode.methods.readout import Goal
+from qode.methods.readout import Reduction
 from qode.methods.task import Task
 from qode.operators import Operator, as_operator
 from qode.operators.encoded import EncodedOperator
@@ -32,8 +32,8 @@ class VaryingTask(Task):
     problem: LinearODE
     knowledge: VaryingKnowledge
 
-    def __init__(self, problem: LinearODE, options: Options, goal: Goal) -> None:
-        super().__init__(problem, options, goal)
+    def __init__(self, problem: LinearODE, options: Options, reduction: Reduction) -> None:
+        super().__init__(problem, options, reduction)
         parts, directions = _parts(problem), Directions(problem)
         self.A = Selection([operator for operator, _ in parts])
         alphas = np.array([term.alpha for term in self.A.terms])
@@ -46,7 +46,7 @@ class VaryingTask(Task):
             sources=directions.sources / (problem.b_norm or 1),
         )
         self.oracles = VaryingOracles(problem, directions=directions)
-        self.knowledge = VaryingKnowledge(self.oracles, self.A, coefficients, options, goal)
+        self.knowledge = VaryingKnowledge(self.oracles, self.A, coefficients, options, reduction)
 
     @cached_property
     def steppings(self) -> list[VaryingBounds]:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qode.arrays import as_times, norm
 from qode.errors import InputError, QodeError
 from qode.planning import planner
 from qode.planning.plan import Plan
 from qode.result import Result
+from qode.support.arrays import as_times, norm
 
 
 class _Row(NamedTuple):

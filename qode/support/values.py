@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from qode import checks
 from qode.errors import InputError
+from qode.support import checks
 
 
 def to_json(value: Any) -> Any:

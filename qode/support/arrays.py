@@ -8,8 +8,8 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator
 
-from qode import checks
 from qode.errors import InputError, LimitError
+from qode.support import checks
 
 MAX_PROBED_SIZE = 4096  # of a LinearOperator, whose columns are computed
 
