@@ -10,11 +10,11 @@ from qode.errors import InputError
 from qode.estimation.request import Request
 from qode.methods import registry
 from qode.methods.options import Options
+from qode.planning.choosing import make_plan
 from qode.planning.plan import Plan
-from qode.planning.planner import make_plan
 from qode.problems.base import Problem, as_problem
 from qode.result import Result
-from qode.running.dispatch import Dispatch, device_plan, leaves_method_open
+from qode.running.dispatch import leaves_method_open, plan_to_simulate, plan_to_submit
 from qode.running.shots import sample
 from qode.running.trajectory import as_t_eval, with_trajectory
 from qode.simulation.estimator import Estimator
@@ -40,6 +40,7 @@ def plan(
     order: int | None = None,
     final_norm: float | None = None,
     growth_rate: float | None = None,
+    rounding: bool = True,
     backend: Any = None,
 ) -> Plan:
     """Choose the cheapest circuit that gives x(T)/|x(T)| to within `epsilon`, without building it.
@@ -64,6 +65,8 @@ def plan(
         final_norm: A lower bound on |x(T)|. With it, nothing is solved classically.
         growth_rate: An upper bound on the eigenvalues of (A + A^dagger)/2, for an A that is only
             a circuit, or where you know a better bound than qode finds.
+        rounding: False leaves floating-point rounding out of the budget, for counts alone. The
+            plan then says how many bits its angles need, and builds no circuit.
         backend: A device, or its name, to choose for by expected fidelity.
     """
     options = {
@@ -79,6 +82,7 @@ def plan(
         "p": p,
         "final_norm": final_norm,
         "growth_rate": growth_rate,
+        "rounding": rounding,
     } | ({} if amplify is None else {"amplify": amplify})
     backend = hardware.resolve_backend(backend)
     if hardware.is_device(backend):
@@ -150,11 +154,11 @@ def solve(
         _reject("amplitudes, and precision gives counts", t_eval=t_eval)
         request = Request.of(equation, observables, precision, confidence)
         planning = {"epsilon": request.epsilon} | planning
-        chosen = Dispatch(Estimator(request, simulator)).plan(problem, planning)
+        chosen = plan_to_simulate(problem, planning, Estimator(request, simulator))
         return Estimator(request, simulator).run(chosen, seed)
     times = None if t_eval is None else as_t_eval(t_eval, equation.T)
     measured = equation.observables(observables)
-    result = simulator.run(Dispatch(simulator).plan(problem, planning), times)
+    result = simulator.run(plan_to_simulate(problem, planning, simulator), times)
     if times is not None and result.times is not times:
         result = with_trajectory(result, times, simulator.run)
     if observables is None or result.x is None:
@@ -177,9 +181,9 @@ def _plan_for_shots(
     options: dict[str, Any],
 ) -> Plan:
     if Simulator.takes(backend):
-        return Dispatch(Simulator(backend, max_work)).plan(problem, planning)
+        return plan_to_simulate(problem, planning, Simulator(backend, max_work))
     if isinstance(problem, Plan):
         return problem
     if hardware.is_device(backend) and leaves_method_open(planning) and not options.get("force"):
-        return device_plan(problem, backend, planning, shots)
+        return plan_to_submit(problem, planning, backend, shots)
     return plan(problem, backend=backend, **planning)

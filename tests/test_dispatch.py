@@ -52,13 +52,11 @@ def test_the_first_refusal_quotes_the_real_work(backend):
 
 
 @pytest.mark.slow
-def test_auto_is_not_advised_to_its_user_and_the_shorter_time_works():
+def test_auto_is_not_advised_to_its_user_and_neither_is_a_shorter_time():
     problem = qode.LinearODE([[0, 1, 0], [-1, 0, 1], [0, -1, -1e-5]], [1, 0, 0], 3e6)
     message = refusal(problem, method="auto", max_work=1e7)
     assert "auto" not in message
-    (T,) = re.findall(r"works with T = ([\d.e+-]*\d)", message)
-    with warnings.catch_warnings(action="ignore", category=qode.MethodWarning):
-        assert qode.solve(problem.until(float(T)), method="auto", max_work=1e7).norm > 0
+    assert "with T" not in message
 
 
 def test_a_step_response_is_not_said_to_decay():
@@ -81,8 +79,8 @@ def test_a_quick_default_says_nothing():
 
 
 def test_a_plan_beyond_reach_gets_advice_that_was_tried():
-    problem = qode.LinearODE(np.diag([-1, -60]), [0, 1], 1)
+    problem = qode.LinearODE(np.diag([-1, -25]), [0, 1], 1)
     with pytest.raises(qode.InputError, match=r"beyond reach.*It works with") as caught:
-        qode.plan(problem, rescale=False)
-    (T,) = re.findall(r"works with T = ([\d.e+-]*\d)", str(caught.value))
-    assert qode.plan(problem.until(float(T)), rescale=False).error_bound <= 1e-3
+        qode.plan(problem, 1e-9, method="auto", rescale=False)
+    (epsilon,) = map(float, re.findall(r"works with epsilon = (\S+)", str(caught.value)))
+    assert qode.plan(problem, epsilon, method="auto", rescale=False).error_bound <= epsilon

@@ -31,7 +31,7 @@ def register(commands: Any) -> None:
 
 def _estimate(arguments: argparse.Namespace) -> None:
     from qode.estimation.request import Request
-    from qode.planning.planner import make_plan
+    from qode.planning.choosing import make_plan
 
     problem, options = read_problem(arguments), plan_options(arguments)
     task = {name: getattr(arguments, name) for name in ("observables", "precision", "confidence")}

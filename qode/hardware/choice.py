@@ -17,8 +17,9 @@ from qode.hardware.forecasting import (
     rough_forecast,
 )
 from qode.methods import registry
+from qode.planning.choosing import make_plan
 from qode.planning.plan import Plan
-from qode.planning.planner import alternatives, make_plan
+from qode.planning.planner import alternatives
 
 if TYPE_CHECKING:
     from qode.problems.base import Problem

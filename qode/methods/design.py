@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from qode.counting.resources import Resources
 from qode.counting.tally import count_resources
@@ -46,6 +47,47 @@ class Design:
     dense_error: float | None = None
     kappa: float | None = None
     notes: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        task: Task,
+        solver: Solver,
+        exact: Interval,
+        errors: dict[str, float],
+        run_cx: float,
+        *,
+        spread: float | None = None,
+        **fields: Any,
+    ) -> Design:
+        """Assemble a design, as every method does.
+
+        Args:
+            exact: Bounds on the good amplitude of one run, if the solver made no error.
+            errors: Relative, by source; "truncation" and "inversion" are 0 unless given.
+            run_cx: About the CX of one run.
+            spread: The relative error of that amplitude, if it is not the sum of `errors`.
+            **fields: The attributes from `m` on. `h` is T / m unless given.
+        """
+        errors = {"truncation": 0.0, "inversion": 0.0} | errors
+        if not task.options.rounding:
+            # Rounding errors halve with each further bit, and are held to a thousandth of epsilon.
+            rounding, errors["rounding"] = errors["rounding"], 0.0
+            excess = min(max(rounding / (1e-3 * task.options.epsilon), 2.0**-52), 1e300)
+            bits = f"left out; angles need {53 + math.ceil(math.log2(excess))} bits"
+            fields["notes"] = fields.get("notes", {}) | {"rounding": bits}
+        spread = sum(errors.values()) if spread is None else spread
+        amplitude, amplification, cx = task.amplified(exact, spread, run_cx, solver.width)
+        fields.setdefault("h", task.problem.T / fields.get("m", 1))
+        return cls(
+            task=task,
+            solver=solver,
+            amplitude=amplitude,
+            amplification=amplification,
+            errors=errors,
+            estimated_cx=cx,
+            **fields,
+        )
 
     @property
     def all_errors(self) -> dict[str, float]:

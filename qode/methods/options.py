@@ -32,6 +32,7 @@ class Options:
     order: int | None = None
     final_norm: float | None = None
     growth_rate: float | None = None
+    rounding: bool = True
 
     def __post_init__(self) -> None:
         checks.choice("objective", self.objective, OBJECTIVES)
@@ -51,6 +52,7 @@ class Options:
             if getattr(self, name) is not None
         }
         checked["epsilon"] = checks.real("epsilon", self.epsilon)
+        checked["rounding"] = checks.boolean("rounding", self.rounding)
         checked["amplify"] = checks.boolean("amplify", self.amplify)
         checked["rescale"] = checks.boolean("rescale", self.rescale) and self.parameters != "paper"
         for name, value in checked.items():
@@ -58,6 +60,14 @@ class Options:
         if not MIN_EPSILON <= self.epsilon < 1:
             raise InputError(
                 f"epsilon must be at least {MIN_EPSILON:g} and below 1, got {self.epsilon:g}"
+            )
+
+    def require_rounding(self) -> None:
+        """Refuse to build or run a plan whose angles may need more than double precision."""
+        if not self.rounding:
+            raise InputError(
+                "a plan with rounding=False is for counts alone, and has no circuit to build or "
+                "run; use its resources(), or plan again without that option"
             )
 
     @property

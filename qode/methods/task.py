@@ -42,6 +42,10 @@ class Task:
         left = (self.options.budget - self.reduction.error) / (1 + self.reduction.error)
         return left if left > 0 else self.options.budget / 2
 
+    def charged(self, rounding: float) -> float:
+        """How much of a rounding error comes out of the budget: none with `rounding=False`."""
+        return rounding if self.options.rounding else 0.0
+
     def amplified(
         self, exact: Interval, error: float, run_cx: float, qubits: int
     ) -> tuple[Interval, Amplification, float]:

@@ -182,6 +182,7 @@ class Plan(PlanSummary):
         return c.fill(QuantumCircuit(*named, name=f"qode_{self.method}"))
 
     def _require_buildable(self) -> None:
+        self.options.require_rounding()
         if max(self.queries, self.rounds) > MAX_BUILT_QUERIES:
             obstacle = self.design.task.knowledge.obstacle()
             raise LimitError(

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from qode.errors import InputError, PromiseWarning, QodeError
+from qode.errors import InputError, QodeError
 from qode.methods import registry
 from qode.methods.base import Method
 from qode.methods.design import Design
@@ -15,25 +14,12 @@ from qode.methods.options import Options
 from qode.methods.task import Task
 from qode.planning import objective, refusals
 from qode.planning.plan import Plan
-from qode.planning.remedies import advised, remedies
 from qode.problems.base import Problem
 from qode.reductions import tasks_for
 
 
-def make_plan(problem: Problem, **options: Any) -> Plan:
-    """The plan with the least expected cost for a successful sample; see `qode.plan`."""
-    settings = Options(**options)
-    try:
-        plan = cheapest(problem, settings)
-    except refusals.OutOfReach as error:
-        tried_all = settings.method == registry.AUTO
-        raise advised(error, remedies(problem, settings, cheapest, tried_all=tried_all)) from None
-    warn_if_broken(plan)
-    return plan
-
-
 def cheapest(problem: Problem, options: Options) -> Plan:
-    """`make_plan` without its warning or its advice."""
+    """The plan with the least expected cost for a successful sample."""
     return next(by_cost(problem, options))
 
 
@@ -52,12 +38,6 @@ def by_cost(problem: Problem, options: Options) -> Iterator[Plan]:
         design = min(close, key=objective.rank) if len(close) > 1 else next(iter(close))
         del left[close[design]]
         yield Plan(design, options, found)
-
-
-def warn_if_broken(plan: Plan) -> None:
-    """Warn if the user's own parameters take the plan beyond epsilon."""
-    if plan.error_bound > plan.epsilon:
-        warnings.warn(refusals.broken_promise(plan.design), PromiseWarning, stacklevel=4)
 
 
 def alternatives(problem: Problem, **options: Any) -> list[Plan]:
@@ -79,7 +59,9 @@ def _finalists(problem: Problem, options: Options) -> dict[str, list[Design]]:
     methods = registry.selected(options.method)
     if getattr(problem, "T", None) == 0:
         methods = [registry.get(registry.AT_TIME_ZERO)]
-        options = Options(epsilon=options.epsilon, objective=options.objective)
+        options = Options(
+            epsilon=options.epsilon, objective=options.objective, rounding=options.rounding
+        )
     tasks = tasks_for(problem, options)
     found, errors = {}, []
     for method in methods:

@@ -13,8 +13,24 @@ class OutOfReach(InputError, LimitError):
     """No design keeps epsilon in double precision."""
 
 
+class TooLarge(LimitError):
+    """A simulator refuses a plan; `emulates` says whether the emulator would take it."""
+
+    emulates = False
+
+
 class Misfit(InputError):
     """A method cannot take this kind of problem."""
+
+
+def advised(error: QodeError, change: str | None) -> QodeError:
+    """The same refusal, followed by what works: the `change`, if any, and the emulator."""
+    found = [change] if change else []
+    if isinstance(error, TooLarge):
+        if not (found := found + ['backend="emulator"'] * error.emulates):
+            return LimitError(f"{error}; qode.plan(...).resources() counts its gates with no run")
+        return LimitError(f"{error}. It works with {', or with '.join(found)}")
+    return type(error)(f"{error}. It works with {change}") if change else error
 
 
 def misfit(method: Method, tasks: list[Task]) -> Misfit:

@@ -1,143 +1,66 @@
-"""Which plan `solve` runs: the one asked for, or the cheapest that the backend does not refuse."""
+"""Which plan `solve` runs: what each kind of backend asks of a plan, for `planning.choosing`."""
 
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from qode import hardware
 from qode.errors import LimitError, MethodWarning, QodeError
-from qode.methods import registry
 from qode.methods.options import Options
-from qode.planning import planner
+from qode.planning.choosing import choose, with_any_method
 from qode.planning.plan import Plan
-from qode.planning.refusals import OutOfReach
-from qode.planning.remedies import advised, remedies, with_any_method
+from qode.planning.planner import by_cost
+from qode.planning.refusals import TooLarge
 from qode.problems.base import Problem
 from qode.simulation.estimator import Estimator
 from qode.simulation.limits import WORK_PER_SECOND
 from qode.simulation.simulator import Simulator
 
-SLOW_SECONDS = 100
-QUICK_SECONDS = 20
+SLOW_SECONDS = 20  # a default that takes longer names a method that takes a tenth of that
 
 
-@dataclass(frozen=True)
-class Dispatch:
-    """Plans for a simulator, or for amplitude estimation on one."""
+def plan_to_simulate(
+    problem: Problem | Plan, given: dict[str, Any], simulator: Simulator | Estimator
+) -> Plan:
+    """The plan to run, for the options that the user gave; a ready plan is only checked."""
+    ready = problem if isinstance(problem, Plan) else None
 
-    simulator: Simulator | Estimator
+    def attempt(equation: Problem, options: Options) -> Plan:
+        if ready and equation is ready.problem and options is ready.options:
+            return _first_admitted([ready], simulator)
+        return _first_admitted(by_cost(equation, options), simulator)
 
-    def plan(self, problem: Problem | Plan, given: dict[str, Any]) -> Plan:
-        """The plan to run, for the options that the user gave."""
-        if isinstance(problem, Plan):
-            return self._checked(problem)
-        options = Options(**given)
-        free = leaves_method_open(given)
-        try:
-            plan = planner.cheapest(problem, options)
-        except QodeError as error:
-            return self._instead(problem, options, error, None, free)
-        try:
-            seconds = self.simulator.admit(plan) / WORK_PER_SECOND
-        except LimitError as error:
-            return self._instead(
-                problem, options, error, plan, free or options.method == registry.AUTO
-            )
-        planner.warn_if_broken(plan)
-        if free and seconds > SLOW_SECONDS:
-            self._offer_quicker(plan, seconds)
-        return plan
-
-    def _checked(self, plan: Plan) -> Plan:
-        """A ready plan, or the refusal of it."""
-        try:
-            self.simulator.admit(plan)
-        except LimitError as error:
-            raise self._refusal(plan.problem, plan.options, error, plan, tried_all=False) from None
-        return plan
-
-    def runnable(self, problem: Problem, options: Options) -> Plan:
-        """The cheapest plan that is admitted."""
-        refusals = []
-        for plan in planner.by_cost(problem, options):
-            try:
-                self.simulator.admit(plan)
-            except LimitError as error:
-                refusals.append(error)
-            else:
-                return plan
-        raise refusals[0]
-
-    def _instead(
-        self, problem: Problem, options: Options, error: QodeError, plan: Plan | None, free: bool
-    ) -> Plan:
-        """Another method's plan if the user left the choice `free`, or else the refusal."""
-        try:
-            other = self.runnable(problem, with_any_method(options)) if free else None
-        except QodeError:
-            other = None
-        if other is None:
-            if plan is None and not isinstance(error, OutOfReach):
-                raise error
-            tried_all = free or options.method == registry.AUTO
-            raise self._refusal(problem, options, error, plan, tried_all=tried_all) from None
-        planner.warn_if_broken(other)
-        return in_place_of(plan.method if plan else options.method, error, other)
-
-    def _refusal(
-        self,
-        problem: Problem,
-        options: Options,
-        error: QodeError,
-        plan: Plan | None,
-        *,
-        tried_all: bool,
-    ) -> QodeError:
-        found = remedies(problem, options, self.runnable, tried_all=tried_all)
-        if plan is None:
-            return advised(error, found)
-        if _admits(Simulator("emulator", self.simulator.max_work), plan):
-            found.append('backend="emulator"')
-        if obstacle := plan.design.task.knowledge.obstacle():
-            error = LimitError(f"{error}; {obstacle}")
-        if not found:
-            return LimitError(f"{error}; qode.plan(...).resources() counts its gates with no run")
-        return advised(error, found)
-
-    def _offer_quicker(self, plan: Plan, seconds: float) -> None:
-        for other in planner.by_cost(plan.problem, with_any_method(plan.options)):
-            try:
-                quicker = self.simulator.admit(other) / WORK_PER_SECOND
-            except LimitError:
-                continue
-            if quicker < max(QUICK_SECONDS, seconds / 10):
-                warnings.warn(
-                    f'the default, method="{plan.method}", will take about {seconds / 60:.0f} '
-                    f'minutes; method="{other.method}" takes about {max(quicker, 1):.0f} s',
-                    MethodWarning,
-                    stacklevel=4,
-                )
-                return
-
-
-def device_plan(problem: Problem, device: Any, given: dict[str, Any], shots: int | None) -> Plan:
-    """The plan to run on a device, unless the default would return noise and another would not."""
-    plan = None
-    try:
-        plan = hardware.plan_for_device(problem, device, **given)
-        hardware.require_fit(plan, device, shots)
-    except QodeError as error:
-        try:
-            other = hardware.plan_for_device(problem, device, **given, method=registry.AUTO)
-            hardware.require_fit(other, device, shots)
-        except QodeError:
-            if plan is None:
-                raise error from None
-            return plan  # whose submission is refused with advice
-        return in_place_of(registry.DEFAULT, error, other)
+    if isinstance(problem, Plan):
+        with suppress(LimitError):
+            return _first_admitted([problem], simulator)
+        return choose(problem.problem, problem.options, attempt)  # refuses it, with advice
+    options, free = Options(**given), leaves_method_open(given)
+    plan = choose(problem, options, attempt, may_replace=free)
+    if free and plan.method == options.method:
+        _offer_quicker(plan, simulator)
     return plan
+
+
+def plan_to_submit(problem: Problem, given: dict[str, Any], device: Any, shots: int | None) -> Plan:
+    """The default's plan for a device, unless it would return noise and another would not."""
+
+    @cache
+    def planned(method: str) -> Plan:
+        return hardware.plan_for_device(problem, device, **given | {"method": method})
+
+    def attempt(_: Problem, options: Options) -> Plan:
+        hardware.require_fit(planned(options.method), device, shots)
+        return planned(options.method)
+
+    options = Options(**given)
+    try:
+        return choose(problem, options, attempt, may_replace=True, advise=False)
+    except LimitError:
+        return planned(options.method)  # `submit` refuses it, with the forecasts of other plans
 
 
 def leaves_method_open(given: dict[str, Any]) -> bool:
@@ -146,21 +69,40 @@ def leaves_method_open(given: dict[str, Any]) -> bool:
     return not named and given.get("parameters") != "paper"
 
 
-def in_place_of(refused: str, error: QodeError, plan: Plan) -> Plan:
-    """Say that `plan` runs in place of a method that was refused."""
-    reason = str(error).partition(". ")[0]
-    warnings.warn(
-        f'method="{refused}" cannot run here: {reason}. Using method="{plan.method}", the '
-        "cheapest that can",
-        MethodWarning,
-        stacklevel=5,
-    )
-    return plan.noted("in place of", f"{refused}, which cannot run here")
+def _first_admitted(plans: Iterable[Plan], simulator: Simulator | Estimator) -> Plan:
+    """The first plan that the simulator takes, or else its refusal of the very first."""
+    refused = []
+    for plan in plans:
+        try:
+            simulator.admit(plan)
+        except LimitError as error:
+            refused.append((plan, error))
+        else:
+            return plan
+    plan, refusal = refused[0]
+    obstacle = plan.design.task.knowledge.obstacle()
+    too_large = TooLarge(f"{refusal}; {obstacle}" if obstacle else str(refusal))
+    with suppress(QodeError):
+        Simulator("emulator", simulator.max_work).admit(plan)
+        too_large.emulates = True
+    raise too_large
 
 
-def _admits(simulator: Simulator, plan: Plan) -> bool:
-    try:
-        simulator.admit(plan)
-    except QodeError:
-        return False
-    return True
+def _offer_quicker(plan: Plan, simulator: Simulator | Estimator) -> None:
+    seconds = simulator.admit(plan) / WORK_PER_SECOND
+    if seconds <= SLOW_SECONDS:
+        return
+    for other in by_cost(plan.problem, with_any_method(plan.options)):
+        try:
+            quicker = simulator.admit(other) / WORK_PER_SECOND
+        except LimitError:
+            continue
+        if quicker <= seconds / 10:
+            long = f"{seconds / 60:.0f} minutes" if seconds >= 100 else f"{seconds:.0f} s"
+            warnings.warn(
+                f'the default, method="{plan.method}", will take about {long}; '
+                f'method="{other.method}" takes about {max(quicker, 1):.0f} s',
+                MethodWarning,
+                stacklevel=4,
+            )
+            return

@@ -44,6 +44,7 @@ class Simulator:
 
     def admit(self, plan: Plan) -> float:
         """The amplitude updates that `run` takes; a `LimitError` if it would be refused."""
+        plan.options.require_rounding()
         if self.emulates:
             return emulator.admit(plan, self.max_work)
         return aer.admit(plan, self.backend, self.max_work, decompose=self.decompose)

@@ -10,7 +10,7 @@ from urllib3.util import Retry
 
 import qode
 from qode.hardware import choice, compilation, job
-from qode.planning.planner import make_plan
+from qode.planning.choosing import make_plan
 from tests.hardware.guard import sitecustomize as guard
 from tests.hardware.loopback import Cloud
 

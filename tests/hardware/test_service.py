@@ -15,7 +15,8 @@ from qode.errors import InputError, LimitError, QodeError
 from qode.hardware import job as jobs
 from qode.hardware import job_limits, resolve_backend, resume, submit
 from qode.methods import registry
-from qode.planning.planner import alternatives, make_plan
+from qode.planning.choosing import make_plan
+from qode.planning.planner import alternatives
 from qode.running.shots import sample
 from tests.hardware.conftest import command
 from tests.hardware.guard.sitecustomize import BlockedSocket

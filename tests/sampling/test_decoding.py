@@ -5,7 +5,7 @@ import pytest
 
 import qode
 from qode.errors import QodeError
-from qode.planning.planner import make_plan
+from qode.planning.choosing import make_plan
 from qode.problems.observables import as_observables, exact_expectations
 from qode.sampling.decoding import decode
 from qode.sampling.exact import draw

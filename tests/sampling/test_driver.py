@@ -10,7 +10,8 @@ from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error
 
 import qode
 from qode.errors import InputError, LimitError
-from qode.planning.planner import alternatives, make_plan
+from qode.planning.choosing import make_plan
+from qode.planning.planner import alternatives
 from qode.running.shots import sample
 
 SWING = qode.example("swing")
@@ -164,7 +165,8 @@ def test_only_ibm_backends_need_the_extra():
         from qiskit_aer import AerSimulator
         import qode
         from qode.running.shots import sample
-        from qode.planning.planner import alternatives, make_plan
+        from qode.planning.choosing import make_plan
+        from qode.planning.planner import alternatives
 
         plan = make_plan(qode.example("short"), method="taylor", epsilon=0.1)
         print(sample(plan, AerSimulator.from_backend(GenericBackendV2(5, seed=1)), shots=90).shots)

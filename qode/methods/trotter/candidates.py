@@ -88,33 +88,25 @@ class Candidates:
         solver = Trotter(task.oracles, span, weights, evolution, task.knowledge.unit)
         errors = {
             "truncation": self.magnification * error,
-            "inversion": 0.0,
             "rounding": self.magnification * self.rounding(weights, formula, steps),
         }
         (low, high), total = self._answer, weights.total_bounds
         exact = Interval(low / span.gain / total.high, high / span.gain / total.low)
         certain = self._alone and not bits  # nothing can fail
-        amplitude, chosen, cx = task.amplified(
-            Interval(1, 1) if certain else exact,
-            0.0 if certain else sum(errors.values()),
-            evolution.counts.cx + weights.cx + task.oracles.cx,
-            solver.width,
-        )
         notes = {"formula": f"{formula.name}, on {len(self.splitting.groups):,} groups of terms"}
         if bits:
             notes["evolutions"] = f"{weights.grid.size:,}, with |k| <= {weights.grid.radius:.3g}"
-        design = Design(
-            task=task,
-            solver=solver,
-            amplitude=amplitude,
-            amplification=chosen,
-            errors=errors,
-            estimated_cx=cx,
+        design = Design.of(
+            task,
+            solver,
+            Interval(1, 1) if certain else exact,
+            errors,
+            evolution.counts.cx + weights.cx + task.oracles.cx,
+            spread=0.0 if certain else None,
             m=steps,
             k=formula.order,
-            h=task.problem.T / steps,
             notes=notes,
         )
-        rotations = chosen.runs * (evolution.counts.rotations + weights.cx)
-        spent = 1 + cx + ROTATION_PRICES[task.options.objective] * rotations
+        rotations = design.amplification.runs * (evolution.counts.rotations + weights.cx)
+        spent = 1 + design.estimated_cx + ROTATION_PRICES[task.options.objective] * rotations
         return Candidate(design, spent / max(design.success_probability, 1e-300))

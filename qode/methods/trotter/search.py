@@ -113,7 +113,7 @@ class FormulaSearch:
 
         def excess(steps: int) -> float:
             errors[steps] = self._error(weights, formula, steps)
-            left = allowed - self.made.rounding(weights, formula, steps)
+            left = allowed - self.made.task.charged(self.made.rounding(weights, formula, steps))
             floor = 0.0 if self.measured.is_quick(weights) else weights.error
             return (errors[steps] - floor) / (left - floor) if left > floor else math.nan
 
