@@ -13,6 +13,7 @@ from qode.methods.options import Options
 from qode.planning.choosing import make_plan
 from qode.planning.plan import Plan
 from qode.problems.base import Problem, as_problem
+from qode.problems.quantities import exact_quantities, labels_of
 from qode.result import Result
 from qode.running.dispatch import leaves_method_open, plan_to_simulate, plan_to_submit
 from qode.running.shots import sample
@@ -98,6 +99,7 @@ def solve(
     shots: int | None = None,
     seed: int | None = None,
     observables: Any = None,
+    quantities: Any = None,
     t_eval: Any = None,
     precision: float | None = None,
     confidence: float | None = None,
@@ -119,6 +121,8 @@ def solve(
         shots: Sample this many times. Without shots, a noiseless backend gives amplitudes.
         seed: Makes sampling on a simulator repeatable.
         observables: Pauli strings or `SparsePauliOp`s whose expectations to return.
+        quantities: Vectors c for sum(c * x(T)), or what `pde.quantity` returns; by default the
+            problem's own, such as the outputs of a state-space model.
         t_eval: Sorted times between 0 and T, at which `result.trajectory` gives the solution.
         precision: Estimate the norm to this relative error, and the observables to this absolute
             one, by amplitude estimation. Unless given, `epsilon` is made small enough for it.
@@ -157,11 +161,16 @@ def solve(
         chosen = plan_to_simulate(problem, planning, Estimator(request, simulator))
         return Estimator(request, simulator).run(chosen, seed)
     times = None if t_eval is None else as_t_eval(t_eval, equation.T)
-    measured = equation.observables(observables)
+    measured, asked = equation.observables(observables), equation.checked_quantities(quantities)
     result = simulator.run(plan_to_simulate(problem, planning, simulator), times)
     if times is not None and result.times is not times:
         result = with_trajectory(result, times, simulator.run)
-    if observables is None or result.x is None:
+    assert result.x is not None
+    if asked:
+        values, intervals = exact_quantities(asked, result.x, result.plan.error_bound)
+        found: dict[str, Any] = {"quantities": values, "intervals": {"quantities": intervals}}
+        result = replace(result, quantity_labels=labels_of(asked), **found)
+    if observables is None:
         return result
     return replace(result, expectations=equation.expectations(result.x, measured))
 

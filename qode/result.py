@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -39,11 +40,15 @@ class Result:
         accepted_shots: Those among them that succeeded.
         probabilities: |state|^2, from the accepted shots.
         expectations: <state|O|state> for each observable, in order.
+        quantities: The value of each quantity, in order and in the user's units.
+        quantity_labels: What each of them is called, where any has a name.
+        fields: For a PDE, each field of x by its name, in the shape of the grid.
         standard_errors: One standard error for each sampled field, by its name.
         total_queries: Uses of A's encoding, over all circuits and shots.
-        intervals: From amplitude estimation, (low, high) for "norm" and a row of them for
-            "expectations". They include the circuit's own error.
-        confidence: The probability that all the intervals hold.
+        intervals: A row (low, high) for each of the "quantities"; from amplitude estimation also
+            for each of the "expectations", and one for the "norm". They include the circuit's own
+            error. Complex ends bound the real and the imaginary part separately.
+        confidence: The probability that all the intervals hold; None if they are certain.
         density_matrix: For a Lindblad equation, x as a matrix. Its `expectations` are tr(O rho).
     """
 
@@ -61,16 +66,24 @@ class Result:
     accepted_shots: int | None = None
     probabilities: np.ndarray | None = None
     expectations: np.ndarray | None = None
+    quantities: np.ndarray | None = None
+    quantity_labels: list[str] | None = None
+    fields: dict[str, np.ndarray] | None = None
     standard_errors: dict[str, np.ndarray | float] | None = None
     total_queries: int | None = None
     intervals: dict[str, np.ndarray] | None = None
     confidence: float | None = None
     density_matrix: np.ndarray | None = None
 
+    def __post_init__(self) -> None:
+        problem = getattr(self.plan, "problem", None)  # the summary of a plan has none
+        if problem is not None and self.x is not None:
+            object.__setattr__(self, "fields", problem.fields_of(self.x))
+
     def to_dict(self) -> dict[str, Any]:
         """Every field as strict JSON values, with complex numbers as strings such as "1.0+2.0j"."""
         first = ("x", "state", "norm", "success_probability")
-        names = [*first, *(field.name for field in fields(self) if field.name != "plan")]
+        names = [*first, *(f.name for f in dataclasses.fields(self) if f.name != "plan")]
         values = {name: getattr(self, name) for name in names}
         return to_json(
             {"format": FORMAT, "version": VERSION, **values, "plan": self.plan.to_dict()}
@@ -105,6 +118,7 @@ def as_density_matrix(x: np.ndarray) -> np.ndarray:
 def result_rows(result: Result) -> list[tuple[str, str]]:
     """What was read, what ran it, and the plan."""
     widths = {name: np.diff(ends)[..., 0] / 2 for name, ends in (result.intervals or {}).items()}
+    reaches = widths.pop("quantities", ())
     errors = {**(result.standard_errors or {}), **{name: w.tolist() for name, w in widths.items()}}
     digits = int(np.clip(2 - np.log10(result.plan.epsilon), 5, 15))
     digits = 4 if result.shots and not widths else digits
@@ -122,6 +136,11 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
     }
     values = {name: getattr(result, name) for name in labels}
     rows = [(labels[name], shown(name, v)) for name, v in values.items() if v is not None]
+    names = result.quantity_labels or [""] * len(reaches)
+    found = () if result.quantities is None else result.quantities
+    for index, (name, value, reach) in enumerate(zip(names, found, reaches, strict=True)):
+        spread = max(reach.real, reach.imag)
+        rows.append((name or f"quantity {index}", f"{value:.{digits + 1}g} ± {spread:.2g}"))
     rows.append(("backend", "emulated, no gates were run" if result.emulated else result.backend))
     if result.confidence:
         rows.append(("confidence", f"{result.confidence:g} that all hold, with the error bound"))

@@ -59,9 +59,25 @@ def _text(name: str, value: Any) -> str:
     return value
 
 
+def _texts(name: str, value: Any) -> list[str]:
+    if not isinstance(value, list):
+        raise InputError(f"{name} must be a list of texts, got {checks.brief(value)}")
+    return [_text(name, item) for item in value]
+
+
+def _array(name: str, value: list[Any]) -> np.ndarray:
+    """An array with any number of axes, as a field on a grid has."""
+    if not (value and isinstance(value[0], list) and value[0] and isinstance(value[0][0], list)):
+        return to_array(name, value)
+    layers = [_array(name, layer) if isinstance(layer, list) else np.zeros(()) for layer in value]
+    if len({layer.shape for layer in layers}) > 1:
+        raise InputError(f"the layers of {name} differ in shape")
+    return np.array(layers)
+
+
 def _named_arrays(name: str, value: Any) -> dict[str, np.ndarray | float]:
     return {
-        key: to_array(name, item) if isinstance(item, list) else to_float(name, item)
+        key: _array(name, item) if isinstance(item, list) else to_float(name, item)
         for key, item in _object(name, value).items()
     }
 
@@ -74,6 +90,7 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "np.ndarray": to_array,
     "dict[str, np.ndarray | float]": _named_arrays,
     "dict[str, np.ndarray]": _named_arrays,
+    "list[str]": _texts,
     "dict[str, str]": lambda name, value: {
         key: _text(name, item) for key, item in _object(name, value).items()
     },

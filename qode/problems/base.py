@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,6 +13,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qode.errors import InputError
 from qode.problems.observables import as_observables, exact_expectations
+from qode.problems.quantities import Quantity, as_quantities
 from qode.support.arrays import norm, qubits_for
 
 
@@ -22,6 +24,7 @@ class Problem(ABC):
     description: str
     expected: np.ndarray | None
     holds_density_matrix = False  # whether x is one, row by row
+    quantities: tuple[Quantity, ...] = ()  # those that a run gives unless it is asked for others
 
     @property
     @abstractmethod
@@ -59,8 +62,22 @@ class Problem(ABC):
         """What counts must measure on the `system` register, to give those observables."""
         return self.observables(given)
 
+    def checked_quantities(self, given: Any) -> tuple[Quantity, ...]:
+        """The quantities that a user asks for; for None, the problem's own."""
+        return self.quantities if given is None else as_quantities(given, self.size)
+
+    def with_quantities(self, given: Any) -> Self:
+        """The same problem, with these as its own quantities."""
+        problem = copy.copy(self)
+        vars(problem)["quantities"] = as_quantities(given, self.size)
+        return problem
+
+    def fields_of(self, x: np.ndarray) -> dict[str, np.ndarray] | None:
+        """Each field of x by its name, in the shape of its grid; None if x has no fields."""
+        return None
+
     def until(self, T: float) -> Self:
-        """The same equation with another final time."""
+        """The same equation with another final time, and without the quantities of the old one."""
         return replace(self, T=T, expected=None)  # type: ignore[type-var]
 
 
