@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
 
 from qode.errors import InputError, LimitError
+from qode.formulas.formula import Formula
 from qode.gates.block import Block
 from qode.gates.foreign import circuit_block
 from qode.gates.inspection import unitary_circuit
@@ -67,6 +69,12 @@ State: TypeAlias = np.ndarray | StateOracle
 
 def as_state(name: str, value: Any, size: int) -> State:
     """Check x0 or b against the size of A."""
+    if isinstance(value, Formula):
+        if value.size != size:
+            raise InputError(
+                f"the formula for {name} must have {size:,} cells to match A, got {value.size:,}"
+            )
+        value = value.values()
     if isinstance(value, QuantumCircuit | Instruction):
         value = StateOracle(unitary_circuit(name, value, from_zero=True))
     if not isinstance(value, StateOracle):
@@ -100,6 +108,28 @@ def times(factor: complex, state: State | None) -> State | None:
     circuit = state.circuit.copy()
     circuit.global_phase += cmath.phase(factor)
     return StateOracle(circuit, abs(factor) * state.norm)
+
+
+def kron(*factors: State | Formula) -> State:
+    """The Kronecker product, as `numpy.kron` orders it."""
+    return reduce(np.kron, map(_formed, factors))
+
+
+def entries(values: Mapping[int, complex], size: int) -> State:
+    """The vector with these entries, and zeros elsewhere."""
+    vector = np.zeros(size, np.result_type(float, *values.values()))
+    vector[list(values)] = list(values.values())
+    return vector
+
+
+def summed(terms: Iterable[State | Formula | None]) -> State | None:
+    """The sum of vectors of one size; None if there are none."""
+    vectors = [_formed(term) for term in terms if term is not None]
+    return reduce(np.add, vectors) if vectors else None
+
+
+def _formed(state: State | Formula) -> np.ndarray:
+    return state._vector if isinstance(state, StateOracle) else np.asarray(state)
 
 
 def stacked(first: State | None, second: State | None, num_qubits: int) -> State | None:
