@@ -96,15 +96,27 @@ class Neighbors(Summand):
 
 
 class Mirrored(Summand):
-    """`ShiftPair` between insulated ends, where a step past the edge turns back.
+    """`ShiftPair` between mirrors, where a step past the edge turns back.
 
     The grid and its mirror image form a ring, on which the direction is the top bit, so one
     addition makes both steps and both turns. The direction starts as (1, 1) / sqrt(2) and is
     read as (up, down) normalized, so the weight is |up| + |down| if the moduli are equal.
+
+    A turn at the low and at the high end gains its sign of `signs`. A turn flips the direction,
+    so a Z before and after negates both. The turn at the low end alone overflows the ring, and a
+    further bit in the state (1, -1) / sqrt(2) makes that a sign.
     """
 
-    def __init__(self, up: complex, down: complex, distance: int, support: Sequence[int]) -> None:
-        work = adder_work(distance, len(support) + 1)
+    def __init__(
+        self,
+        up: complex,
+        down: complex,
+        distance: int,
+        support: Sequence[int],
+        signs: tuple[int, int] = (1, 1),
+    ) -> None:
+        self.odd, self.mixed = signs[1] < 0, signs[0] != signs[1]
+        work = adder_work(distance, len(support) + 1 + self.mixed) + self.mixed
         super().__init__("mirrored", mirrored_norm(up, down), support, 1, work)
         self.up, self.down, self.distance = up, down, distance
 
@@ -114,7 +126,14 @@ class Mirrored(Summand):
         for bit in range(direction):
             c.cx(direction, bit)
         fan = c.ops[1:]
-        add_constant(c, self.distance, range(direction + 1), control)
+        with c.work(int(self.mixed)) as overflow:
+            start = len(c.ops)
+            for qubit in overflow:
+                c.ry(-math.pi / 2, qubit)
+            phase_if(c, math.pi * self.odd, {direction: 1})
+            signing = c.ops[start:]
+            add_constant(c, self.distance, [*range(direction + 1), *overflow], control)
+            c.undo(signing)
         c.undo(fan)
         lag = cmath.phase(self.down) - cmath.phase(self.up)
         rotate_if(c, "z", lag, direction, {control: 1})

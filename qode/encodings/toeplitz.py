@@ -14,7 +14,7 @@ from qode.gates.cancellation import without_inverse_pairs
 from qode.gates.encoding import Encoding
 from qode.gates.logic import below, flip_if
 from qode.operators.grid import GridOperator
-from qode.operators.stencil import Stencil, StencilSum
+from qode.operators.stencil import MIRRORS, Stencil, StencilSum
 from qode.support.arrays import qubits_for
 
 
@@ -101,7 +101,7 @@ def toeplitz_encoding(matrix: sparse.csr_array) -> Encoding | None:
     )
     values = entries.data[first]
     if (counts != size - np.abs(offsets)).any() or (entries.data != values[band]).any():
-        return _neumann_encoding(matrix)
+        return _mirrored_encoding(matrix)
     bands = dict(zip(offsets.tolist(), values.tolist(), strict=True))
     n = qubits_for(size)
     if size < 2**n:
@@ -114,8 +114,8 @@ def toeplitz_encoding(matrix: sparse.csr_array) -> Encoding | None:
     return StencilEncoding(periodic + Stencil({0: 0} | rest, n, "dirichlet"))
 
 
-def _neumann_encoding(matrix: sparse.csr_array) -> Encoding | None:
-    """The encoding of a matrix that is the Neumann stencil of its middle row."""
+def _mirrored_encoding(matrix: sparse.csr_array) -> Encoding | None:
+    """The encoding of a matrix that is the stencil of its middle row, between any mirrors."""
     size = matrix.shape[0]
     if size < 2 ** qubits_for(size):
         return None
@@ -123,8 +123,11 @@ def _neumann_encoding(matrix: sparse.csr_array) -> Encoding | None:
     if row.nnz > size // 2:
         return None
     bands = dict(zip((row.col - size // 2).tolist(), row.data.tolist(), strict=True))
-    stencil = Stencil({0: 0} | bands, qubits_for(size), "neumann")
-    return None if (stencil.to_sparse() != matrix).nnz else StencilEncoding(stencil)
+    for boundary in MIRRORS:
+        stencil = Stencil({0: 0} | bands, qubits_for(size), boundary)
+        if not (stencil.to_sparse() != matrix).nnz:
+            return StencilEncoding(stencil)
+    return None
 
 
 def _terms(stencil: Stencil, low: int, spend_control: bool) -> Iterator[Summand]:
@@ -132,8 +135,8 @@ def _terms(stencil: Stencil, low: int, spend_control: bool) -> Iterator[Summand]
     bands, top = stencil.bands, low + stencil.num_qubits
     for distance in stencil.distances:
         up, down = bands.get(-distance, 0), bands.get(distance, 0)
-        if stencil.boundary == "neumann":
-            yield Mirrored(up, down, distance, range(low, top))
+        if stencil.boundary in MIRRORS:
+            yield Mirrored(up, down, distance, range(low, top), MIRRORS[stencil.boundary])
             continue
         periodic = {"periodic": True, "dirichlet": False}[stencil.boundary]
         idle = (distance & -distance).bit_length() - 1  # the low bits that the step leaves alone

@@ -158,6 +158,42 @@ class Shifted(Encoding):
         phase_if(c, phase, {} if control is None else {control: 1})
 
 
+class Adjoint(Encoding):
+    """M^dagger, as the inverse of the gate that encodes M."""
+
+    def __init__(self, base: Encoding) -> None:
+        self.base, self.kind, self.alpha = base, base.kind, base.alpha
+        self.num_system_qubits, self.num_ancillas = base.num_system_qubits, base.num_ancillas
+        self.has_matrix, self.has_exact_control = base.has_matrix, base.has_exact_control
+
+    @property
+    def size(self) -> int:
+        return self.base.size
+
+    @property
+    def roundoff(self) -> float:
+        return self.base.roundoff
+
+    @property
+    def center(self) -> complex:
+        return self.base.center.conjugate()
+
+    def _shifted(self, s: complex) -> Encoding:
+        return Adjoint(self.base.shifted(s.conjugate()))
+
+    def matrix(self) -> sparse.csr_array:
+        return sparse.csr_array(self.base.matrix().conj().T)
+
+    def cost(self, *, controlled: bool) -> float:
+        return self.base.cost(controlled=controlled)
+
+    def build(self, c: Builder, control: int | None) -> None:
+        if control is None:
+            c.inline(self.base.gate.adjoint, *range(self.width))
+        else:
+            c.inline(self.base.controlled_gate.adjoint, *range(self.width), control)
+
+
 class BlockEncoding(Encoding):
     """Your own encoding of A: with all but the first qubits in 0, `circuit` acts as A / alpha.
 

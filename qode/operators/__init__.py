@@ -12,6 +12,7 @@ from qiskit.quantum_info import Pauli, SparsePauliOp
 from scipy import sparse
 
 from qode.errors import InputError
+from qode.formulas.formula import Formula
 from qode.gates.encoding import Encoding
 from qode.operators.base import Operator
 from qode.operators.encoded import EncodedOperator
@@ -39,6 +40,8 @@ def as_operator(value: Any, name: str = "A") -> Operator:
             f"a circuit for {name} needs its scale and its system qubits; "
             "pass qode.BlockEncoding(circuit, alpha, num_system_qubits)"
         )
+    if isinstance(value, Formula):
+        raise InputError(f"{name} must be a matrix, got a Formula; pass qode.diagonal(formula)")
     form = next((form for types, form in _FORMS if isinstance(value, types)), MatrixOperator)
     return form(value, name)
 

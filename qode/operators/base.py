@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+import numbers
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -18,17 +19,25 @@ from qode.support.arrays import as_matrix
 MAX_ENTRIES = 2**25  # of a matrix that is formed from a structured operator
 DENSE_SIZE = 256  # up to here, norms and eigenvalues come from dense linear algebra
 
+ROUNDING = 2.0**-50  # relative; numbers that differ by less came from the same one
+
 Bounds: TypeAlias = tuple[float, float]
 
 
 class Operator(ABC):
-    """A square matrix in one of the forms that A takes.
+    """A square matrix in one of the forms that A takes, or an expression of such forms.
+
+    Operators have `+`, `-` and `@` with every form, and multiples. A form says how it merges with
+    its like in `scaled`, `plus`, `times` and `ratio`; `algebra` does the rest.
 
     Attributes:
         value: The checked array or object, as `LinearODE.A` shows it.
+        children: The operators of which an expression is made; none for a leaf.
     """
 
     value: Any
+    children: tuple[Operator, ...] = ()
+    __array_ufunc__ = None  # makes NumPy's arrays and scalars defer to the methods below
 
     @property
     @abstractmethod
@@ -93,6 +102,104 @@ class Operator(ABC):
         """Whether A is known to be exactly zero."""
         return self.scalar == 0
 
+    @property
+    def is_hermitian(self) -> bool:
+        """Whether A is known to equal its adjoint."""
+        return self.parts is not None and self.parts[1].is_zero
+
+    @property
+    def is_diagonal(self) -> bool:
+        """Whether A is known to have no entry off its diagonal."""
+        return self.scalar is not None
+
+    @property
+    def row_entries(self) -> float:
+        """About how many nonzero entries a row has."""
+        return self.matrix.nnz / self.size if self.has_matrix else self.size
+
+    def spectrum_times(self, factor: complex) -> Bounds:
+        """Bounds on the eigenvalues of the Hermitian part of `factor` times A."""
+        if not factor.imag:
+            return multiplied((factor.real,) * 2, self.spectrum)
+        if not (turned := self.scaled(factor)).children:
+            return turned.spectrum
+        rest = 0.0 if self.is_hermitian else abs(factor.imag) * self.norm_bound
+        return added([self.spectrum_times(factor.real), (-rest, rest)])
+
+    @abstractmethod
+    def adjoint(self) -> Operator:
+        """The conjugate transpose."""
+
+    def scaled(self, factor: complex) -> Operator:
+        """A times a number other than 0 and 1."""
+        from qode.operators.expressions import Scaled
+
+        return Scaled(factor, self)
+
+    def plus(self, other: Operator) -> Operator | None:
+        """A + `other` as one operator of the form of A, if it is one."""
+        return None
+
+    def times(self, other: Operator) -> Operator | None:
+        """A @ `other` as one operator of the form of A, if it is one."""
+        return None
+
+    def ratio(self, other: Operator) -> complex | None:
+        """The c with A = c `other`, if their structure shows one."""
+        return 1.0 if self.value is other.value else None
+
+    def leaves(self) -> Iterator[Operator]:
+        """The forms of which A is made, from left to right."""
+        if not self.children:
+            yield self
+        for child in self.children:
+            yield from child.leaves()
+
+    def replaced(self, change: Callable[[Operator], Operator]) -> Operator:
+        """The same expression with `change(leaf)` in the place of each leaf."""
+        if not self.children:
+            return change(self)
+        return self.rebuilt([child.replaced(change) for child in self.children])
+
+    def rebuilt(self, children: Sequence[Operator]) -> Operator:
+        """The same operation on other `children`, simplified."""
+        return self
+
+    def __add__(self, other: Any) -> Operator:
+        if isinstance(other, numbers.Number):
+            return self if other == 0 else NotImplemented  # `sum` starts from 0
+        return _algebra().summed([self, other])
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Operator:
+        return self + (other if isinstance(other, numbers.Number) else -_algebra().operator(other))
+
+    def __rsub__(self, other: Any) -> Operator:
+        return -self + other
+
+    def __mul__(self, factor: Any) -> Operator:
+        if not isinstance(factor, numbers.Number):
+            return NotImplemented
+        return _algebra().multiple(factor, self)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Any) -> Operator:
+        return self * (1 / divisor)
+
+    def __neg__(self) -> Operator:
+        return self * -1
+
+    def __matmul__(self, other: Any) -> Operator:
+        return _algebra().product([self, other])
+
+    def __rmatmul__(self, other: Any) -> Operator:
+        return _algebra().product([other, self])
+
+    def __repr__(self) -> str:
+        return f"<operator: {self.size:,} x {self.size:,}, {self._form()}>"
+
     def __str__(self) -> str:
         return f"{self.size:,} x {self.size:,}, {self._form()}"
 
@@ -123,7 +230,39 @@ def extreme_eigenvalues(matrix: np.ndarray) -> Bounds:
     return float(values[0]), float(values[-1])
 
 
+def gershgorin(matrix: sparse.csr_array) -> Bounds:
+    """Bounds on the eigenvalues of the Hermitian part, from Gershgorin's discs."""
+    hermitian = (matrix + matrix.conj().T) / 2
+    diagonal = hermitian.diagonal().real
+    radii = abs(hermitian).sum(axis=1) - np.abs(diagonal)
+    return float((diagonal - radii).min()), float((diagonal + radii).max())
+
+
 def added(spectra: Iterable[Bounds]) -> Bounds:
     """Bounds for a sum of Hermitian terms (Weyl); exact if they act on different qubits."""
     lows, highs = zip((0.0, 0.0), *spectra, strict=True)
     return math.fsum(lows), math.fsum(highs)
+
+
+def multiplied(first: Bounds, second: Bounds) -> Bounds:
+    """Bounds on the product of two real numbers."""
+    corners = [a * b for a in first for b in second]
+    return min(corners) + 0.0, max(corners) + 0.0
+
+
+def proportion(first: Any, second: Any) -> complex | None:
+    """The c with `first` = c `second` to rounding, entry by entry, for arrays of numbers."""
+    first, second = np.ravel(first), np.ravel(second)
+    if first.shape != second.shape or not second.any():
+        return None
+    largest = np.abs(second).argmax()
+    c = (first[largest] / second[largest]).item()
+    c = next((unit for unit in (1.0, -1.0, 1j, -1j) if abs(c - unit) <= ROUNDING), c)
+    return c if (np.abs(first - c * second) <= 2 * ROUNDING * np.abs(first)).all() else None
+
+
+def _algebra() -> Any:
+    """The module that combines operators, which itself needs every form."""
+    from qode.operators import algebra
+
+    return algebra

@@ -16,15 +16,16 @@ def derivative(
     order: int,
     num_qubits: int,
     boundary: str = "periodic",
-    *,
     length: float = 1.0,
+    *,
     accuracy: int = 2,
 ) -> Stencil | StencilSum:
     """Central differences for d^order / dx^order on N = 2^num_qubits points of [0, length].
 
     Args:
         boundary: "periodic" for the points i h with h = length / N; "neumann" for the centres
-            (i + 1/2) h of the same cells, with a function that is even about both ends;
+            (i + 1/2) h of the same cells, with a function that is even about both ends, or
+            odd about the ends that "zero", "zero-neumann" and "neumann-zero" name;
             "dirichlet" for the points (i + 1) h with h = length / (N + 1), and an odd function.
         accuracy: The error falls at least as fast as h^accuracy.
     """

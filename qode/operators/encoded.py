@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qode.errors import InputError
-from qode.gates.encoding import Encoding
+from qode.gates.encoding import Adjoint, Encoding
 from qode.operators.base import Bounds, Operator
 from qode.operators.matrix import MatrixOperator
 
@@ -33,6 +33,22 @@ class EncodedOperator(Operator):
     @property
     def has_matrix(self) -> bool:
         return self.value.has_matrix
+
+    @property
+    def is_hermitian(self) -> bool:
+        return self.value.symmetry == "hermitian"
+
+    def adjoint(self) -> Operator:
+        if self.value.symmetry:
+            return self if self.is_hermitian else -self
+        given = self.value
+        return EncodedOperator(given.base if isinstance(given, Adjoint) else Adjoint(given))
+
+    def ratio(self, other: Operator) -> complex | None:
+        own, others = self.value, other.value
+        if isinstance(own, Adjoint) and isinstance(others, Adjoint):
+            own, others = own.base, others.base
+        return 1.0 if own is others else None
 
     def _entries(self) -> Any:
         return self.value.matrix()[: self.size, : self.size]

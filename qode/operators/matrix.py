@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode.operators.base import DENSE_SIZE, Bounds, Operator, extreme_eigenvalues
+from qode.operators.base import (
+    DENSE_SIZE,
+    Bounds,
+    Operator,
+    extreme_eigenvalues,
+    gershgorin,
+    proportion,
+)
 from qode.support import tables
 from qode.support.arrays import as_matrix
 
@@ -38,6 +45,37 @@ class MatrixOperator(Operator):
         constant = (diagonal == diagonal[0]).all() and self.matrix.nnz == np.count_nonzero(diagonal)
         return diagonal[0].item() if constant else None
 
+    @cached_property
+    def is_diagonal(self) -> bool:
+        return self.matrix.nnz == np.count_nonzero(self.matrix.diagonal())
+
+    def adjoint(self) -> Operator:
+        return MatrixOperator(self.value.conj().T)
+
+    def scaled(self, factor: complex) -> Operator:
+        return MatrixOperator(factor * self.value)
+
+    def plus(self, other: Operator) -> Operator | None:
+        if isinstance(other, MatrixOperator):
+            return MatrixOperator(self.value + other.value)
+        merges = other.scalar is not None
+        return MatrixOperator(self.value + other.matrix) if merges else None
+
+    def times(self, other: Operator) -> Operator | None:
+        if not isinstance(other, MatrixOperator):
+            return None
+        if self.size > DENSE_SIZE and self.ratio(other.adjoint()):  # B^dagger B stays a `Gram`
+            return None
+        return MatrixOperator(self.value @ other.value)
+
+    def ratio(self, other: Operator) -> complex | None:
+        if not isinstance(other, MatrixOperator):
+            return None
+        own, others = self.matrix, other.matrix
+        alike = np.array_equal(own.indptr, others.indptr)
+        alike = alike and np.array_equal(own.indices, others.indices)
+        return proportion(own.data, others.data) if alike else None
+
     def __str__(self) -> str:
         return tables.as_array(self.matrix.toarray(), 4) if self.size <= 4 else super().__str__()
 
@@ -55,7 +93,4 @@ class MatrixOperator(Operator):
         full = not sparse.issparse(self.value) and self.matrix.nnz > 16 * self.size
         if full or self.size <= 4 * DENSE_SIZE:
             return extreme_eigenvalues(self.matrix.toarray())
-        hermitian = (self.matrix + self.matrix.conj().T) / 2
-        diagonal = hermitian.diagonal().real
-        radii = abs(hermitian).sum(axis=1) - np.abs(diagonal)  # of Gershgorin's discs
-        return float((diagonal - radii).min()), float((diagonal + radii).max())
+        return gershgorin(self.matrix)

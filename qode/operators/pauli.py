@@ -10,10 +10,18 @@ import numpy as np
 from qiskit.quantum_info import Pauli, PauliList, SparsePauliOp
 
 from qode.errors import InputError
-from qode.operators.base import MAX_ENTRIES, Bounds, Operator, added, extreme_eigenvalues
+from qode.operators.base import (
+    MAX_ENTRIES,
+    Bounds,
+    Operator,
+    added,
+    extreme_eigenvalues,
+    proportion,
+)
 from qode.support.arrays import as_vector
 
 CLUSTER_QUBITS = 6
+MAX_EXPANDED = 256  # strings, up to which a product of Pauli sums is multiplied out
 
 
 class PauliOperator(Operator):
@@ -37,7 +45,15 @@ class PauliOperator(Operator):
 
     @property
     def has_matrix(self) -> bool:
-        return self.size * len(np.unique(self.value.paulis.x, axis=0)) <= MAX_ENTRIES
+        return self.size * self.row_entries <= MAX_ENTRIES
+
+    @property
+    def row_entries(self) -> int:
+        return len(np.unique(self.value.paulis.x, axis=0))
+
+    @property
+    def is_diagonal(self) -> bool:
+        return not self.value.paulis.x.any()
 
     @cached_property
     def parts(self) -> tuple[Operator, Operator]:
@@ -49,6 +65,29 @@ class PauliOperator(Operator):
     def scalar(self) -> complex | None:
         strings = self.value.paulis
         return None if (strings.x | strings.z).any() else complex(self.value.coeffs[0])
+
+    def adjoint(self) -> Operator:
+        return PauliOperator(self.value.adjoint())
+
+    def scaled(self, factor: complex) -> Operator:
+        return PauliOperator(self.value * factor)
+
+    def plus(self, other: Operator) -> Operator | None:
+        if other.scalar is not None:
+            constant = SparsePauliOp("I" * self.value.num_qubits, other.scalar)
+            return PauliOperator(self.value + constant)
+        return PauliOperator(self.value + other.value) if isinstance(other, PauliOperator) else None
+
+    def times(self, other: Operator) -> Operator | None:
+        if isinstance(other, PauliOperator) and len(self.value) * len(other.value) <= MAX_EXPANDED:
+            return PauliOperator(self.value.dot(other.value))
+        return None
+
+    def ratio(self, other: Operator) -> complex | None:
+        if not isinstance(other, PauliOperator):
+            return None
+        own, others = (A.value[A.value.paulis.argsort()] for A in (self, other))
+        return proportion(own.coeffs, others.coeffs) if own.paulis == others.paulis else None
 
     def _entries(self) -> Any:
         return self.value.to_matrix(sparse=True)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import cmath
+import math
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
@@ -15,11 +16,16 @@ from qode.errors import InputError, LimitError
 from qode.support import checks
 
 MAX_QUBITS = 1000
-BOUNDARIES = ("periodic", "dirichlet", "neumann")
+# The signs with which the ghost cells beyond the low and the high end mirror the grid.
+MIRRORS = {"neumann": (1, 1), "zero": (-1, -1), "zero-neumann": (-1, 1), "neumann-zero": (1, -1)}
+BOUNDARIES = ("periodic", "dirichlet", *MIRRORS)
 
 
 class _GridAlgebra:
-    """Sums, multiples and Kronecker sums, shared by `Stencil` and `StencilSum`."""
+    """The arithmetic of `Stencil` and `StencilSum`, with each other and with every form of A.
+
+    A result that is still a sum of stencils is given as one, and any other as an `Operator`.
+    """
 
     num_qubits: int
     __array_ufunc__ = None  # makes NumPy scalars defer to __rmul__
@@ -41,9 +47,9 @@ class _GridAlgebra:
     def __neg__(self) -> Self:
         return self * -1
 
-    def __add__(self, other: Stencil | StencilSum) -> Stencil | StencilSum:
+    def __add__(self, other: Any) -> Any:
         if not isinstance(other, _GridAlgebra):
-            return NotImplemented
+            return self._as_operator("__add__", other)
         if other.num_qubits != self.num_qubits:
             raise InputError(
                 f"stencils in a sum must have the same size, got {self.num_qubits} and "
@@ -51,11 +57,31 @@ class _GridAlgebra:
             )
         return _collect(self.terms + other.terms, self.num_qubits)
 
-    def __radd__(self, other: int) -> Self:
-        return self if isinstance(other, int) and other == 0 else NotImplemented  # for `sum`
+    __radd__ = __add__
 
-    def __sub__(self, other: Stencil | StencilSum) -> Stencil | StencilSum:
-        return self + -other
+    def __sub__(self, other: Any) -> Any:
+        if isinstance(other, _GridAlgebra):
+            return self + -other
+        return self._as_operator("__sub__", other)
+
+    def __rsub__(self, other: Any) -> Any:
+        return self._as_operator("__rsub__", other)
+
+    def __matmul__(self, other: Any) -> Any:
+        return self._as_operator("__matmul__", other)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return self._as_operator("__rmatmul__", other)
+
+    def _as_operator(self, method: str, other: Any) -> Any:
+        from qode.operators import as_operator  # which imports this module
+
+        result = getattr(as_operator(self), method)(other)
+        return result.value if isinstance(getattr(result, "value", None), _GridAlgebra) else result
+
+    def placed(self, low: int, num_qubits: int) -> Stencil | StencilSum:
+        """The same matrix on the qubits from `low` up, of a grid of `num_qubits` in all."""
+        return _collect(tuple((stencil, own + low) for stencil, own in self.terms), num_qubits)
 
     def adjoint(self) -> Stencil | StencilSum:
         """The conjugate transpose."""
@@ -76,7 +102,8 @@ class Stencil(_GridAlgebra):
 
     With `boundary="periodic"` the column index wraps round. With `"dirichlet"` entries beyond
     the edge are dropped. With `"neumann"` they are mirrored about the last cell's face, so that
-    column -1 is column 0.
+    column -1 is column 0. With `"zero"` they are mirrored and negated, so that the function is 0
+    on that face. `"zero-neumann"` and `"neumann-zero"` name the low and then the high end.
     """
 
     coefficients: Mapping[int, complex]
@@ -122,11 +149,13 @@ class Stencil(_GridAlgebra):
     def bands(self) -> dict[int, complex]:
         """The nonzero coefficients that reach the grid, each at its shortest equivalent offset."""
         size = 2**self.num_qubits
-        period = {"periodic": size, "neumann": 2 * size, "dirichlet": None}[self.boundary]
+        period = {"periodic": size, "dirichlet": None}.get(self.boundary, 2 * size)
+        sign = math.prod(MIRRORS.get(self.boundary, ()))  # of a step through both mirrors
         bands: dict[int, complex] = {}
         for offset, value in self.coefficients.items():
             if period:
-                offset = period // 2 - (period // 2 - offset) % period
+                turns, rest = divmod(period // 2 - offset, period)
+                offset, value = period // 2 - rest, value * sign ** (turns % 2)
             if period or abs(offset) < size:
                 bands[offset] = bands.get(offset, 0) + value
         return {offset: value for offset, value in sorted(bands.items()) if value}
@@ -148,14 +177,15 @@ class Stencil(_GridAlgebra):
         matrix = sparse.csr_array((size, size))
         for offset, value in self.bands.items():
             rows = np.arange(size)
-            columns = rows + offset
-            match self.boundary:
-                case "periodic":
-                    columns %= size
-                case "neumann":
-                    columns = np.minimum(columns % (2 * size), (-1 - columns) % (2 * size))
+            columns, values = rows + offset, np.full(size, value)
+            if self.boundary == "periodic":
+                columns %= size
+            elif self.boundary in MIRRORS:
+                values[columns < 0] *= MIRRORS[self.boundary][0]
+                values[columns >= size] *= MIRRORS[self.boundary][1]
+                columns = np.minimum(columns % (2 * size), (-1 - columns) % (2 * size))
             kept = (columns >= 0) & (columns < size)
-            entries = np.full(kept.sum(), value), (rows[kept], columns[kept])
+            entries = values[kept], (rows[kept], columns[kept])
             matrix = matrix + sparse.csr_array(entries, shape=(size, size))
         return matrix
 
@@ -190,13 +220,13 @@ class StencilSum(_GridAlgebra):
 def _adjoint(stencil: Stencil) -> list[Stencil]:
     """Stencils whose sum is the conjugate transpose.
 
-    A Neumann stencil is the Dirichlet one plus its mirrored entries, which are symmetric.
+    A mirrored stencil is the Dirichlet one plus its mirrored entries, which are symmetric.
     """
     n, conjugate = stencil.num_qubits, {d: c.conjugate() for d, c in stencil.coefficients.items()}
     transposed = {-d: value for d, value in conjugate.items()}
-    if stencil.boundary != "neumann":
+    if stencil.boundary not in MIRRORS:
         return [Stencil(transposed, n, stencil.boundary)]
-    mirrored = Stencil(conjugate, n, "neumann")
+    mirrored = Stencil(conjugate, n, stencil.boundary)
     bands = mirrored.bands
     change = {d: bands.get(-d, 0) - bands.get(d, 0) for e in (0, *bands) for d in (e, -e)}
     return [mirrored, Stencil(change, n, "dirichlet")]

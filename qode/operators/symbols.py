@@ -1,8 +1,8 @@
 """Bounds on the eigenvalues of stencils, from their symbols sum_d c_d exp(i d theta).
 
 A periodic stencil has values of its symbol as eigenvalues. A Dirichlet stencil is a corner of a
-larger periodic one, and a symmetric Neumann stencil is a periodic one on the even vectors of the
-doubled grid. So the range of the symbol's real part bounds the Hermitian part of all three.
+larger periodic one, and a symmetric mirrored stencil is a periodic one on the vectors that are
+even or odd about each end. So the range of the symbol's real part bounds each Hermitian part.
 """
 
 from __future__ import annotations
@@ -13,8 +13,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from qode.operators.base import DENSE_SIZE, Bounds, added, extreme_eigenvalues
-from qode.operators.stencil import Stencil
+from qode.operators.base import DENSE_SIZE, Bounds, added, extreme_eigenvalues, gershgorin
+from qode.operators.stencil import MIRRORS, Stencil
 
 MAX_DEGREE = 64  # of a symbol whose extremes are found as roots
 
@@ -27,7 +27,7 @@ def axis_spectrum(stencils: Sequence[Stencil]) -> Bounds:
         )
     spectra, dirichlet = [], Counter[int]()
     for stencil in stencils:
-        if stencil.boundary == "neumann":
+        if stencil.boundary in MIRRORS:
             symmetric, rest, corners = _split(stencil)
             spectra += [_spectrum(symmetric), (-corners, corners)]
             dirichlet.update(rest.bands)
@@ -36,25 +36,31 @@ def axis_spectrum(stencils: Sequence[Stencil]) -> Bounds:
         else:
             spectra.append(_spectrum(stencil))
     summed = Stencil({0: 0, **dirichlet}, stencils[0].num_qubits, "dirichlet")
-    return added([*spectra, _spectrum(summed)])
+    low, high = added([*spectra, _spectrum(summed)])
+    if all(part.distances in ([], [1]) for part in stencils):
+        # Gershgorin's discs are the same on every grid of eight points or more.
+        short = sum(Stencil({0: 0} | part.bands, 3, part.boundary).to_sparse() for part in stencils)
+        least, most = gershgorin(short)
+        return max(low, least), min(high, most)
+    return low, high
 
 
 def stencil_norm(stencil: Stencil) -> float:
     """A bound on the spectral norm: the sum of the norms of its pairs of bands."""
     bands = stencil.bands
-    if stencil.boundary != "neumann":
+    if stencil.boundary not in MIRRORS:
         return sum(map(abs, bands.values()))
     pairs = (mirrored_norm(bands.get(-d, 0), bands.get(d, 0)) for d in stencil.distances)
     return abs(bands.get(0, 0)) + sum(pairs)
 
 
 def mirrored_norm(up: complex, down: complex) -> float:
-    """A bound on the norm of two opposite Neumann bands; see `encodings.shifts.Mirrored`."""
+    """A bound on the norm of two opposite mirrored bands; see `encodings.shifts.Mirrored`."""
     return 2 * abs(up) if abs(up) == abs(down) else math.sqrt(2) * math.hypot(abs(up), abs(down))
 
 
 def _split(stencil: Stencil) -> tuple[Stencil, Stencil, float]:
-    """A symmetric Neumann stencil, a Dirichlet one, and what the other mirrored entries can add.
+    """A symmetric mirrored stencil, a Dirichlet one, and what the other mirrored entries can add.
 
     Their Hermitian part is a_d on one antidiagonal of a corner and -a_d in the other corner. With
     one pair of bands s +- a at distance 1, that is a (|x_last|^2 - |x_0|^2), which telescopes to
@@ -66,9 +72,9 @@ def _split(stencil: Stencil) -> tuple[Stencil, Stencil, float]:
     even = {d: (bands.get(d, 0) + bands.get(-d, 0)).real / 2 for d in offsets}
     rest = {d: bands.get(d, 0) - even[d] for d in offsets}
     corners = sum(abs(rest[d].real) * (1 if 2 * d <= 2**n else 2) for d in stencil.distances)
-    if stencil.distances == [1] and even[1]:
+    if stencil.boundary == "neumann" and stencil.distances == [1] and even[1]:
         corners *= min(1, corners / abs(even[1]))
-    return Stencil(even, n, "neumann"), Stencil(rest, n, "dirichlet"), corners
+    return Stencil(even, n, stencil.boundary), Stencil(rest, n, "dirichlet"), corners
 
 
 def _spectrum(stencil: Stencil) -> Bounds:
@@ -83,6 +89,12 @@ def _spectrum(stencil: Stencil) -> Bounds:
         gap = sum(
             2 * abs(pairs[d]) * math.sin(math.pi / (2 * m + 2)) ** 2 for d, m in lengths.items()
         )
+    if stencil.boundary in MIRRORS and list(pairs) == [1]:
+        # The angles are pi (k + z / 2) / N for k < N, where z of the two ends are zero.
+        zeros, step = MIRRORS[stencil.boundary].count(-1), math.pi / 2 ** (stencil.num_qubits + 2)
+        first, last = (2 * pairs[1].real * math.sin(z * step) ** 2 for z in (zeros, 2 - zeros))
+        ends = center + pairs[1].real - first, center - pairs[1].real + last
+        return min(ends), max(ends)
     low, high = _range(pairs) if len(pairs) > 1 else (-radius, radius)
     return max(center + low, center - radius + gap), min(center + high, center + radius - gap)
 

@@ -15,13 +15,13 @@ import numpy as np
 from qode.encodings.pauli import X, Y, Z
 from qode.methods.trotter.frames import Frame
 from qode.methods.trotter.splitting import CommutingStrings, Splitting, split
-from qode.operators.stencil import Stencil, StencilSum
+from qode.operators.stencil import MIRRORS, Stencil, StencilSum
 
 
 def has_bands(stencils: Stencil | StencilSum) -> bool:
-    """Whether it splits into bands: insulated ends must mirror onto the diagonal alone."""
+    """Whether it splits into bands: the ends must mirror onto the diagonal alone."""
     return all(
-        stencil.boundary != "neumann" or max(map(abs, stencil.coefficients)) <= 1
+        stencil.boundary not in MIRRORS or max(map(abs, stencil.coefficients)) <= 1
         for stencil, _ in stencils.terms
     )
 
@@ -70,5 +70,6 @@ def _pairs(
     if not (marks and abs(shift) >> size):  # or else every pair wraps
         yield X, part((X, even))
         yield Y, part((Y, -1j * odd if bit else 1j * odd))
-    if marks and stencil.boundary == "neumann":
-        yield Z, part((0, even), (Z, -odd), on_edge=True)
+    if marks and stencil.boundary in MIRRORS:
+        first, last = MIRRORS[stencil.boundary][0] * below, MIRRORS[stencil.boundary][1] * above
+        yield Z, part((0, (first + last) / 2), (Z, (first - last) / 2), on_edge=True)
