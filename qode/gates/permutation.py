@@ -14,7 +14,7 @@ def permute(c: Builder, images: np.ndarray, qubits: Sequence[int], control: int)
     """Map state i to `images[i]` where `control` is 1, up to signs: entry i of the result."""
     states = np.arange(len(images))
     position, signs = states, np.ones(len(images))
-    for bit, flips in _layers(images):
+    for bit, flips in benes_layers(images):
         angles = np.pi * flips[states >> bit & 1 == 0]
         others = [*qubits[:bit], *qubits[bit + 1 :], control]
         multiplex(c, "y", np.append(np.zeros_like(angles), angles), qubits[bit], others)
@@ -24,7 +24,7 @@ def permute(c: Builder, images: np.ndarray, qubits: Sequence[int], control: int)
     return signs
 
 
-def _layers(images: np.ndarray) -> list[tuple[int, np.ndarray]]:
+def benes_layers(images: np.ndarray) -> list[tuple[int, np.ndarray]]:
     """Each layer's bit, and the states in which the layer flips that bit."""
     states = np.arange(len(images))
     top = len(images).bit_length() - 2
