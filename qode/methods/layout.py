@@ -52,7 +52,9 @@ class Layout:
         # A change of basis commutes with the rounds, unless a readout has to follow it.
         reads_out = bool({"block", "units"} & set(self.registers))
         basis = Stage("basis", reads_out, [Panel([[Box("$W$", "state", ("system", "block"))]])])
-        units = Stage("units", True, [Panel([[Box("$D$", "plain", ("units",), ("system",))]])])
+        weighing = [[Box("$D$", "plain", ("units",), ("system",))]] * ("units" in self.registers)
+        adding = [[Box("add\nlift", "plain", ("block",))]] * bool(self.readout.lift)
+        units = Stage("units", True, [Panel(weighing + adding)])
         turns = [
             [Box("phase\nif good", "phase", others)],
             [Box(r"run$^\dagger$", "run", everything)],
@@ -63,7 +65,7 @@ class Layout:
             Stage("core", True, _with_block(solver.core_panels())),
             Stage("collect", True, _with_block(solver.collection_panels())),
             *([basis] if solver.basis and reads_out else []),
-            *([units] if "units" in self.registers else []),
+            *([units] if units.panels[0].columns else []),
             Stage("amplify", False, [Panel(turns, self.amplification.rounds)]),
             *([basis] if solver.basis and not reads_out else []),
             Stage("flag", False, [Panel([[Box("$X$", "plain", ("flag",), others)]])]),
@@ -80,7 +82,19 @@ class Layout:
 
     def block(self, stage: Stage) -> Block:
         """The gates of a stage, on the lowest qubits. Its work qubits are any that are 0."""
-        return getattr(self, f"_{stage.name}")
+        match stage.name:
+            case "core":
+                return self.solver.core
+            case "collect":
+                return self.solver.collection
+            case "basis":
+                assert self.solver.basis
+                return self.solver.basis
+            case "units":
+                return self._units
+            case "amplify":
+                return self._amplify
+        return self._flag
 
     def joined(self, name: str, blocks: Iterable[Block]) -> Block:
         """The gates of `blocks` in turn, as one."""
@@ -126,22 +140,13 @@ class Layout:
         c.ops = [*inner.ops, Op(self._flag, tuple(range(self._flag.num_qubits)))]
         return c.block("circuit")
 
-    @property
-    def _core(self) -> Block:
-        return self.solver.core
-
-    @property
-    def _collect(self) -> Block:
-        return self.solver.collection
-
-    @property
-    def _basis(self) -> Block | None:
-        return self.solver.basis
-
     @cached_property
     def _units(self) -> Block:
         c = Builder(self.width)
-        c.add(self.readout.gate, *range(self.readout.num_qubits), self.width - 1)
+        if self.readout.gate:
+            c.add(self.readout.gate, *self.readout.weighted_qubits, self.width - 1)
+        if lift := self.readout.lift:
+            c.ry(-2 * lift.angle, lift.qubit)
         return c.block("readout")
 
     @cached_property

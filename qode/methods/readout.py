@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,48 +16,83 @@ from qode.support.arrays import qubits_for
 from qode.system.growth import Growth
 
 
+class Addition(NamedTuple):
+    """A rotation of one `qubit` of y, which adds its two halves with the weights cos and sin."""
+
+    qubit: int
+    angle: float
+
+
 @dataclass(frozen=True, eq=False)
 class Readout:
     """x = scale * weights * y[:size], with weights in [0, 1].
 
     The qubits of y above those of x form the register `block`, which must read 0, so any entries
     of y between `size` and the next power of two must be 0. The weights are rotations of one more
-    qubit, the register `units`, which must read 0 too.
+    qubit, the register `units`, which must read 0 too. With fewer weights than unknowns, the top
+    qubits of x choose among them, as for fields that each fill a power of two.
+
+    Where y holds x - w and a multiple of w, one after the other, `lift` first adds the two.
     """
 
     size: int
     scale: float = 1.0
     weights: np.ndarray | None = None
+    lift: Addition | None = None
 
     @property
     def num_qubits(self) -> int:
         return qubits_for(self.size)
 
+    @property
+    def weighted_qubits(self) -> range:
+        """The qubits of x that choose its weight."""
+        count = 0 if self.weights is None else qubits_for(len(self.weights))
+        return range(self.num_qubits - count, self.num_qubits)
+
     def kept(self, y: np.ndarray) -> np.ndarray:
         """The amplitudes x / scale that are left of y, along its last axis."""
-        return y[..., : self.size] * (1.0 if self.weights is None else self.weights)
+        x = y[..., : self.size]
+        if self.lift:
+            added = y[..., 2**self.lift.qubit :][..., : self.size]
+            x = math.cos(self.lift.angle) * x + math.sin(self.lift.angle) * added
+        return x * (1.0 if self.weights is None else self._spread(self.weights, self.num_qubits))
 
     def after(self, units: np.ndarray) -> Readout:
-        """The same readout of z, for y = units * z."""
-        weights = self.kept(units)
+        """The same readout of z, for y = units * z. Fewer units than x has go by top qubits."""
+        assert not self.lift, "units come before a lift"
+        weights = units[: self.size]
+        if self.weights is not None:
+            count = qubits_for(max(len(weights), len(self.weights)))
+            first, second = self._spread(weights, count), self._spread(self.weights, count)
+            weights = first[: len(second)] * second[: len(first)]
         top = float(weights.max())
         uniform = weights.min() >= top * (1 - 1e-15)
         return Readout(self.size, self.scale * top, None if uniform else weights / top)
 
+    def adding(self, qubit: int, ratio: float) -> Readout:
+        """The same readout of (y - w, w / ratio), whose halves this `qubit` tells apart."""
+        lift = Addition(qubit, math.atan(ratio))
+        return replace(self, scale=self.scale * math.hypot(1, ratio), lift=lift)
+
     @cached_property
     def gate(self) -> Block | None:
-        """Applies the weights to the qubits of x, with the qubit `units` last."""
+        """Applies the weights to the `weighted_qubits`, with the qubit `units` last."""
         if self.weights is None:
             return None
-        count = self.num_qubits
+        count = len(self.weighted_qubits)
         c = Builder(count + 1)
-        free = np.full(2**count - self.size, np.nan)
+        free = np.full(2**count - len(self.weights), np.nan)
         damp(c, np.append(self.weights, free), range(count), count, None)
         return c.block("units")
 
     @property
     def cx(self) -> int:
         return self.gate.cx if self.gate else 0
+
+    def _spread(self, weights: np.ndarray, count: int) -> np.ndarray:
+        """The weight for each value of the top `count` qubits of x."""
+        return np.repeat(weights, 2 ** (count - qubits_for(len(weights))))[: self.size]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

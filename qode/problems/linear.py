@@ -1,4 +1,4 @@
-"""The problem: dx/dt = A x + b, from x(0) = x0 to time T."""
+"""The problem: M dx/dt = A x + b, from x(0) = x0 to time T."""
 
 from __future__ import annotations
 
@@ -7,11 +7,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from qode.errors import InputError
 from qode.operators import Operator, as_operator
 from qode.problems import states
 from qode.problems.base import Problem
+from qode.problems.coefficients import inverse_mass
+from qode.problems.drives import with_signals
 from qode.problems.integration import integrate
 from qode.problems.reference import exact_solution
 from qode.problems.states import State
@@ -22,7 +25,7 @@ from qode.support.arrays import as_times, as_vector
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class LinearODE(Problem):
-    """dx/dt = A x + b with x(0) = x0, to be solved for x(T).
+    """M dx/dt = A x + b with x(0) = x0, to be solved for x(T).
 
     Args:
         A: An array, nested list, scalar, SciPy sparse matrix, `SparsePauliOp`, `Stencil`,
@@ -30,14 +33,23 @@ class LinearODE(Problem):
         x0: An array or list, a `QuantumCircuit` that prepares a unit vector, or a `StateOracle`.
         T: The final time, at least 0.
         b: The source, in any form that `x0` takes, or a `Varying` of these; None for zero.
+        M: The mass: a number, its diagonal, or any form of A; constant and invertible. None
+            stands for 1.
+        lift: A vector w that is known to lie near the solution, in any form that `b` takes. The
+            circuit solves for x - w, and adds w back. It changes the cost, and not the answer.
         description: Free text, shown in displays.
         expected: A known x(T). It serves for comparison and never enters a circuit.
+
+    Attributes:
+        inverse_mass: 1 / M as a number, or else as a sparse matrix.
     """
 
     A: Any
     x0: State
     T: float
     b: Any
+    M: Any
+    lift: Any
     description: str
     expected: np.ndarray | None
 
@@ -48,28 +60,35 @@ class LinearODE(Problem):
         T: float,
         b: Any = None,
         *,
+        M: Any = None,
+        lift: Any = None,
         description: str = "",
         expected: Any = None,
     ) -> None:
         refuse_function("A", A)
         refuse_function("b", b)
+        refuse_function("lift", lift)
+        self.inverse_mass: complex | sparse.csr_array
         operators = _operators(A)
         size = operators[0].value.size
+        mass, inverse = inverse_mass(M, size, "A")
         checked = [Term(operator.value, signal) for operator, signal in operators]
         fields = {
             "A": Varying(checked, A.breaks) if isinstance(A, Varying) else checked[0].value,
             "x0": states.as_state("x0", x0, size),
             "T": checks.real("T", T),
-            "b": _source(b, size),
+            "b": _source("b", b, size),
+            "M": mass,
+            "lift": _source("lift", lift, size),
             "description": str(description),
             "expected": None if expected is None else as_vector("expected", expected, size),
         }
-        vars(self).update(fields, A_terms=operators)
+        vars(self).update(fields, A_terms=operators, inverse_mass=inverse)
         if self.T < 0:
             raise InputError(
                 f"T must not be negative, got {self.T:g}; to go back in time negate A and b"
             )
-        for name, value in (("A", self.A), ("b", self.b)):
+        for name, value in (("A", self.A), ("b", self.b), ("lift", self.lift)):
             for index, (_, signal) in enumerate(terms_of(value)):
                 if signal and self.T:
                     signal.curve(self.T, f"the signal of term {index} of {name}")
@@ -126,10 +145,16 @@ class LinearODE(Problem):
         return sum((states.norm(b) * peak for (b, _), peak in zip(terms, peaks, strict=True)), 0.0)
 
     def entries(self) -> tuple[list[Term], list[Term]]:
-        """The terms of A as sparse matrices, and those of b as arrays."""
+        """The terms of A as sparse matrices, and those of b as arrays, both divided by M."""
+
+        def divided(value: Any) -> Any:
+            if sparse.issparse(self.inverse_mass):
+                return self.inverse_mass @ value
+            return value if self.M is None else self.inverse_mass * value
+
         return (
-            [Term(operator.matrix, f) for operator, f in self.A_terms],
-            [Term(states.to_vector(b, self.size), f) for b, f in terms_of(self.b)],
+            [Term(divided(operator.matrix), f) for operator, f in self.A_terms],
+            [Term(divided(states.to_vector(b, self.size)), f) for b, f in terms_of(self.b)],
         )
 
     def reference(self, times: Any = None) -> np.ndarray:
@@ -137,15 +162,19 @@ class LinearODE(Problem):
         wanted = np.array([self.T]) if times is None else as_times(times)
         A, b = self.entries()
         x0 = states.to_vector(self.x0, self.size)
-        if self.is_varying:
-            rows = integrate(A, b, x0, wanted, wanted.max(initial=self.T))
+        end = wanted.max(initial=self.T)
+        constant = None if isinstance(self.A, Varying) else with_signals(A[0].value, x0, b, end)
+        if constant:
+            rows = exact_solution(*constant, wanted)[:, : self.size]
         else:
-            rows = exact_solution(A[0].value, x0, states.to_vector(self.b, self.size), wanted)
+            rows = integrate(A, b, x0, wanted, end)
         return rows[0] if times is None else rows
 
     def __repr__(self) -> str:
         source = "with b" if self.b_norm else "b=0"
-        return f"<LinearODE N={self.size}, T={self.T:g}, {source}>"
+        return (
+            f"<LinearODE N={self.size}, T={self.T:g}, {source}{', with M' * (self.M is not None)}>"
+        )
 
     def _repr_html_(self) -> str:
         def label(name: str, signal: object) -> str:
@@ -154,10 +183,12 @@ class LinearODE(Problem):
         rows = [(label("A", f), str(operator)) for operator, f in self.A_terms]
         rows.append(("x0", states.describe(self.x0)))
         rows += [(label("b", f), states.describe(b)) for b, f in terms_of(self.b)]
+        rows += [(label("lift", f), states.describe(w)) for w, f in terms_of(self.lift)]
         rows.append(("T", f"{self.T:g}"))
         if self.description:
             rows.insert(0, ("description", self.description))
-        return tables.as_html(f"dx/dt = A x{' + b' if self.b_norm else ''}", rows)
+        mass = "M " * (self.M is not None)
+        return tables.as_html(f"{mass}dx/dt = A x{' + b' if self.b_norm else ''}", rows)
 
 
 def _operators(A: Any) -> tuple[Term, ...]:
@@ -170,7 +201,7 @@ def _operators(A: Any) -> tuple[Term, ...]:
     return tuple(terms)
 
 
-def _source(b: Any, size: int) -> State | Varying | None:
+def _source(name: str, b: Any, size: int) -> State | Varying | None:
     if isinstance(b, Varying):
-        return b.map(lambda value: states.as_state("each term of b", value, size))
-    return None if b is None else states.as_state("b", b, size)
+        return b.map(lambda value: states.as_state(f"each term of {name}", value, size))
+    return None if b is None else states.as_state(name, b, size)

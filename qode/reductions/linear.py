@@ -13,6 +13,7 @@ from qode.methods.readout import Reduction
 from qode.methods.task import LinearTask, Task
 from qode.problems.linear import LinearODE
 from qode.reductions.driving import with_signals_as_unknowns
+from qode.reductions.mass import without_mass
 from qode.reductions.settling import settled
 from qode.reductions.units import in_units, promising_units, reduction_in_units
 from qode.reductions.varying import varying_tasks
@@ -20,6 +21,7 @@ from qode.reductions.varying import varying_tasks
 
 def linear_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> list[Task]:
     """The tasks for a linear `problem`, whose solution `reduction` reads."""
+    problem, reduction = without_mass(problem, reduction)
     if problem.is_varying:
         return _varying_tasks(problem, options, reduction)
     stated = options.final_norm is not None or options.growth_rate is not None
