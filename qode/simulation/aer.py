@@ -3,34 +3,31 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction
-from qiskit_aer import AerError, AerSimulator
-from qiskit_aer.library import SaveAmplitudes, SaveStatevector, SetStatevector
+from qiskit_aer import AerSimulator
 
-from qode.errors import QodeError
 from qode.gates.block import Block, Op, ops_of
 from qode.methods.layout import Layout
 from qode.planning.plan import Plan
 from qode.result import Result
 from qode.simulation.accuracy import warn_if_coarse
 from qode.simulation.amplitudes import decode
+from qode.simulation.instructions import OVERHEAD
+from qode.simulation.jobs import Jobs, can_hand_on
 from qode.simulation.limits import MIN_PASS, require_memory, require_work
 from qode.simulation.lowering import Lowering
 from qode.support.progress import progress_bar
 
-JOB_WORK = 2e8  # amplitude updates in one job: about a second, so Ctrl-C is soon heard
-MIN_JOB_COST = 300  # passes over the state, against the few that it takes to hand it on
 STATE_COPIES = 5  # that exist while the state passes from one job to the next
 PASSES_PER_CX = 0.4  # about, for a circuit that is too slow to build just to be refused
+MAX_LOWERED_QUBITS = 44  # projections cannot bring a wider circuit within reach
 
 # A layout's gates are lowered once, to measure the run and to make it.
-_LOWERINGS: WeakKeyDictionary[Layout, dict[tuple[bool, bool], Lowering]] = WeakKeyDictionary()
+_LOWERINGS: WeakKeyDictionary[Layout, dict[tuple[bool, ...], Lowering]] = WeakKeyDictionary()
 
 
 def simulate(
@@ -45,21 +42,24 @@ def simulate(
     """Run every gate up to the flag, and read the result from the amplitudes."""
     solver, layout = plan.design.solver, plan.design.layout
     admit(plan, simulator, max_work, decompose=decompose)
-    run = _Run(simulator, max_work, layout, decompose=decompose)
-    warn_if_coarse(run.simulator, layout.width, plan.epsilon)
+    simulator = simulator or _default()
+    warn_if_coarse(simulator, layout.width, plan.epsilon)
     sizes = 2**solver.num_kept_qubits, plan.size
-    kept, final = run.amplitudes(_stages(layout), sizes, layout.width, progress)
-    return decode(plan, solver.observe(kept), final, backend=run.simulator.name, times=times)
+    lowering = _lowering(layout, simulator, decompose)
+    kept, final = _amplitudes(simulator, lowering, _stages(layout), sizes, progress)
+    return decode(plan, solver.observe(kept), final, backend=simulator.name, times=times)
 
 
 def admit(
     plan: Plan, simulator: AerSimulator | None, max_work: float | None, *, decompose: bool = False
 ) -> float:
     """The amplitude updates that `simulate` takes; a `LimitError` if it would be refused."""
-    design, layout = plan.design, plan.design.layout
-    run = _Run(simulator, max_work, layout, decompose=decompose)
-    run.admit(layout.width, PASSES_PER_CX * design.estimated_cx * design.solver.is_slow_to_build)
-    return run.admit(*run.measure(_stages(layout), layout.width))
+    design, layout, simulator = plan.design, plan.design.layout, simulator or _default()
+    if design.solver.is_slow_to_build or layout.width > MAX_LOWERED_QUBITS:
+        passes = PASSES_PER_CX * design.estimated_cx
+        _require(simulator, layout.width, passes * _size(simulator, layout.width), max_work)
+    lowering = _lowering(layout, simulator, decompose)
+    return _admit(simulator, lowering, _stages(layout), design.solver.num_kept_qubits, max_work)
 
 
 def _stages(layout: Layout) -> list[list[Op]]:
@@ -84,9 +84,11 @@ def final_state(
 ) -> np.ndarray:
     """The statevector of one of a plan's circuits, on all its registers but `work`."""
     width = sum(register.size for register in circuit.qregs if register.name != "work")
-    run = _Run(simulator, max_work, decompose=decompose)
-    run.admit(width, 0)
-    (state,) = run.amplitudes([ops_of(circuit)], [2**width], width, progress)
+    simulator, stages = simulator or _default(), [ops_of(circuit)]
+    _require(simulator, width, 0, max_work)
+    lowering = Lowering(_size(simulator, width), wide=_is_wide(simulator), decompose=decompose)
+    _admit(simulator, lowering, stages, width, max_work)
+    (state,) = _amplitudes(simulator, lowering, stages, [2**width], progress)
     return state * cmath.exp(1j * float(circuit.global_phase))
 
 
@@ -99,105 +101,67 @@ def is_noiseless(simulator: object) -> bool:
     return simulator.options.method in pure and (noise is None or noise.is_ideal())
 
 
-class _Run:
-    """A simulation: a chain of short jobs where the state can be handed on, else one job."""
+def _default() -> AerSimulator:
+    return AerSimulator(method="statevector", fusion_enable=False)
 
-    def __init__(
-        self,
-        simulator: AerSimulator | None,
-        max_work: float | None,
-        layout: Layout | None = None,
-        *,
-        decompose: bool = False,
-    ) -> None:
-        self.simulator = simulator or AerSimulator(method="statevector", fusion_enable=False)
-        self.max_work = max_work
-        options = self.simulator.options
-        self.dense = options.method != "matrix_product_state"
-        self.chained = (
-            options.method in ("automatic", "statevector")
-            and options.device == "CPU"
-            and not options.blocking_enable
-        )
-        wide = self.dense and not options.blocking_enable
-        known = _LOWERINGS.setdefault(layout, {}) if layout else {}
-        self.lowering = known.setdefault(
-            (wide, decompose), Lowering(wide=wide, decompose=decompose)
-        )
 
-    def measure(self, stages: Iterable[list[Op]], width: int) -> tuple[int, float]:
-        """The qubits and the passes over the state that the stages take."""
-        cost, span = self.lowering.measure(op for stage in stages for op in stage)
-        return max(span, width), cost
+def _is_wide(simulator: AerSimulator) -> bool:
+    options = simulator.options
+    return options.method != "matrix_product_state" and not options.blocking_enable
 
-    def admit(self, qubits: int, cost: float) -> float:
-        """The work of this many qubits and passes over the state; a `LimitError` if too large."""
-        what, size = f"simulating {qubits} qubits", 2.0 ** min(qubits, 1000)
-        if self.chained:
-            allowed = (self.simulator.options.max_memory_mb or 0) * 2**20
-            require_memory(16 * STATE_COPIES * size, what, allowed=allowed)
-        else:
-            require_memory(1000 * cost, "a circuit sent as one job")
-        work = cost * (max(size, MIN_PASS) if self.dense else MIN_PASS)
-        require_work(work, self.max_work, what)
-        return work
 
-    def amplitudes(
-        self, stages: list[list[Op]], sizes: Sequence[int], width: int, progress: bool | None
-    ) -> list[np.ndarray]:
-        """The first `sizes[i]` amplitudes after each of the stages."""
-        self._qubits, cost = self.measure(stages, width)
-        self.admit(self._qubits, cost)
-        job_cost = max(JOB_WORK / max(2**self._qubits, 4 * MIN_PASS), MIN_JOB_COST)
-        self._begin()
-        phase, phases, found = 1 + 0j, [], []
-        with progress_bar("Simulating", cost, progress) as self._bar:
-            for index, (stage, size) in enumerate(zip(stages, sizes, strict=True)):
-                steps = (step for gate, at in stage for step in self.lowering.walk(gate, at))
-                for native, qubits in steps:
-                    if native.name == "phase":
-                        phase *= cmath.exp(1j * native.data)
-                        continue
-                    wires = [self._wires[q] for q in qubits]
-                    self._job._append(CircuitInstruction(native, wires))
-                    self._pending += native.cost
-                    if self.chained and self._pending > job_cost:
-                        self._hand_on()
-                phases.append(phase / abs(phase))
-                if self.chained:
-                    found.append(self._hand_on()[:size].copy())
-                else:
-                    self._save(size, f"stage{index}")
-            if not self.chained:
-                data = self._submit()
-                found = [np.asarray(data[f"stage{i}"])[:size] for i, size in enumerate(sizes)]
-        return [amplitudes * turn for amplitudes, turn in zip(found, phases, strict=True)]
+def _size(simulator: AerSimulator, qubits: int) -> float:
+    """The amplitudes that one gate updates; a guess for a matrix product state."""
+    return (
+        MIN_PASS if simulator.options.method == "matrix_product_state" else 2.0 ** min(qubits, 900)
+    )
 
-    def _begin(self) -> None:
-        self._job = QuantumCircuit(self._qubits)
-        self._wires, self._pending = list(self._job.qubits), 0.0
 
-    def _save(self, size: int, label: str) -> None:
-        if self.simulator.options.blocking_enable:  # where Aer returns the wrong amplitudes
-            self._job.append(SaveStatevector(self._qubits, label=label), self._wires)
-        else:
-            self._job.append(SaveAmplitudes(self._qubits, list(range(size)), label), self._wires)
+def _lowering(layout: Layout, simulator: AerSimulator, decompose: bool) -> Lowering:
+    wide, project = _is_wide(simulator), can_hand_on(simulator) and not layout.amplification.rounds
+    known = _LOWERINGS.setdefault(layout, {})
+    key = wide, decompose, project
+    return known.setdefault(key, Lowering(0, wide=wide, decompose=decompose, project=project))
 
-    def _hand_on(self) -> np.ndarray:
-        self._job.append(SaveStatevector(self._qubits), self._wires)
-        state = self._submit()["statevector"]
-        self._begin()
-        self._job.append(SetStatevector(state), self._wires)
-        return state.data
 
-    def _submit(self) -> dict[str, Any]:
-        method = "statevector" if self.chained else self.simulator.options.method
-        try:
-            job = self.simulator.run(self._job, shots=1, method=method, enable_truncation=False)
-            outcome = job.result()
-        except (RuntimeError, AerError) as error:
-            raise QodeError(f"Aer could not run the circuit: {error}") from error
-        if not outcome.success:
-            raise QodeError(f"Aer could not run the circuit: {outcome.status}")
-        self._bar.update(min(self._pending, self._bar.total - self._bar.n))
-        return outcome.data()
+def _admit(
+    simulator: AerSimulator,
+    lowering: Lowering,
+    stages: list[list[Op]],
+    kept: int,
+    max_work: float | None,
+) -> float:
+    """Tell `lowering` the size of the state, and return the work of the stages if it is allowed."""
+    live, widths = set(range(kept)), []
+    for stage in stages:
+        live |= lowering.moved(stage)
+        widths.append(len(live))
+    lowering.size = _size(simulator, widths[-1])
+    shares = [_size(simulator, w) / lowering.size if can_hand_on(simulator) else 1 for w in widths]
+    works = (sum(lowering.work(gate) for gate, _ in stage) for stage in stages)
+    work = sum(share * each for share, each in zip(shares, works, strict=True))
+    _require(simulator, widths[-1], work, max_work)
+    return work
+
+
+def _require(simulator: AerSimulator, qubits: int, work: float, max_work: float | None) -> None:
+    what, size = f"simulating {qubits} qubits", _size(simulator, qubits)
+    if can_hand_on(simulator):
+        allowed = (simulator.options.max_memory_mb or 0) * 2**20
+        require_memory(16 * STATE_COPIES * size, what, allowed=allowed)
+    else:
+        require_memory(1000 * work / (size + OVERHEAD), "a circuit sent as one job")
+    require_work(work, max_work, what)
+
+
+def _amplitudes(
+    simulator: AerSimulator,
+    lowering: Lowering,
+    stages: list[list[Op]],
+    sizes: Sequence[int],
+    progress: bool | None,
+) -> list[np.ndarray]:
+    total = sum(lowering.work(gate) for stage in stages for gate, _ in stage)
+    with progress_bar("Simulating", total, progress) as bar:
+        jobs = Jobs(simulator, lowering, lambda work: bar.update(min(work, bar.total - bar.n)))
+        return jobs.amplitudes(stages, sizes)

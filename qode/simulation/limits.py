@@ -11,7 +11,7 @@ from qode.errors import LimitError
 from qode.support import checks
 
 MAX_WORK = 2e11  # amplitude updates: some minutes on one core
-WORK_PER_SECOND = 5e8  # about, on one core
+WORK_PER_SECOND = 6e8  # about, on one core
 MIN_PASS = 2**12  # the overhead of an instruction, in amplitudes
 
 

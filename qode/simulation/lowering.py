@@ -1,117 +1,155 @@
-"""Blocks as Aer's native instructions: each lowered once, and long ones streamed."""
+"""Blocks as lists of actions: each lowered once, and long ones streamed."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from qiskit.circuit import Gate
 
 from qode.gates.block import Adjoint, Block, Op
-from qode.gates.logic import Conditional
+from qode.gates.postponed import Postponed
 from qode.gates.stream import Stream
-from qode.simulation.native import Native, Step, elementary_steps, native_steps, unitary_cost
+from qode.simulation import fusion
+from qode.simulation.actions import Action, applied, phase, simplified
+from qode.simulation.native import elementary_actions, ideal_actions
 
-MAX_KEPT_COST = 2000  # a longer block is walked each time, so memory does not grow with it
-MAX_FUSED_QUBITS = 5
+MAX_KEPT_ACTIONS = 1000  # a longer block is walked each time, so memory does not grow with it
+MAX_FUSED_QUBITS = 5  # of a block that is multiplied out to spare its work qubits
 
 
-class Lowered(NamedTuple):
-    """A gate's instructions (None if too many to keep), their cost, and the qubits they span.
+@dataclass(eq=False)
+class Lowered:
+    """A gate's actions (None if too many to keep), and the qubits that they move.
 
-    Native gates under many controls need no work qubits, so these are often not spanned.
+    Ideal actions need no work qubits, so these are often not among the moved ones.
     """
 
-    steps: list[Step] | None
-    cost: float
-    span: int
+    actions: list[Action] | None
+    moved: frozenset[int]
+    work: float | None = None
 
 
 class Lowering:
-    """Lowers gates for a simulator; `wide` says that it has gates with any number of controls.
+    """Lowers gates for a state of about `size` amplitudes.
 
-    With `decompose`, nothing is replaced or fused: the instructions are one-qubit gates and CX.
+    Args:
+        wide: Whether the simulator has gates with any number of controls.
+        decompose: Replace and merge nothing, so that the actions are one-qubit gates and CX.
+        project: Make each `Postponed` projection at once, which leaves its qubit in 0. That is
+            right where only the amplitudes of success are read, and no gate is undone.
     """
 
-    def __init__(self, *, wide: bool = True, decompose: bool = False) -> None:
-        self.wide, self.decompose = wide, decompose
+    def __init__(
+        self, size: float, *, wide: bool = True, decompose: bool = False, project: bool = False
+    ) -> None:
+        self.size, self.wide, self.decompose = size, wide, decompose
+        self.project = project and wide and not decompose
         self._known: dict[int, tuple[Gate, Lowered]] = {}  # holding the gate keeps its id unique
 
     def of(self, gate: Gate) -> Lowered:
         if id(gate) in self._known:
             return self._known[id(gate)][1]
         lowered = self._lower(gate)
-        if isinstance(gate, Block) and not isinstance(gate, Conditional):
+        if lowered.actions is None or (isinstance(gate, Block) and len(lowered.actions) > 1):
             self._known[id(gate)] = gate, lowered
         return lowered
 
-    def measure(self, ops: Iterable[Op]) -> tuple[float, int]:
-        """The cost of `ops`, and the qubits that they span."""
-        cost, span = 0.0, 0
-        for gate, qubits in ops:
-            lowered = self.of(gate)
-            cost += lowered.cost
-            span = max(span, max(qubits[: lowered.span], default=-1) + 1)
-        return cost, span
+    def moved(self, ops: Iterable[Op]) -> frozenset[int]:
+        """The qubits that `ops` may take out of 0."""
+        return frozenset(qubits[q] for gate, qubits in ops for q in self.of(gate).moved)
 
-    def walk(self, gate: Gate, wires: Sequence[int], *, inverse: bool = False) -> Iterator[Step]:
-        """The instructions of `gate`, or of its inverse, on `wires`."""
-        steps = self.of(gate).steps
-        if steps is not None:
-            for native, qubits in reversed(steps) if inverse else steps:
-                yield Step(native.adjoint if inverse else native, tuple(wires[q] for q in qubits))
-        elif isinstance(gate, Adjoint):
+    def work(self, gate: Gate) -> float:
+        """The amplitude updates that `gate` takes."""
+        lowered = self.of(gate)
+        if lowered.work is None:
+            if lowered.actions is not None:
+                lowered.work = self._runs(lowered.actions)[0]
+            else:
+                lowered.work = sum(self.work(part) * times for part, times in gate.tally())
+        return lowered.work
+
+    def merged(self, actions: Sequence[Action]) -> list[Action]:
+        """The same product, with runs merged where that saves work."""
+        if self.decompose:
+            return list(actions)
+        actions = fusion.with_flips_last(actions)
+        return list(fusion.merged(actions, self._runs(actions)[1]))
+
+    def walk(
+        self, gate: Gate, wires: Sequence[int], *, inverse: bool = False
+    ) -> Iterator[tuple[Lowered, tuple[int, ...], bool]]:
+        """The kept pieces of `gate` or of its inverse, each with its wires and its direction."""
+        if isinstance(gate, Adjoint):
             yield from self.walk(gate.base, wires, inverse=not inverse)
+        elif (lowered := self.of(gate)).actions is not None:
+            yield lowered, tuple(wires), inverse
         else:
-            yield from self._expand(gate, wires, inverse)
+            ops: Iterable[Op]
+            if isinstance(gate, Stream):
+                ops = gate.steps(backwards=inverse)
+            else:
+                ops = reversed(gate.body.ops) if inverse else gate.body.ops
+                if gate.body.phase:
+                    yield Lowered([phase(gate.body.phase)], frozenset()), (), inverse
+            for part, qubits in ops:
+                yield from self.walk(part, [wires[q] for q in qubits], inverse=inverse)
 
-    def _expand(self, block: Block, wires: Sequence[int], inverse: bool) -> Iterator[Step]:
-        ops: Iterable[Op]
-        if isinstance(block, Stream):
-            ops = block.steps(backwards=inverse)
-        else:
-            ops = reversed(block.body.ops) if inverse else block.body.ops
-            if phase := block.body.phase:
-                yield Step(Native("phase", 0, -phase if inverse else phase), ())
-        for gate, qubits in ops:
-            yield from self.walk(gate, [wires[q] for q in qubits], inverse=inverse)
+    def _runs(self, actions: Sequence[Action]) -> tuple[float, list[tuple[int, int]]]:
+        if self.decompose:
+            return sum(fusion.work_of(action, self.size) for action in actions), []
+        return fusion.cheapest_runs(actions, self.size, wide=self.wide)
 
     def _lower(self, gate: Gate) -> Lowered:
         if isinstance(gate, Adjoint):
             base = self.of(gate.base)
-            steps = base.steps and list(self.walk(gate.base, range(base.span), inverse=True))
-            return base._replace(steps=steps)
-        steps = elementary_steps(gate) if self.decompose else native_steps(gate, wide=self.wide)
-        if steps is not None:
-            return Lowered(steps, _cost(steps), getattr(gate, "width", gate.num_qubits))
+            return Lowered(base.actions and placed(base.actions, None, inverse=True), base.moved)
+        if self.project and isinstance(gate, Postponed):
+            zero = np.zeros((1, 1, 1), dtype=complex)
+            return _kept([Action(zero, controls=((q, 1),)) for q in range(1, gate.width)])
+        direct = elementary_actions(gate) if self.decompose else ideal_actions(gate, wide=self.wide)
+        if direct is not None:
+            return _kept(direct)
         if isinstance(gate, Stream):
-            parts = [(self.of(part), part, times) for part, times in gate.tally()]
-            work = max(found.span - getattr(part, "width", found.span) for found, part, _ in parts)
-            return Lowered(None, sum(found.cost * n for found, _, n in parts), gate.width + work)
-        cost, span = self.measure(gate.body.ops)
-        span = max(span, gate.width)
-        if cost > MAX_KEPT_COST:
-            return Lowered(None, cost, span)
-        steps = list(self._expand(gate, range(gate.num_qubits), False))
-        largest = 0 if self.decompose else MAX_FUSED_QUBITS if self.wide else 2
-        saving = cost - unitary_cost(gate.width) / (2 if span > gate.width else 1)
-        if 0 < gate.width <= largest and span <= largest + 3 and saving > 0:
-            fused = Native("unitary", gate.width, _product(steps, gate.width, span))
-            return Lowered([Step(fused, tuple(range(gate.width)))], fused.cost, gate.width)
-        return Lowered(steps, cost, span)
+            parts = [part for part, _ in gate.tally() if isinstance(part, Block)]
+            spare = (q - part.width + 1 for part in parts for q in self.of(part).moved)
+            return Lowered(None, frozenset(range(gate.width + max([0, *spare]))))
+        actions = [phase(gate.body.phase)] if gate.body.phase else []
+        for part, qubits in gate.body.ops:
+            inner = self.of(part).actions
+            if inner is None or len(actions) + len(inner) > MAX_KEPT_ACTIONS:
+                return Lowered(None, self.moved(gate.body.ops))
+            actions += placed(inner, qubits)
+        return _kept(actions if self.decompose else self._without_work(actions, gate.width))
+
+    def _without_work(self, actions: list[Action], width: int) -> list[Action]:
+        """A block's actions on as few work qubits as possible, for each doubles the state."""
+        actions = fusion.with_flips_last(actions)
+        if self.wide:
+            for qubit in sorted((q for q in _kept(actions).moved if q >= width), reverse=True):
+                rewritten = fusion.without_qubit(actions, qubit)
+                actions = actions if rewritten is None else rewritten
+        moved = _kept(actions).moved
+        span = max(moved, default=0) + 1
+        if not 0 < width <= (MAX_FUSED_QUBITS if self.wide else 2) or span > width + 3:
+            return actions
+        if span <= width and len(actions) <= fusion.MAX_RUN:
+            return actions
+        qubits = {q for a in actions for q in (*a.selects, *dict(a.controls))} | moved
+        span = max(width, *(q + 1 for q in qubits))
+        columns = applied(actions, np.eye(2**span, 2**width, dtype=complex), range(span))
+        return [simplified(Action(columns[None, : 2**width], tuple(range(width))))]
 
 
-def _cost(steps: list[Step]) -> float:
-    return sum(step.native.cost for step in steps)
+def placed(
+    actions: Sequence[Action], wires: Sequence[int] | None, *, inverse: bool = False
+) -> list[Action]:
+    """`actions`, or their inverse, on `wires`."""
+    if inverse:
+        actions = [action.adjoint() for action in reversed(actions)]
+    return list(actions) if wires is None else [action.on(wires) for action in actions]
 
 
-def _product(steps: list[Step], width: int, span: int) -> np.ndarray:
-    """The unitary of `steps` on the first `width` qubits, with the work qubits 0."""
-    columns = np.eye(2**span, 2**width, dtype=complex).reshape([2] * span + [-1])
-    for native, qubits in steps:
-        axes = [span - 1 - qubit for qubit in reversed(qubits)]
-        moved = np.moveaxis(columns, axes, range(len(axes)))
-        product = native.matrix() @ moved.reshape(2 ** len(axes), -1)
-        columns = np.moveaxis(product.reshape(moved.shape), range(len(axes)), axes)
-    return columns.reshape(2**span, -1)[: 2**width]
+def _kept(actions: list[Action]) -> Lowered:
+    return Lowered(actions, frozenset(q for action in actions for q in action.targets))

@@ -7,7 +7,7 @@ from qiskit.quantum_info import SparsePauliOp
 from qiskit_aer import AerSimulator
 
 import qode
-from qode.simulation import aer, lowering
+from qode.simulation import aer, jobs, lowering
 from tests.support import METHODS, stock_state
 
 COMPLEX = qode.LinearODE([[-0.3, 0.5j], [0.2, 0.1j]], [1, -1j], 0.4, [0.3j, 0.2])
@@ -49,8 +49,8 @@ def test_damped_rounds_agree_with_the_emulator():
 def test_streaming_in_many_jobs_changes_nothing(monkeypatch):
     plan = qode.plan(COMPLEX, 0.1, method="qsvt")
     whole = qode.solve(plan)
-    monkeypatch.setattr(aer, "JOB_WORK", 1)
-    monkeypatch.setattr(lowering, "MAX_KEPT_COST", 20)
+    monkeypatch.setattr(jobs, "JOB_WORK", 1)
+    monkeypatch.setattr(lowering, "MAX_KEPT_ACTIONS", 20)
     assert_same(qode.solve(plan), whole)
 
 

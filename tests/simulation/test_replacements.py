@@ -12,6 +12,8 @@ from qode.gates.simulation import evolve
 from qode.gates.toggle import toggle
 from qode.gates.unitary import Unitary
 from qode.simulation import lowering
+from qode.simulation.actions import product
+from qode.simulation.instructions import instructions
 from qode.simulation.lowering import Lowering
 from tests.support import assert_promise, random_complex
 
@@ -40,12 +42,17 @@ BLOCKS = [
 ]
 
 
+def natives(actions):
+    return [each for each in instructions(actions, wide=False) if not isinstance(each, complex)]
+
+
 def matrices(block, **settings):
     """The block's action where its work qubits are 0: by its instructions, and by its gates."""
-    steps = list(Lowering(**settings).walk(block, range(block.num_qubits)))
-    size = 2**block.width
+    lowered = Lowering(2**20, **settings)
+    actions = lowered.merged(lowered.of(block).actions)
+    size, qubits = 2**block.width, range(block.num_qubits)
     gates = evolve(block, np.eye(size, 2**block.num_qubits))[:, :size].T
-    return lowering._product(steps, block.width, block.num_qubits), gates, steps
+    return product(actions, qubits)[0, :size, :size], gates, actions
 
 
 @pytest.mark.parametrize("block", BLOCKS, ids=lambda block: f"{block.name}-{block.width}")
@@ -55,7 +62,7 @@ def test_each_replacement_and_each_decomposition(block):
         assert np.allclose(replaced, gates, atol=1e-12)
         decomposed, gates, steps = matrices(each, decompose=True)
         assert np.allclose(decomposed, gates, atol=1e-12)
-        assert all(len(qubits) < 2 or native.name == "cx" for native, qubits in steps)
+        assert all(len(qubits) < 2 or native.name == "cx" for native, qubits in natives(steps))
 
 
 @pytest.mark.parametrize("values", [[0, 1], [1, 0, 0], [0, 0, 1, 0, 1]])
@@ -68,7 +75,7 @@ def test_a_mark_on_a_target_that_is_zero(values):
 def test_solve_runs_the_decomposed_circuit_on_request(name, method, monkeypatch):
     problem = qode.example(name)
     usual = qode.solve(problem, method=method)
-    monkeypatch.delattr(lowering, "native_steps")
+    monkeypatch.delattr(lowering, "ideal_actions")
     result = qode.solve(problem, method=method, decompose=True)
     assert_promise(result, problem.expected, 1e-3)
     assert np.allclose(result.x, usual.x, atol=1e-10)
