@@ -61,6 +61,18 @@ class Spectral(Operator):
         """The same derivative with another factor."""
         return Spectral(self.order, self.size, self.length, factor)
 
+    def scaled(self, factor: complex) -> Spectral:
+        return self.with_factor(factor * self.factor)
+
+    def ratio(self, other: Operator) -> complex | None:
+        if isinstance(other, Spectral) and (other.order, other.length) == (self.order, self.length):
+            return self.factor / other.factor if other.factor else None
+        return None
+
+    @property
+    def row_entries(self) -> int:
+        return self.size
+
     def adjoint(self) -> Spectral:
         """The conjugate transpose."""
         return self.with_factor(self.factor.conjugate() * (-1) ** self.order)
