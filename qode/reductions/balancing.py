@@ -19,6 +19,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from qode.reductions.symmetrizing import even_units
+
 LEVEL_RATIO = 3.0
 MAX_LEVELS = 16
 SWEEP_WORK = 2e7  # entries visited at each level
@@ -81,7 +83,9 @@ def _exact(graph: _Graph, ladder: list[np.ndarray]) -> list[np.ndarray]:
     if not inner.any():
         return []
     cycles = _Graph(size, rows[inner], columns[inner], logs[inner])
-    balanced = _relax(cycles, ladder[-1], -math.inf, sweeps=400)
+    moduli = np.exp(cycles.logs - cycles.logs.max())
+    even = even_units(sparse.csr_array((moduli, (cycles.rows, cycles.columns)), shape=(size, size)))
+    balanced = _relax(cycles, ladder[-1], -math.inf, sweeps=400) if even is None else np.log(even)
 
     def tops(values: np.ndarray) -> np.ndarray:
         highest = np.full(count, -math.inf)

@@ -2,7 +2,8 @@
 
 The readout applies D / max D, which keeps the amplitude |x(T)| / (max D |y(T)|). So the best D lies
 between the identity and full balancing. Two rough prices pick a few of `balancing`'s candidates
-here, and the cost of their circuits decides.
+here, and the cost of their circuits decides. Units that make A symmetric are priced apart, since
+`chebyshev` then takes only about the root of |A| T in queries.
 """
 
 from __future__ import annotations
@@ -13,25 +14,33 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from qode.methods import registry
+from qode.methods.chebyshev.method import CHEBYSHEV
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.operators.matrix import MatrixOperator
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.reductions.balancing import candidate_units, rescaled_matrix
+from qode.reductions.symmetrizing import symmetrizer
 from qode.support import tables
 from qode.support.arrays import norm
 from qode.system.growth import Growth
 
 MAX_ENTRIES = 2**22
+MAX_FORMED_SIZE = 2**14  # of an operator that is not given by its entries
 MAX_DENSE_SIZE = 64  # up to here, prices use true norms and eigenvalues
 MAX_SOLVE_WORK = 2e8  # entries of A times |A| T
 OVERHEAD = 5.0  # the queries that any run takes, beside |A| T
+DEGREE_FACTOR = (
+    7.0  # exp(AT) takes a degree of about the root of this times |A| T, if A is Hermitian
+)
 
 # Ratios of price.
 WORTH_TRYING = 1.1
 WORTH_A_STATE_CIRCUIT = 8.0  # which rescaling must replace by its simulated amplitudes
 HOPELESS = 10.0
+DECISIVE = 3.0  # for the symmetrizer, whose method also has the cheaper queries
 EXACT_BONUS = 1.25  # an exact balance may make A Hermitian or normal, which has cheaper circuits
 
 
@@ -40,17 +49,59 @@ def promising_units(
 ) -> list[np.ndarray | None]:
     """The diagonals D that are worth planning with; None stands for the user's own units."""
     A = problem.operator
-    if not (options.rescale and isinstance(A, MatrixOperator) and A.matrix.nnz <= MAX_ENTRIES):
+    is_plain = isinstance(A, MatrixOperator)
+    formed = is_plain or (A.size <= MAX_FORMED_SIZE and A.has_matrix and not A.is_circuit)
+    if not (options.rescale and problem.T and formed and A.row_entries * A.size <= MAX_ENTRIES):
         return [None]
-    candidates = candidate_units(A.matrix, problem.T)
+    if A.is_hermitian:
+        return [None]
+    exact = symmetrizer(A.matrix) if options.method in (registry.AUTO, CHEBYSHEV.name) else None
+    if exact is not None and exact.min() > 1 - 1e-12:
+        return [None]
+    if exact is not None and options.method == CHEBYSHEV.name:
+        return [exact]
+    gain = 0.0 if exact is None else _symmetric_gain(problem, exact, reduction)
+    if gain > DECISIVE and is_plain and not _has_circuits(problem):
+        return [exact]
+    # A stencil or a Pauli sum treats all its unknowns alike, and has no units to balance.
+    chosen = _balancing_units(problem, options, reduction) if is_plain or A.children else [None]
+    if exact is not None and gain > (1 if _has_circuits(problem) else 1 / HOPELESS):
+        chosen = [exact, *(d for d in chosen if d is None or not np.allclose(d, exact, 1e-6, 0))]
+    # In other units an operator is a plain matrix, which may cost far more to encode.
+    return chosen if is_plain or chosen[-1] is None else [*chosen, None]
+
+
+def _symmetric_gain(problem: LinearODE, units: np.ndarray, reduction: Reduction) -> float:
+    """About the factor by which symmetrizing cuts the queries, with the amplitude that it loses.
+
+    A wide range of D is harmless where x0 and b are small where D is.
+    """
+    S, T = rescaled_matrix(problem.operator.matrix, units), problem.T
+    x0, b = (states.to_vector(v, problem.size) for v in (problem.x0, problem.b))
+    top = reduction.readout.kept(units).max() / reduction.readout.kept(np.ones(len(units))).max()
+    lost = top * (norm(x0 / units) + T * norm(b / units)) / (norm(x0) + T * norm(b) or 1)
+    spans = [T * float(abs(M).sum(axis=0).max()) for M in (problem.operator.matrix, S)]
+    is_hermitian = abs(S - S.conj().T).max() < abs(S + S.conj().T).max() * 1e-6
+    degree = min(spans[1], math.sqrt(DEGREE_FACTOR * spans[1]) if is_hermitian else math.inf)
+    return (spans[0] + OVERHEAD) / (degree + OVERHEAD) / (lost or 1)
+
+
+def _has_circuits(problem: LinearODE) -> bool:
+    return any(isinstance(v, states.StateOracle) for v in (problem.x0, problem.b))
+
+
+def _balancing_units(
+    problem: LinearODE, options: Options, reduction: Reduction
+) -> list[np.ndarray | None]:
+    """The best of `balancing`'s candidates by each price, and then None unless it is hopeless."""
+    candidates = candidate_units(problem.operator.matrix, problem.T)
     if not candidates:
         return [None]
     units = [np.ones(problem.size), *(each.values for each in candidates)]
     prices = _log_prices(problem, units, options.final_norm, reduction)
     prices[:, 1:] -= math.log(EXACT_BONUS) * np.array([each.exact for each in candidates])
     gains = prices[:, 0] - prices.min(axis=1)
-    circuits = any(isinstance(v, states.StateOracle) for v in (problem.x0, problem.b))
-    worth = gains > math.log(WORTH_A_STATE_CIRCUIT if circuits else WORTH_TRYING)
+    worth = gains > math.log(WORTH_A_STATE_CIRCUIT if _has_circuits(problem) else WORTH_TRYING)
     chosen: list[np.ndarray | None] = [
         units[index] for index in dict.fromkeys(prices.argmin(axis=1)[worth])
     ]
@@ -61,7 +112,10 @@ def in_units(problem: LinearODE, units: np.ndarray) -> LinearODE:
     """The equation for y = x / units."""
     x0, b = (states.to_vector(v, problem.size) / units for v in (problem.x0, problem.b))
     A = rescaled_matrix(problem.operator.matrix, units)
-    return LinearODE(A if sparse.issparse(problem.A) else A.toarray(), x0, problem.T, b)
+    scaled = MatrixOperator(A.toarray() if isinstance(problem.A, np.ndarray) else A)
+    # Where the columns or the rows of A are dominant, these weights show it in the new units.
+    scaled.weights = (units, 1 / units)
+    return LinearODE(scaled, x0, problem.T, b)
 
 
 def reduction_in_units(reduction: Reduction, units: np.ndarray) -> Reduction:
