@@ -17,7 +17,13 @@ from qode.formulas.reading import Scope, as_domain
 from qode.formulas.separation import separated
 
 MAX_VALUES = 2**24  # that are ever formed
-MAX_SAMPLED = 2**16  # up to this many cells, bounds come from the values themselves
+# A function on more cells than this is never tabulated. Tests set it to 0 to force the loaders.
+MAX_TABLE = 2**16
+
+
+def fits_table(size: int) -> bool:
+    """Whether this many values may be held, for bounds and for gates."""
+    return size <= MAX_TABLE
 
 
 def _operator(op: str, *, reflected: bool = False) -> Callable[[Formula, Any], Formula]:
@@ -195,7 +201,7 @@ class Formula:
     @property
     def _is_sampled(self) -> bool:
         cells = math.prod(cells for *_, cells in self._own_domain.values())
-        return self.has_array or cells <= max(MAX_SAMPLED, 1)
+        return self.has_array or cells == 1 or fits_table(cells)
 
     def _samples(self, node: Node) -> np.ndarray:
         """The values, with length 1 along the axes on which they do not depend."""

@@ -218,3 +218,14 @@ def _log(z: Pair) -> Pair:
     size = make("sqrt", _square(z))
     angle = make("acos", make("max", -1, make("min", 1, make("/", z[0], size))))
     return make("log", size), make("*", make("where", make("<", z[1], 0), -1, 1), angle)
+
+
+def substituted(root: Node, values: Mapping[str, float]) -> Node:
+    """The node with numbers in place of some axes."""
+
+    def step(node: Node, args: list[Node]) -> Node:
+        if node.op == "axis" and node.value in values:
+            return number(values[node.value])
+        return Node(node.op, tuple(args), node.value, node.origin)
+
+    return root.fold(step)
