@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 # The flags of the other kinds of problem; each is named as the key of a problem file.
 _OTHER_KINDS = {
-    "second-order: M u'' + C u' + K u = f": ("K", "u0", "v0", "M", "C", "f"),
+    "with a mass matrix, M x' = A x + b, or a vector that lies near x": ("M", "lift"),
+    "second-order: M u'' + C u' + K u = f, with --M": ("K", "u0", "v0", "C", "f"),
     "quadratic: dx/dt = F0 + F1 x + F2 kron(x, x), with --x0": ("F1", "F2", "F0"),
     "Lindblad: repeat --jumps for each jump": ("H", "jumps", "rho0"),
 }
@@ -65,7 +66,7 @@ def read_problem(
         raise InputError("give a problem FILE or --example, not both")
     if arguments.file is None and arguments.example is None:
         missing = [f"--{name}" for name in ("A", "x0", "T") if given[name] is None]
-        if missing and not any(given[name] for name in _FIELDS[4:]):
+        if missing and not any(given[name] for name in _FIELDS[6:]):
             raise InputError(
                 "give a problem FILE, or --example oscillator, or --A, --x0 and --T "
                 f"(missing: {', '.join(missing)})"

@@ -15,6 +15,7 @@ from qode.errors import InputError, LimitError, require
 from qode.support import checks
 
 ERROR_RATE = 1e-3  # the default, and the highest that qdk's tables of factories cover
+RATES = (ERROR_RATE, *(float(f"{d}e-{e}") for e in range(4, 10) for d in range(9, 0, -1)))
 GATE_TIME = 50e-9
 MEASUREMENT_GATES = 2  # a measurement takes as long as this many gates
 FAILURE = 0.01  # the probability of any logical fault
@@ -65,13 +66,13 @@ def estimate_physical(
         raise LimitError(f"qdk estimates up to {MAX_T_COUNT:.0e} T gates, got {t_count:.1e}")
     counts = {"numQubits": qubits, "tCount": t_count, "measurementCount": qubits * shots}
     with _without_telemetry():
-        found = _frontier(counts, error_rate)
-    if not found:
+        found = _best_machine(counts, error_rate)
+    if found is None:
         raise LimitError(
             f"qdk finds no machine for {t_count:.1e} T gates at error_rate = {error_rate:g}; "
             "state a lower one"
         )
-    physical, gates, distance = min(found, key=lambda entry: entry[0] * entry[1])
+    physical, gates, distance = found
     return Physical(
         error_rate=error_rate,
         gate_time=gate_time,
@@ -79,6 +80,22 @@ def estimate_physical(
         code_distance=distance,
         seconds=gates * gate_time,
     )
+
+
+def _best_machine(counts: dict[str, int], error_rate: float) -> tuple[int, int, int] | None:
+    """Qubits, time in gates and code distance; neither of the first two rises as the rate falls.
+
+    qdk's factories are tabulated for two error rates, so its best machine for a rate between them
+    can be larger than that for the worse one. But a machine still works with better gates. So this
+    goes down the rates of one digit, and takes a new machine only if it is no worse in either way.
+    """
+    best = None
+    for rate in (rate for rate in RATES if rate >= error_rate * (1 - 1e-9)):
+        found = _frontier(counts, rate)
+        if best is not None:
+            found = [best, *(new for new in found if new[0] <= best[0] and new[1] <= best[1])]
+        best = min(found, key=lambda machine: machine[0] * machine[1], default=None)
+    return best
 
 
 def _frontier(counts: dict[str, int], error_rate: float) -> list[tuple[int, int, int]]:

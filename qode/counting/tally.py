@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from qiskit.circuit import Gate
 
 from qode.counting.resources import GateCounts, Resources
-from qode.counting.savings import Savings
+from qode.counting.savings import MAX_WINDOW, Savings
 from qode.gates.block import Adjoint, Block
 from qode.gates.clifford_t import t_per_rotation, turns
 from qode.gates.logic import And
@@ -40,7 +40,7 @@ class _Tally(NamedTuple):
 
 def count_resources(circuit: Block, synthesis_error: float) -> Resources:
     """The cost of a circuit, given as one block, whose rotations share `synthesis_error`."""
-    counts, depth = _Counter().of(circuit)
+    counts, depth = _Counter(unroll=circuit.cx <= MAX_WINDOW).of(circuit)
     counts.subtract({(name, "cx"): n for name, n in Savings(_claim).of(circuit).items()})
     rotations = sum(n for (_, kind), n in counts.items() if kind == "rotations")
     each = t_per_rotation(synthesis_error / max(rotations, 1))
@@ -74,7 +74,10 @@ def _claim(outside: str, gate: Gate) -> str:
 
 
 class _Counter:
-    def __init__(self) -> None:
+    """With `unroll`, a stream counts with its real angles, some of which may need no gate."""
+
+    def __init__(self, *, unroll: bool) -> None:
+        self._unroll = unroll
         self._known: dict[int, tuple[Gate, _Tally]] = {}  # holding the gate keeps its id unique
 
     def of(self, gate: Gate) -> _Tally:
@@ -103,7 +106,7 @@ class _Counter:
             return self.of(gate.base)
         if not isinstance(gate, Block):
             return self._standard(gate)
-        if type(gate).tally is Block.tally:
+        if self._unroll or type(gate).tally is Block.tally:
             inner, depth = self._scheduled(gate.body.ops)
         else:
             inner, depth = self.in_series(list(gate.tally()))

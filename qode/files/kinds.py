@@ -51,25 +51,23 @@ def kinds_with(names: Collection[str]) -> list[Kind]:
 
 
 def _linear(fields: Fields, description: str) -> Problem:
-    A, size = _operator(fields["A"])
+    A, size = read_matrix(fields["A"])
     x0, b = fields["x0"].state(size), _source(fields.get("b"), size)
-    expected = _expected(fields, size)
-    return LinearODE(A, x0, fields["T"].time(), b, description=description, expected=expected)
+    known = {"description": description, "expected": _expected(fields, size)}
+    known |= {"M": _coefficient(fields.get("M"), size), "lift": _source(fields.get("lift"), size)}
+    return LinearODE(A, x0, fields["T"].time(), b, **known)
 
 
 def _second_order(fields: Fields, description: str) -> Problem:
-    K, size = _operator(fields["K"])
+    K, size = read_matrix(fields["K"])
     u0, v0, f = (_source(fields.get(name), size) for name in ("u0", "v0", "f"))
-    shape = shapes.either(shapes.matrix(size, size), shapes.vector(size), shapes.vector(1))
-    M, C = (
-        fields[n].varying(lambda f: _flat(f.matrix(shape))) if n in fields else None for n in "MC"
-    )
+    M, C = (_coefficient(fields.get(name), size) for name in "MC")
     known = {"description": description, "expected": _expected(fields, size)}
     return SecondOrderODE(K, u0, v0, fields["T"].time(), M, C, f, **known)
 
 
 def _quadratic(fields: Fields, description: str) -> Problem:
-    F1, size = _operator(fields["F1"])
+    F1, size = read_matrix(fields["F1"])
     if found := fields["F2"].object_with("pointwise"):
         F2 = Pointwise(replace(fields["F2"], value=found["pointwise"]).matrix())
     else:
@@ -82,14 +80,14 @@ def _quadratic(fields: Fields, description: str) -> Problem:
 
 
 def _lindblad(fields: Fields, description: str) -> Problem:
-    H, size = _operator(fields["H"])
+    H, size = read_matrix(fields["H"])
     jumps = fields["jumps"].matrices() if "jumps" in fields else []
     shape = shapes.either(shapes.matrix(size, size), shapes.vector(size))
     known = {"description": description, "expected": _expected(fields, size**2)}
     return lindblad(H, jumps, fields["rho0"].state(size, shape), fields["T"].time(), **known)
 
 
-def _operator(field: Field) -> tuple[Any, int]:
+def read_matrix(field: Field) -> tuple[Any, int]:
     """A matrix that may depend on time, and its size."""
     value = field.varying(lambda term: as_operator(term.matrix(), field.name))
     return value, as_operator(terms_of(value)[0].value).size
@@ -103,6 +101,12 @@ def _source(field: Field | None, size: int) -> Any:
     return source if isinstance(source, Varying) or states.norm(source) else None
 
 
+def _coefficient(field: Field | None, size: int) -> Any:
+    """An optional matrix, diagonal or number that may depend on time."""
+    shape = shapes.either(shapes.matrix(size, size), shapes.vector(size), shapes.vector(1))
+    return None if field is None else field.varying(lambda term: _flat(term.matrix(shape)))
+
+
 def _flat(value: Any) -> Any:
     """One row or column of a file as a vector; anything else as it is."""
     is_line = isinstance(value, np.ndarray) and value.ndim == 2 and 1 in value.shape
@@ -114,7 +118,7 @@ def _expected(fields: Fields, size: int) -> Any:
 
 
 KINDS = (
-    Kind("linear", ("A", "x0", "T"), ("b",), _linear),
+    Kind("linear", ("A", "x0", "T"), ("b", "M", "lift"), _linear),
     Kind("second-order", ("K", "u0", "T"), ("v0", "M", "C", "f"), _second_order),
     Kind("quadratic", ("F1", "F2", "x0", "T"), ("F0", "order"), _quadratic),
     Kind("Lindblad", ("H", "rho0", "T"), ("jumps",), _lindblad),

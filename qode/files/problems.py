@@ -1,7 +1,7 @@
 """Whole problems: a file of fields, any of which the caller may replace."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Mapping
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -10,14 +10,15 @@ from qode.errors import InputError
 from qode.files import limits, objects, sources, variables
 from qode.files.arrays import protect_named_files
 from qode.files.fields import Field
-from qode.files.kinds import KEYS, Kind, kinds_with
+from qode.files.kinds import KEYS, kinds_with
 from qode.files.numpy_files import NPY_MAGIC
 from qode.files.reading import decode, located, read_bytes
+from qode.files.workspaces import workspace_values
 from qode.problems.base import Problem
 from qode.support import checks
 from qode.support.atomic import as_path
 
-VERSION = 2
+VERSION = 3
 
 
 def load(
@@ -58,9 +59,9 @@ def _fields(values: dict[str, Any], folder: Path) -> dict[str, Field]:
     return {name: Field(name, value, folder) for name, value in values.items() if value is not None}
 
 
-def _read_values(data: bytes, given: Collection[str]) -> dict[str, Any]:
+def _read_values(data: bytes, given: Mapping[str, Field]) -> dict[str, Any]:
     if (stored := variables.variables_in(data)) is not None:
-        return _workspace_values(stored, given)
+        return workspace_values(stored, given)
     text = "" if data.startswith(NPY_MAGIC) else decode(data)
     if not text.lstrip().startswith(("{", "/")):
         raise InputError(
@@ -75,43 +76,6 @@ def _read_values(data: bytes, given: Collection[str]) -> dict[str, Any]:
         if objects.plain(key) == "version":  # first, since a newer format has other keys
             objects.check_version(value, VERSION)
     return objects.keyed(found, (*KEYS, "description", "expected", "version"))
-
-
-def _workspace_values(stored: variables.Variables, given: Collection[str]) -> dict[str, Any]:
-    """The variables that are fields of the problem. Any others are left unread."""
-    kind = _workspace_kind(stored, given)
-    for key in kind.optional:
-        if key not in given:
-            variables.check_lookalikes(stored, key)
-    chosen = {key: variables.spelled(stored, key) for key in (*kind.keys, "expected")}
-    values = {}
-    for key, name in chosen.items():
-        if name is not None and key not in given:
-            with located(name):
-                values[key] = stored[name]()
-    if skipped := [name for name in stored if name not in chosen.values()]:
-        sources.remark(f"skipped {variables.listed(skipped)}")
-    return values
-
-
-def _workspace_kind(stored: Collection[str], given: Collection[str]) -> Kind:
-    def lacking(kind: Kind) -> list[str]:
-        return [
-            key for key in kind.required if not (key in given or variables.spelled(stored, key))
-        ]
-
-    best, *others = sorted(kinds_with(given), key=lambda kind: len(lacking(kind)))
-    if missing := lacking(best):
-        raise InputError(
-            f"it holds {variables.listed(stored)}, so it lacks {' and '.join(missing)}; "
-            f"give {missing[0]} as FILE:VARIABLE or as numbers"
-        )
-    if others and not lacking(others[0]):
-        raise InputError(
-            f"it holds both {best} and {others[0]}; "
-            f"choose one by giving the file as {best.keys[0]} or as {others[0].keys[0]} too"
-        )
-    return best
 
 
 def _assemble(fields: dict[str, Field]) -> Problem:

@@ -15,6 +15,9 @@ from qode.methods.layout import Layout
 from qode.methods.solver import Solver
 from qode.methods.task import Task
 
+# The note "steps" of a design whose error is no proved bound.
+COMPUTED_ERROR = "chosen by their error, which was computed against a classical solve"
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Design:

@@ -21,7 +21,7 @@ from qode.planning.planner import cheapest
 from qode.problems.base import Problem
 
 PATIENCE = 8.0  # seconds of processor time; no advice is tried that would end later
-LOOSER_EPSILONS = (1e-9, 1e-6, 1e-3, 1e-2, 1e-1)
+LOOSER_EPSILONS = (1e-9, 1e-6, 1e-3, 1e-1)
 
 # The cheapest plan that the backend takes, or a `QodeError`.
 Attempt = Callable[[Problem, Options], Plan]
@@ -101,8 +101,7 @@ def _changes(problem: Problem, options: Options) -> Iterator[tuple[str, Problem,
     if options.final_norm is None:  # which says nothing about another grid
         for cells, coarser in getattr(problem, "coarser_grids", tuple)():
             yield f"a grid of {cells} cells", coarser, options
-    looser = [epsilon for epsilon in LOOSER_EPSILONS if epsilon > 2 * options.epsilon]
-    for epsilon in dict.fromkeys(looser[:2] + looser[-1:]):
+    for epsilon in (looser for looser in LOOSER_EPSILONS if looser > 2 * options.epsilon):
         yield f"epsilon = {epsilon:g}", problem, replace(options, epsilon=epsilon)
 
 

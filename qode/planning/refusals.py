@@ -77,10 +77,10 @@ def beyond_reach(method: Method, task: Task, designs: list[Design]) -> QodeError
     which = "every method" if options.method == registry.AUTO else f'method="{method.name}"'
     beyond = f"is beyond reach for {which} at epsilon = {options.epsilon:g} in double precision"
     floor = min((design.errors["rounding"] for design in designs), default=1.0)
-    if floor < 1e-8:
+    if options.rounding and task.budget / 10 < floor < 1e-8:
         return OutOfReach(
             f"epsilon = {options.epsilon:g} is too small for {which} here, "
-            f"where rounding alone may reach {floor:.1g}"
+            f"where rounding alone may reach {floor:.1g} (rounding=False gives counts without it)"
         )
     if obstacle := task.knowledge.obstacle():
         return OutOfReach(f"{obstacle}, which {beyond}")

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 
@@ -66,3 +67,12 @@ assert not qdk.telemetry.TELEMETRY_ENABLED and threading.active_count() == 1
 """
     clean = {name: value for name, value in os.environ.items() if "TELEMETRY" not in name}
     subprocess.run([sys.executable, "-c", program], env=clean, check=True)
+
+
+def test_better_gates_never_need_a_worse_machine():
+    rates = 1e-3, 7e-4, 2.5e-4, 1.01e-4, 1e-4, 9e-5
+    machines = [estimate_physical(17, 3_000_000, 1, rate, None) for rate in rates]
+    for worse, better in pairwise(machines):
+        assert better.qubits <= worse.qubits
+        assert better.seconds <= worse.seconds
+    assert machines[-1].qubits < machines[0].qubits / 5

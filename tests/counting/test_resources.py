@@ -34,3 +34,11 @@ def test_the_t_count_follows_its_model():
     counted = count_resources(c.block("run"), synthesis_error=1 / 1024)
     assert (counted.cx, counted.toffoli, counted.rotations) == (3, 1, 1)
     assert counted.t_count == 4 + 1 + 3 * 10
+
+
+@pytest.mark.parametrize("method", ["chebyshev", "lchs", "taylor", "trotter"])
+def test_the_count_of_a_small_circuit_is_exact(method):
+    for problem in (qode.LinearODE(-1, 1, 1, b=2), qode.example("ising")):
+        plan = qode.plan(problem, 0.02, method=method)
+        lowered = transpile(plan.circuit(), basis_gates=["u", "cx"], optimization_level=1)
+        assert plan.resources().cx == lowered.count_ops()["cx"]

@@ -128,7 +128,7 @@ def test_thirty_qubits_need_no_array(load):
         (FORCED | {"a": 1}, "A is given twice"),
         ('{"T": 1, "T": 2}', "'T' is given twice"),
         ({"A": 1}, "lacks x0 and T"),
-        (FORCED | {"version": 3, "novelty": 1}, "version 3.*upgrade qode"),
+        (FORCED | {"version": 4, "novelty": 1}, "version 4.*upgrade qode"),
         (FORCED | {"A": [[1, 2], [3]]}, "A: row 2: its length is 1"),
         (FORCED | {"A": [[1, 2], [3, "__import__('os')"]]}, "A: row 2: entry 2: .* not a number"),
         (FORCED | {"A": [[1, 2]]}, "A must be a non-empty square matrix"),

@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from qode.inversion.amplification import Interval
-from qode.methods.design import Design
+from qode.methods.design import COMPUTED_ERROR, Design
 from qode.methods.evolutions.forcing import shifted_span
 from qode.methods.evolutions.weights import Weights
 from qode.methods.task import ROUNDOFF, LinearTask
@@ -82,7 +82,15 @@ class Candidates:
         prices, lengths = (Rate(2 * a - b, b - a) for a, b in pairs)
         return prices, lengths
 
-    def candidate(self, weights: Weights, formula: Formula, steps: int, error: float) -> Candidate:
+    def candidate(
+        self,
+        weights: Weights,
+        formula: Formula,
+        steps: int,
+        error: float,
+        *,
+        computed: bool = False,
+    ) -> Candidate:
         task, span, bits = self.task, self.span, weights.grid.num_qubits
         evolution = self.evolution(weights, formula, steps)
         solver = Trotter(task.oracles, span, weights, evolution, task.knowledge.unit)
@@ -94,6 +102,8 @@ class Candidates:
         exact = Interval(low / span.gain / total.high, high / span.gain / total.low)
         certain = self._alone and not bits  # nothing can fail
         notes = {"formula": f"{formula.name}, on {len(self.splitting.groups):,} groups of terms"}
+        if computed:
+            notes["steps"] = COMPUTED_ERROR
         if bits:
             notes["evolutions"] = f"{weights.grid.size:,}, with |k| <= {weights.grid.radius:.3g}"
         design = Design.of(

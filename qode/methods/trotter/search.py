@@ -121,7 +121,8 @@ class FormulaSearch:
             excess(steps := self.task.options.m or 1)
         else:
             steps = least_steps(excess, formula.order, guess, most)
-        return self.made.candidate(weights, formula, steps, errors[steps])
+        computed = self.measured.is_quick(weights)
+        return self.made.candidate(weights, formula, steps, errors[steps], computed=computed)
 
     def _error(self, weights: Weights, formula: Formula, steps: int) -> float:
         if not self.measured.is_quick(weights):
