@@ -10,6 +10,7 @@ import pytest
 from scipy.linalg import expm
 
 import qode
+from qode.encodings.eigenbasis import solver_forms
 from qode.methods.design import COMPUTED_ERROR
 from tests.support import assert_promise, random_complex
 
@@ -48,17 +49,26 @@ def test_a_methods_error_is_a_share_of_what_the_reduction_left():
     assert sum(design.all_errors.values()) == pytest.approx(solved - x, rel=1e-12)
 
 
-@pytest.mark.parametrize("departure", [0.3, 1e-4, 1e-7])
+@pytest.mark.parametrize(("gap", "departure"), [(1, 0.3), (1, 1e-7), (0, 3e-8)])
 @pytest.mark.parametrize("size", [3, 8])
-def test_a_nearly_normal_matrix_is_not_taken_for_normal(size, departure):
-    """On Aer, because the emulator works with A itself in any basis."""
+def test_a_nearly_normal_matrix_is_not_taken_for_normal(size, gap, departure):
+    """On Aer, because the emulator works with A itself in any basis.
+
+    With no gap between the eigenvalues, A commutes with its adjoint to rounding.
+    """
     rng = np.random.default_rng(size)
     basis = np.linalg.qr(random_complex(rng, size, size))[0]
-    triangle = np.diag(1j * np.linspace(-1, 1, size)) + departure * np.eye(size, k=size - 1)
+    triangle = np.diag(1j * np.linspace(1 - 2 * gap, 1, size)) + departure * np.eye(size, k=size - 1)
     A, x0 = basis @ triangle @ basis.conj().T, basis[:, -1]
     problem = qode.LinearODE(qode.encode(A, "dense"), x0, 0.5)
     result = qode.solve(problem, 1e-9, method="taylor", final_norm=0.9)
     assert_promise(result, expm(0.5 * A) @ x0, 1e-9)
+
+
+def test_a_plainly_non_normal_matrix_is_not_even_decomposed(monkeypatch):
+    monkeypatch.setattr("scipy.linalg.schur", lambda *_, **__: pytest.fail("it was decomposed"))
+    A = qode.encode([[-1, 1, 0], [0, -1, 1], [0, 0, -1]], "dense")
+    assert solver_forms(A) == [A]
 
 
 def test_a_plan_says_when_its_error_was_computed():
