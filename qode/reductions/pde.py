@@ -1,0 +1,99 @@
+"""The ways to pose a PDE: its ODE as it stands, and with each field in a unit of its own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from qode.errors import InputError, QodeError
+from qode.methods.options import Options
+from qode.methods.readout import Reduction
+from qode.methods.task import Task
+from qode.pde import resolution
+from qode.pde.chains import Unknown
+from qode.pde.lowering import Equation, SemiDiscrete
+from qode.pde.problem import PDE
+from qode.reductions.balancing import candidate_units
+from qode.reductions.units import reduction_in_units
+
+PATIENCE = 20  # seconds for a classical solve, where no coarser grid can stand in for it
+MAX_WEIGHTS = 2**16  # of a readout with one for each unknown
+# Ratios by which units shrink the largest coupling between fields.
+WORTH_TRYING = 1.1
+HOPELESS = 8.0
+
+Tasks = Callable[[Any, Options, Reduction], list[Task]]
+
+
+def pde_tasks(problem: PDE, options: Options, reduction: Reduction, tasks_of: Tasks) -> list[Task]:
+    """The tasks for `problem`, given the function that finds those of an ODE."""
+    if options.final_norm is None and problem.T:
+        if estimate := problem.estimated_norm:
+            options = replace(options, final_norm=estimate.low)
+            notes = reduction.notes | {"norm": estimate.how}
+            reduction = replace(reduction, notes=notes, is_solved=True)
+        elif not resolution.is_quick(problem, PATIENCE):
+            raise InputError(
+                f"the plan needs |x(T)|, but {resolution.described(problem)} cells are too many to "
+                "solve classically, and the grids that are quick do not resolve the problem; pass "
+                "final_norm, a lower bound on it"
+            )
+    tasks, errors = [], []
+    for equation, settings, own in _forms(problem, options, reduction):
+        try:
+            tasks += tasks_of(equation, settings, own)
+        except QodeError as error:
+            errors.append(error)
+    if not tasks:
+        raise errors[0]
+    return tasks
+
+
+def _forms(
+    problem: PDE, options: Options, reduction: Reduction
+) -> Iterator[tuple[Equation, Options, Reduction]]:
+    system, cells = problem.system, problem.cells.size
+    is_on_top = cells & (cells - 1) == 0  # whether the top qubits tell the fields apart
+    units, gain = _field_units(system) if options.rescale and problem.T else ({}, 1.0)
+    if gain > WORTH_TRYING and (is_on_top or problem.size <= MAX_WEIGHTS):
+        shown = np.array([units[field] for field in system.fields])
+        weights = shown if is_on_top else np.repeat(shown, cells)
+        listed = ", ".join(f"{name} in units of {units[name, 0]:.4g}" for name in problem.fields)
+        own = reduction_in_units(reduction, weights)
+        own = replace(own, notes=reduction.notes | {"fields": f"{listed}; undone in the circuit"})
+        yield system.equation(units), replace(options, growth_rate=None), own
+        if gain > HOPELESS:
+            return
+    yield problem.equation, options, reduction
+
+
+def _field_units(system: SemiDiscrete) -> tuple[dict[Unknown, float], float]:
+    """Units that balance the norms of the couplings, and by how much they shrink the largest."""
+    unknowns, T = system.unknowns, system.cells.T
+    if len(unknowns) == 1:
+        return {}, 1.0
+    index = {
+        u: unknowns.index(u if u in unknowns else (u[0], 0))
+        for u in system.fields + system.velocities
+    }
+    norms = np.zeros((len(unknowns),) * 2)
+    for each in system.couplings:
+        if len(each.columns) == 1 and each.columns[0] in unknowns:
+            peak = each.signal.curve(T).peak if each.signal else 1.0
+            norms[index[each.row], index[each.columns[0]]] += peak * each.operator.norm_bound
+    for name, _ in (u for u in system.velocities if u in unknowns):
+        norms[index[name, 0], index[name, 1]] = 1.0
+    span = T**2 if system.is_second_order else T
+    np.fill_diagonal(norms, -norms.diagonal())
+    best, least = np.ones(len(unknowns)), math.inf
+    for candidate in candidate_units(sparse.csr_array(norms), span):
+        d = candidate.values
+        if (size := np.abs(norms * d / d[:, None]).max()) < 0.9 * least or candidate.exact:
+            best, least = d / d[: len(system.fields)].max(), size
+    gain = (np.abs(norms).max() + 1 / span) / (least + 1 / span)
+    return dict(zip(unknowns, best.tolist(), strict=True)), gain
