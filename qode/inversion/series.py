@@ -23,9 +23,11 @@ class Target(ABC):
 
     Attributes:
         turned: Whether each c_k is (-i)^k times a real number, or else is real itself.
+        error: How far `values` may be from the function that is meant, beyond their rounding.
     """
 
     turned: bool
+    error = 0.0
 
     @abstractmethod
     def values(self, angles: np.ndarray) -> np.ndarray:
@@ -52,12 +54,12 @@ class Target(ABC):
         reach = self._reach(error / 1000)
         if max(reach, degree or 0) > MAX_SUMMED_DEGREE:
             degree = degree or self._reach(error)
-            return Series(self, degree, self._tail(degree))
+            return Series(self, degree, self._tail(degree) + self.error)
         reach = max(reach, degree or 0)
         known = self.coefficients(reach)
         tails = np.append(np.cumsum(np.abs(known[:0:-1]))[::-1], 0.0) + self._tail(reach)
         degree = degree or int(np.argmax(tails <= error))
-        return Series(self, degree, float(tails[degree]), known[: degree + 1])
+        return Series(self, degree, float(tails[degree]) + self.error, known[: degree + 1])
 
     def _tail(self, degree: int) -> float:
         """Twice a bound on the sum of |c_k| over k > degree, which covers aliasing too."""

@@ -50,8 +50,10 @@ class MeanExponential(Exponential):
 
     def values(self, angles: np.ndarray) -> np.ndarray:
         lift, z = max(self.top.real, 0.0), self.exponent(angles)
-        own, mirrored = (_mean(top + z, lift) for top in (self.top, self.top.conjugate()))
-        return (own / self.unit + mirrored * self.unit) / (2 * _mean(np.array(self.top.real), lift))
+        own, mirrored = (mean_of_exp(top + z, lift) for top in (self.top, self.top.conjugate()))
+        return (own / self.unit + mirrored * self.unit) / (
+            2 * mean_of_exp(np.array(self.top.real), lift)
+        )
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ def mean_exponential(centre: complex, radius: float, *, turned: bool) -> list[Sc
     """Terms that add up to (exp(z) - 1) / z; a complex centre gives two."""
     top = complex(centre if turned else centre + radius)
     lift = max(top.real, 0.0)
-    peak = float(_mean(np.array(top.real), lift)) * math.exp(min(lift, MAX_EXPONENT))
+    peak = float(mean_of_exp(np.array(top.real), lift)) * math.exp(min(lift, MAX_EXPONENT))
     units = (1, 1j) if top.imag else (1,)
     return [Scaled(unit * peak, MeanExponential(radius, turned, top, unit)) for unit in units]
 
@@ -106,7 +108,7 @@ def waves(centre: float, radius: float) -> list[Scaled]:
     return [Scaled(target.peak, target) for target in targets]
 
 
-def _mean(z: np.ndarray, lift: float) -> np.ndarray:
+def mean_of_exp(z: np.ndarray, lift: float) -> np.ndarray:
     """(exp(z) - 1) / z times exp(-lift), free of overflow and of cancellation."""
     tiny = np.abs(z) < 1e-300
     safe = np.where(tiny, 1, z)

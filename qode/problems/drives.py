@@ -1,4 +1,4 @@
-"""A b(t) whose signals solve small linear equations, as further unknowns of a constant one.
+"""Signals that solve small linear equations: their derivatives, integrals and sums.
 
 For b(t) = sum_r b_r u_r(t)[0] with du_r/dt = G_r u_r, the vector (x, u_1, u_2, ...) has a constant
 matrix.
@@ -6,11 +6,17 @@ matrix.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from scipy import sparse
+from numpy.polynomial import polynomial
+from scipy import linalg, sparse
 
+from qode.errors import LimitError
+from qode.problems.signals import Exponential, Function, Polynomial, Signal, Sinusoid
 from qode.problems.varying import Term
 from qode.support.arrays import norm
 
@@ -40,3 +46,52 @@ def with_signals(
     coupling.resize(len(x0), len(x0))
     joint = sparse.csr_array(sparse.block_diag(blocks)) + coupling
     return joint, x0, np.pad(constant, (0, len(x0) - size))
+
+
+class Filtered(Signal):
+    """The first entry of u, for du/dt = G u and u(0) = `start`."""
+
+    def __init__(self, G: np.ndarray, start: np.ndarray) -> None:
+        self.G, self.start = G, start
+
+    @classmethod
+    def impulse(cls, rate: complex) -> Filtered:
+        """exp(rate t)."""
+        return cls(np.array([[rate]]), np.ones(1))
+
+    @classmethod
+    def of(cls, signal: Signal | None, rate: complex, T: float) -> Filtered:
+        """The g with dg/dt = rate g + f and g(0) = 0, where f is the signal, or 1 for None."""
+        generator = signal.generator(T) if signal else (np.zeros((1, 1)), np.ones(1))
+        if generator is None:
+            raise LimitError("states that only receive need polynomials, sinusoids or exponentials")
+        G, start = generator
+        joint = linalg.block_diag([[rate]], G) * 1.0
+        joint[0, 1] = 1 / T
+        return cls(joint, np.append(0, T * start))
+
+    def __call__(self, t: Any) -> np.ndarray:
+        return linalg.expm(np.multiply.outer(t, self.G))[..., 0, :] @ self.start
+
+
+def has_derivative(signal: Signal | None) -> bool:
+    """Whether `derivative` knows this signal; None, which is 1, needs none."""
+    return signal is None or isinstance(signal, Polynomial | Sinusoid | Exponential)
+
+
+def derivative(signal: Signal) -> tuple[complex, Signal | None]:
+    """A number and a signal whose product is the derivative."""
+    if isinstance(signal, Exponential):
+        return signal.rate, signal
+    if isinstance(signal, Sinusoid):
+        return signal.omega, replace(signal, phase=signal.phase + math.pi / 2)
+    assert isinstance(signal, Polynomial)
+    coefficients = polynomial.polyder(signal.coefficients)
+    return (1.0, Polynomial(coefficients)) if len(coefficients) > 1 else (coefficients[0], None)
+
+
+def product(f: Signal | None, g: Signal | None) -> Signal | None:
+    """The product of two signals, where None is 1."""
+    if f is None or g is None:
+        return f or g
+    return Function(lambda t: (f(t) * g(t)).item(), (*f.breaks, *g.breaks))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
@@ -159,16 +159,26 @@ class LinearODE(Problem):
 
     def reference(self, times: Any = None) -> np.ndarray:
         """x(T) from SciPy's `expm` or `solve_ivp`, or one row x(t) for each of `times`."""
-        wanted = np.array([self.T]) if times is None else as_times(times)
+        return self._final.copy() if times is None else self._solution(as_times(times))
+
+    def until(self, T: float) -> Self:
+        earlier = super().until(T)
+        vars(earlier)["A_terms"] = self.A_terms  # with all that has been learnt of them
+        return earlier
+
+    @cached_property
+    def _final(self) -> np.ndarray:
+        """x(T), whose norms every task of a problem asks for."""
+        return self._solution(np.array([self.T]))[0]
+
+    def _solution(self, wanted: np.ndarray) -> np.ndarray:
         A, b = self.entries()
         x0 = states.to_vector(self.x0, self.size)
         end = wanted.max(initial=self.T)
         constant = None if isinstance(self.A, Varying) else with_signals(A[0].value, x0, b, end)
         if constant:
-            rows = exact_solution(*constant, wanted)[:, : self.size]
-        else:
-            rows = integrate(A, b, x0, wanted, end)
-        return rows[0] if times is None else rows
+            return exact_solution(*constant, wanted)[:, : self.size]
+        return integrate(A, b, x0, wanted, end)
 
     def __repr__(self) -> str:
         source = "with b" if self.b_norm else "b=0"

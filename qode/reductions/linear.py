@@ -1,65 +1,190 @@
-"""The ways to pose a linear equation: in the user's units or better ones, and until it settles."""
+"""The ways to pose a linear equation: in better units, less a lift, and until it settles."""
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
+from scipy import sparse
 
+from qode.encodings.choice import candidates
 from qode.errors import QodeError
+from qode.methods import registry
+from qode.methods.history.varying.task import VaryingTask
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import LinearTask, Task
 from qode.problems.linear import LinearODE
+from qode.problems.varying import Term, Varying
 from qode.reductions.driving import with_signals_as_unknowns
+from qode.reductions.fitting import Lift, Prices, best_lift, can_lift, given_lift
+from qode.reductions.flows import flow_task
+from qode.reductions.frames import Frame, frame_of
+from qode.reductions.halves import FirstHalf
+from qode.reductions.lifting import lifted, stacked
 from qode.reductions.mass import without_mass
 from qode.reductions.settling import settled
 from qode.reductions.units import in_units, promising_units, reduction_in_units
-from qode.reductions.varying import varying_tasks
+from qode.reductions.varying import varying_in_units, varying_units
+
+WORTH_STACKING = 2.0  # the gain of a lift that pays for one more control on every query
+WIDE_UNITS = 100.0  # a symmetrizer with this range may lose more than its method gains
+POLYNOMIALS = (registry.AUTO, "chebyshev")  # the methods that take a sum of functions of A
+INSENSITIVE = "kernel"  # its cost does not depend on the size of b
+UNUSED = "not used, since A is too large to apply to it"
 
 
 def linear_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> list[Task]:
     """The tasks for a linear `problem`, whose solution `reduction` reads."""
-    problem, reduction = without_mass(problem, reduction)
-    if problem.is_varying:
-        return _varying_tasks(problem, options, reduction)
+    if problem.T == 0:
+        problem = LinearODE(problem.A_terms[0].value, problem.x0, 0)
+    poser = _Poser(problem, options, reduction)
     stated = options.final_norm is not None or options.growth_rate is not None
-    plain = (
-        _task(problem, options, reduction, None) if stated else None
-    )  # checks what the user stated
+    plain = poser.plain(None) if stated and not problem.is_varying else None  # checks them
     tasks, errors = [], []
-    for units in promising_units(problem, options, reduction):
+    for make in poser.makers(plain):
         try:
-            tasks.append(
-                plain if plain and units is None else _task(problem, options, reduction, units)
-            )
+            tasks += make()
         except QodeError as error:
             errors.append(error)
     if not (tasks or plain):
-        raise errors[-1]
-    return tasks or [plain]  # type: ignore[list-item]
+        raise errors[0]
+    return tasks or plain  # type: ignore[return-value]
 
 
-def _varying_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> list[Task]:
-    """The equation as it stands, and with constant coefficients where its signals allow."""
-    if problem.T == 0:
-        return linear_tasks(LinearODE(problem.A_terms[0].value, problem.x0, 0), options, reduction)
-    tasks = varying_tasks(problem, options, reduction)
-    if joint := with_signals_as_unknowns(problem):
-        noted = replace(
-            reduction, notes=reduction.notes | {"time dependence": "b's signals are unknowns"}
+class _Poser:
+    """Makes the tasks of one problem, and shares between them what they have in common."""
+
+    def __init__(self, problem: LinearODE, options: Options, reduction: Reduction) -> None:
+        self.massive, self.options = problem, options
+        self.problem, self.reduction = without_mass(problem, reduction)
+        # The user's own lift is always used. That of a PDE is one more candidate.
+        is_given = isinstance(reduction.problem, LinearODE) and problem.lift is not None
+        self.may_choose = not is_given and options.parameters != "paper"
+        self.given = given_lift(self.problem) if is_given else None
+        if is_given and not can_lift(problem):
+            self.reduction = replace(self.reduction, notes=self.reduction.notes | {"lift": UNUSED})
+        self._posed: dict[int, tuple[LinearODE, Options, Reduction]] = {}
+
+    def makers(self, plain: list[Task] | None) -> Iterator[Callable[[], list[Task]]]:
+        """For each way to pose the problem, a function that gives its tasks."""
+        problem, options = self.problem, self.options
+        choose = varying_units if problem.is_varying else promising_units
+        systems = choose(problem, options, self.reduction)
+        if self.given:
+            yield from (partial(self.lifted, units) for units in systems)
+        else:
+            for units in systems:
+                yield (lambda: plain) if plain and units is None else partial(self.plain, units)
+            if problem.is_varying:
+                yield partial(_with_signals_as_unknowns, problem, options, self.reduction)
+            if self._may_stack:
+                yield partial(self.lifted, systems[-1])
+        if self._frame:
+            yield self.polynomials
+
+    def plain(self, units: np.ndarray | None) -> list[Task]:
+        """The equation as it stands, in these units."""
+        posed = self._in(units)
+        return [VaryingTask(*posed) if posed[0].is_varying else LinearTask(*posed)]
+
+    def lifted(self, units: np.ndarray | None) -> list[Task]:
+        """The equation for x - w, with w as further unknowns, if that is asked for or pays."""
+        problem, options, reduction = self._in(units)
+        scale = 1.0 if units is None else units
+        prices = Prices(problem, _rate(problem))
+        lift = self.given or self._stacked_lift(prices, units)
+        if lift is None:
+            return []
+        terms = [Term(w / scale, f) for w, f in lift.terms]
+        both, reduction = stacked(
+            problem, reduction, lifted(problem, terms, lift.name), prices.memory
         )
-        with suppress(QodeError):
-            tasks += linear_tasks(joint, replace(options, growth_rate=None), noted)
-    return tasks
+        # The second half does not decay, and the readout is settled.
+        rate = None if options.growth_rate is None else max(options.growth_rate, 0.0)
+        options = replace(options, growth_rate=rate, rescale=False)
+        if not both.is_varying:
+            task = LinearTask(both, options, reduction)
+            task.encodings += map(FirstHalf, candidates(problem.operator))
+            return [task]
+        joint = _with_signals_as_unknowns(both, options, reduction)
+        return [VaryingTask(both, options, reduction), *joint] if self.given else joint
+
+    def polynomials(self) -> list[Task]:
+        """The sum of functions of a Hermitian matrix, if it has more to offer than `plain`."""
+        frame = self._frame
+        assert frame
+        problem, options, reduction = self._in(None)
+        is_plain = frame.into is None or (frame.units is not None and self.massive.M is None)
+        into = frame.into
+        if into is not None and frame.output and problem.b_norm:
+            into = into * frame.output.alpha
+        prices = Prices(problem, frame.symmetry.A.spectrum[1], into)
+        lift = best_lift(prices) if self.may_choose else self.given
+        if is_plain and not (lift or frame.receivers or problem.is_varying):
+            return []
+        data = lifted(problem, lift.terms, lift.name) if lift else lifted(problem, [])
+        return [flow_task(problem, options, reduction, frame, data)]
+
+    @cached_property
+    def _frame(self) -> Frame | None:
+        problem, options = self.problem, self.options
+        if options.method not in POLYNOMIALS or isinstance(problem.A, Varying) or not problem.T:
+            return None
+        return frame_of(self.massive, problem.operator, rescale=options.rescale)
+
+    @property
+    def _may_stack(self) -> bool:
+        """Whether a lift that nobody asked for is worth fitting, other than for polynomials."""
+        frame = self._frame
+        if not self.may_choose or self.options.method in (INSENSITIVE, "chebyshev"):
+            return False
+        is_wide = frame and frame.units is not None and frame.units.max() > WIDE_UNITS
+        return bool(self.problem.b_norm and (is_wide or not frame))
+
+    def _stacked_lift(self, prices: Prices, units: np.ndarray | None) -> Lift | None:
+        """The best lift, fitted in the user's units, if it pays in these."""
+        into = None if units is None else sparse.diags_array(units.max() / units, format="csr")
+        lift = best_lift(Prices(self.problem.until(prices.problem.T), prices.rate, into))
+        return lift if lift and lift.gain > WORTH_STACKING else None
+
+    def _in(self, units: np.ndarray | None) -> tuple[LinearODE, Options, Reduction]:
+        """The problem in these units, up to the time at which it has settled."""
+        if id(units) not in self._posed:
+            problem, options, reduction = self.problem, self.options, self.reduction
+            if units is not None:
+                problem = (varying_in_units if problem.is_varying else in_units)(problem, units)
+                reduction = reduction_in_units(reduction, units)
+                options = replace(options, growth_rate=None)  # it bounds another matrix
+            if not problem.is_varying:
+                problem, reduction = settled(problem, options, reduction) or (problem, reduction)
+            self._posed[id(units)] = problem, options, reduction
+        return self._posed[id(units)]
 
 
-def _task(
-    problem: LinearODE, options: Options, reduction: Reduction, units: np.ndarray | None
-) -> Task:
-    if units is not None:
-        problem, reduction = in_units(problem, units), reduction_in_units(reduction, units)
-        options = replace(options, growth_rate=None)  # it bounds another matrix
-    problem, reduction = settled(problem, options, reduction) or (problem, reduction)
-    return LinearTask(problem, options, reduction)
+def _with_signals_as_unknowns(
+    problem: LinearODE, options: Options, reduction: Reduction
+) -> list[Task]:
+    """The equation with constant coefficients, where its signals allow."""
+    if not (joint := with_signals_as_unknowns(problem)):
+        return []
+    notes = reduction.notes | {"time dependence": "b's signals are unknowns"}
+    options, reduction = replace(options, growth_rate=None), replace(reduction, notes=notes)
+    try:
+        if reduction.readout.lift:
+            return [LinearTask(joint, options, reduction)]
+        poser = _Poser(joint, options, reduction)
+        return [
+            task
+            for units in promising_units(joint, options, reduction)
+            for task in poser.plain(units)
+        ]
+    except QodeError:
+        return []
+
+
+def _rate(problem: LinearODE) -> float:
+    """About the slowest rate of decay, for a price."""
+    return 0.0 if isinstance(problem.A, Varying) else problem.operator.growth_rate or 0.0

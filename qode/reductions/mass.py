@@ -15,6 +15,7 @@ from scipy import sparse
 
 from qode.encodings.blocks import Product
 from qode.encodings.choice import encode
+from qode.gates.encoding import Encoding
 from qode.methods.readout import Reduction
 from qode.operators import Operator
 from qode.problems import states
@@ -46,7 +47,7 @@ def without_mass(problem: Equation, reduction: Reduction) -> tuple[Equation, Red
         reduction = reduction_in_units(reduction, units)
         changed |= {n: states.to_vector(getattr(problem, n), size) / units for n in ("u0", "v0")}
         on_operator, on_force = (
-            (lambda A: _between(units, A)),
+            (lambda A: between(units, A)),
             (lambda f: units * states.to_vector(f, size)),
         )
     else:
@@ -68,10 +69,10 @@ def is_positive_diagonal(M: Any) -> bool:
 
 
 def _times(factor: complex, A: Operator) -> Any:
-    return Product([A.value], factor) if A.is_circuit else factor * A.value
+    return Product([A.value], factor) if isinstance(A.value, Encoding) else factor * A
 
 
-def _between(units: np.ndarray, A: Operator) -> Any:
+def between(units: np.ndarray, A: Operator) -> Any:
     """D A D, which is exactly Hermitian if A is."""
     if A.is_circuit or not A.has_matrix:
         D = encode(sparse.diags_array(units), "diagonal")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qode.errors import InputError, QodeError
 from qode.methods.chebyshev.symmetry import symmetry_of
-from qode.methods.chebyshev.waves import WaveTask
+from qode.methods.chebyshev.waves import wave_task
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
@@ -31,7 +31,7 @@ def second_order_tasks(
     )
     if symmetry is None or symmetry.turned or symmetry.constant:
         return first_order_tasks(problem, options, reduction)
-    waves = WaveTask(problem, options, reduction, symmetry)
+    waves = wave_task(problem, options, reduction, symmetry)
     try:
         return [*first_order_tasks(problem, options, reduction), waves]
     except QodeError:

@@ -1,49 +1,28 @@
-"""The ways to pose a linear equation that depends on time: in the user's units or better ones."""
+"""Better units for a linear equation that depends on time."""
 
 from __future__ import annotations
-
-from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from qode.errors import QodeError
-from qode.methods.history.varying.task import VaryingTask
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
-from qode.methods.task import Task
 from qode.operators.matrix import MatrixOperator
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.problems.signals import Signal
 from qode.problems.varying import Term, Varying, terms_of
 from qode.reductions.balancing import rescaled_matrix
-from qode.reductions.units import promising_units, reduction_in_units
+from qode.reductions.units import promising_units
 
 SAMPLES = 257  # of each signal, for its typical value
 
 
-def varying_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> list[Task]:
-    """The tasks for a `problem` whose A or b is a `Varying`, whose solution `reduction` reads."""
-    tasks: list[Task] = []
-    errors = []
-    for units in _units(problem, options, reduction):
-        try:
-            if units is None:
-                tasks.append(VaryingTask(problem, options, reduction))
-            else:
-                unbounded = replace(options, growth_rate=None)  # it bounds another matrix
-                scaled = _in_units(problem, units)
-                tasks.append(VaryingTask(scaled, unbounded, reduction_in_units(reduction, units)))
-        except QodeError as error:
-            errors.append(error)
-    if not tasks:
-        raise errors[-1]
-    return tasks
-
-
-def _units(problem: LinearODE, options: Options, reduction: Reduction) -> list[np.ndarray | None]:
-    """Those that suit the constant equation with each signal at its typical value."""
+def varying_units(
+    problem: LinearODE, options: Options, reduction: Reduction
+) -> list[np.ndarray | None]:
+    """The units that suit the constant equation with each signal at its typical value."""
     if not (options.rescale and all(isinstance(A, MatrixOperator) for A, _ in problem.A_terms)):
         return [None]
     A, b = ([M * _typical(f, problem.T) for M, f in terms] for terms in problem.entries())
@@ -62,7 +41,7 @@ def _typical(signal: Signal | None, T: float) -> complex:
     return np.linalg.norm(values) / np.sqrt(SAMPLES) * (np.sign(values.mean()) or 1)
 
 
-def _in_units(problem: LinearODE, units: np.ndarray) -> LinearODE:
+def varying_in_units(problem: LinearODE, units: np.ndarray) -> LinearODE:
     """The equation for y = x / units."""
     A = []
     for operator, f in problem.A_terms:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from qode.inversion.amplification import Interval
 from qode.methods.base import Method
 from qode.methods.chebyshev.search import Search
 from qode.methods.chebyshev.symmetry import symmetry_of
-from qode.methods.chebyshev.waves import WaveTask
+from qode.methods.chebyshev.task import PolynomialTask
 from qode.methods.design import Design, shortlist
 from qode.methods.options import Options
 from qode.methods.polynomials.candidates import Contribution, Flow, check_options
 from qode.methods.task import LinearTask, Task
+
+MAX_OVERSHOOT = 1e4  # the loss of amplitude from which it is named as the cause of a refusal
 
 
 class ChebyshevMethod(Method):
@@ -22,7 +23,7 @@ class ChebyshevMethod(Method):
         check_options(self.name, options)
 
     def misfit(self, task: Task) -> str | None:
-        if isinstance(task, WaveTask):
+        if isinstance(task, PolynomialTask):
             return None
         if not isinstance(task, LinearTask):
             return super().misfit(task)
@@ -32,9 +33,26 @@ class ChebyshevMethod(Method):
         hint = "; if your circuit's is, declare that as symmetry=" * (not (A.parts or A.has_matrix))
         return f"it needs an A that is Hermitian or anti-Hermitian up to a shift{hint}"
 
-    def designs(self, task: LinearTask | WaveTask) -> list[Design]:
-        searches = _of_waves(task) if isinstance(task, WaveTask) else _of_flow(task)
-        return shortlist([design for search in searches for design in search.designs()])
+    def designs(self, task: LinearTask | PolynomialTask) -> list[Design]:
+        return shortlist([design for search in _searches(task) for design in search.designs()])
+
+    def obstacle(self, task: LinearTask | PolynomialTask) -> str | None:
+        """The overshoot of the encodings as a clause for a refusal, if it is large."""
+        search = min(_searches(task), key=lambda each: each.overshoot)
+        if search.overshoot < MAX_OVERSHOOT:
+            return None
+        assert search.spectrum
+        (low, high), form = search.spectrum, search.form
+        lost = "over 1e+100" if search.overshoot > 1e100 else f"{search.overshoot:.2g}"
+        return (
+            f"the {form.kind} encoding overshoots: it spans [{form.offset - form.alpha:.4g}, "
+            f"{form.offset + form.alpha:.4g}] for a spectrum in [{low:.4g}, {high:.4g}], and so "
+            f"loses a factor of {lost} in amplitude"
+        )
+
+
+def _searches(task: LinearTask | PolynomialTask) -> list[Search]:
+    return _of_sum(task) if isinstance(task, PolynomialTask) else _of_flow(task)
 
 
 def _of_flow(task: LinearTask) -> list[Search]:
@@ -48,10 +66,11 @@ def _of_flow(task: LinearTask) -> list[Search]:
     return [Search(task, symmetry, f, parts, T, spectrum) for f in symmetry.forms(task.encodings)]
 
 
-def _of_waves(task: WaveTask) -> list[Search]:
-    spectrum, slope = Interval(*task.problem.stiffness.spectrum), task.problem.T**2 / 2
+def _of_sum(task: PolynomialTask) -> list[Search]:
     forms = task.symmetry.forms(task.encodings)
-    return [Search(task, task.symmetry, form, task.parts, slope, spectrum) for form in forms]
+    return [
+        Search(task, task.symmetry, form, task.parts, task.slope, task.spectrum) for form in forms
+    ]
 
 
 CHEBYSHEV = ChebyshevMethod()

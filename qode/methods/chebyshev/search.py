@@ -26,6 +26,7 @@ from qode.methods.task import Task
 MAX_FITTED_DEGREE = 500
 DEGREE_RATIO = 1.2
 WORTH_FITTING = 1.3  # the amplitude that a bounded polynomial could save
+DROPPED_SHARE = 0.05  # of the error, for parts that are too small to apply
 MARGIN = 1e-12  # by which the spectrum is widened, in units of alpha
 
 
@@ -50,17 +51,36 @@ class Search:
         parts, degree = self.parts(self.form.offset, self.form.alpha), self.task.options.k
         if not 1e-280 < sum(abs(part.factor) for part in parts) < math.inf:
             return
-        plain = self._design(cut(parts, self._allowed, degree), {})
+        parts, dropped = self._needed(parts)
+        plain = self._design(cut(parts, self._allowed - dropped, degree), dropped)
         if plain.miss and not degree:  # rounding has taken more than its usual share
             spare = self._allowed - plain.errors["rounding"] * self.task.knowledge.answer.low
-            plain = self._design(cut(parts, max(0.9 * spare, self._allowed / 100), None), {})
+            spare -= dropped
+            plain = self._design(cut(parts, max(0.9 * spare, self._allowed / 100), None), dropped)
         yield plain
         if self.spectrum and self.form.alpha:
             yield from self._bounded(self.spectrum, sum(abs(part.factor) for part in parts))
 
     @property
+    def overshoot(self) -> float:
+        """The factor by which the functions are larger on the encoded interval than on M's own."""
+        if not self.spectrum:
+            return 1.0
+        low, high = self.spectrum
+        intervals = (self.form.offset, self.form.alpha), ((high + low) / 2, (high - low) / 2)
+        encoded, own = (sum(abs(p.factor) for p in self.parts(*each)) for each in intervals)
+        return min(encoded / own, 1e300) if own else 1.0
+
+    @property
     def _allowed(self) -> float:
         return 0.999 * self.task.budget * self.task.knowledge.answer.low
+
+    def _needed(self, parts: list[Contribution]) -> tuple[list[Contribution], float]:
+        """The parts that are worth a branch, and a bound on the sum of the others."""
+        sizes = [abs(part.factor) for part in parts]
+        least = min(DROPPED_SHARE * self._allowed / len(parts), max(sizes))
+        kept = [part for part, size in zip(parts, sizes, strict=True) if size >= least]
+        return kept, sum(size for size in sizes if size < least)
 
     def _bounded(self, spectrum: Interval, plain_peak: float) -> Iterator[Design]:
         """At rising degrees, while the amplitude that they save may pay for them."""
@@ -68,6 +88,7 @@ class Search:
         low = max(-1.0, (spectrum.low - offset) / alpha - MARGIN)
         high = min(1.0, (spectrum.high - offset) / alpha + MARGIN)
         parts = self.parts(offset + alpha * (high + low) / 2, alpha * (high - low) / 2)
+        parts, dropped = self._needed(parts)
         least = sum(abs(part.factor) for part in parts)
         if not 1e-280 < WORTH_FITTING * least < plain_peak:
             return
@@ -84,17 +105,21 @@ class Search:
                 ]
                 peak = sum(abs(branch.factor) * branch.series.scale for branch in branches)
                 best = min(best, degree * peak)
-                yield self._design(branches, {"polynomial": "bounded beyond the spectrum"})
+                yield self._design(branches, dropped, polynomial="bounded beyond the spectrum")
             if fixed:
                 return
             degree = math.ceil(DEGREE_RATIO * degree)
 
-    def _design(self, branches: list[Branch], notes: dict[str, str]) -> Design:
+    def _design(self, branches: list[Branch], dropped: float, **notes: str) -> Design:
         form, block = self.form, partial(self.symmetry.block, self.form)
         solver = Polynomials(form, branches, self.task.knowledge.unit, block)
         slope = self.slope * (form.alpha + abs(self.symmetry.centre(form.offset)))
+        # The slope is relative to each function's bound, which its polynomial may stay far below.
+        slope *= max(1.0, sum(abs(branch.factor) for branch in branches) / solver.total)
+        if form.basis:
+            notes["basis"] = "A is queried in its eigenbasis"
         errors = {
-            "truncation": polynomial_error(branches),
+            "truncation": polynomial_error(branches) + dropped,
             "inversion": 0.0,
             "rounding": rounding_error(solver, slope, self.symmetry.defect / (form.alpha or 1)),
         }

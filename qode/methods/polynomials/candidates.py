@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qode.errors import InputError
+from qode.gates.encoding import Encoding
 from qode.inversion.amplification import Interval
 from qode.inversion.series import MAX_SUMMED_DEGREE
 from qode.inversion.targets import Scaled, exponential, mean_exponential
@@ -19,14 +20,15 @@ FINEST = 1e-17  # of a target's peak; a closer polynomial would be lost in round
 
 
 class Contribution(NamedTuple):
-    """A function of the block, applied to a source."""
+    """A function of the block, applied to a source, and then perhaps the matrix of `output`."""
 
     source: Source
     function: Scaled
+    output: Encoding | None = None
 
     @property
     def factor(self) -> complex:
-        return self.source.norm * self.function.factor
+        return self.source.norm * self.function.factor * (self.output.alpha if self.output else 1)
 
 
 def check_options(name: str, options: Options) -> None:
@@ -68,7 +70,7 @@ def cut(parts: Sequence[Contribution], allowed: float, degree: int | None) -> li
         series = part.function.target.cut(error, degree)
         if series.degree <= MAX_SUMMED_DEGREE:
             series = min(series, series.measured(), key=lambda each: each.scale)
-        branches.append(Branch(part.source, part.factor, series))
+        branches.append(Branch(part.source, part.factor, series, part.output))
     return branches
 
 
@@ -87,6 +89,7 @@ def rounding_error(solver: Polynomials, slope: float, asymmetry: float = 0.0) ->
     """
     steps = solver.degree + 2
     moved = (8 * steps + 2 * slope + 32) * ROUNDOFF + (steps + slope) * solver.A.roundoff
+    moved += max((output.roundoff + 32 * ROUNDOFF for output in solver.outputs), default=0.0)
     return solver.gain.high * (moved + steps**2 * asymmetry)
 
 
@@ -97,17 +100,4 @@ def design_for(
     low, high = task.knowledge.answer
     errors = {name: error / low for name, error in errors.items()}
     exact = Interval(low / solver.gain.high, high / solver.gain.low)
-    amplitude, chosen, cx = task.amplified(
-        exact, sum(errors.values()), solver.estimated_cx, solver.width
-    )
-    return Design(
-        task=task,
-        solver=solver,
-        amplitude=amplitude,
-        amplification=chosen,
-        errors=errors,
-        estimated_cx=cx,
-        k=solver.degree,
-        h=task.problem.T,
-        notes=notes,
-    )
+    return Design.of(task, solver, exact, errors, solver.estimated_cx, k=solver.degree, notes=notes)

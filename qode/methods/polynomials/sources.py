@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from qode.encodings.source import state_oracle
 from qode.gates.block import Block, Builder
-from qode.gates.logic import single_control
+from qode.gates.logic import equals, flip_if, single_control
 from qode.problems import states
 from qode.problems.states import State
 from qode.support.arrays import qubits_for
@@ -46,21 +47,34 @@ def sources_cx(sources: Sequence[Source]) -> int:
 
 
 def prepare_sources(c: Builder, sources: Sequence[Source], choice: Sequence[int]) -> None:
-    """Prepare `sources[j]` on the lowest qubits where `choice` holds j, with one call for each.
-
-    Equal sources must fill all the values that share some bits.
-    """
+    """Prepare `sources[j]` on the lowest qubits where `choice` holds j, with one call for each."""
     system = range(qubits_for(sources[0].size))
     for source in dict.fromkeys(sources):
-        own = [j for j, each in enumerate(sources) if each is source]
-        others = set(range(len(sources))) - set(own)
-        condition = {}
-        for bit, qubit in reversed(list(enumerate(choice))):
-            values = {j >> bit & 1 for j in own}
-            if excluded := {j for j in others if j >> bit & 1 not in values}:
-                condition[qubit], others = values.pop(), others - excluded
-        if condition:
-            with single_control(c, condition) as control:
-                c.add(source.controlled_gate, *system, control)
-        else:
-            c.add(source.gate, *system)
+        with chosen(c, [each is source for each in sources], choice) as control:
+            c.add(source.controlled_gate if control else source.gate, *system, *control)
+
+
+@contextmanager
+def chosen(c: Builder, wanted: Sequence[bool], choice: Sequence[int]) -> Iterator[list[int]]:
+    """A qubit that is 1 where `choice` holds a j with `wanted[j]`; no qubit if all are wanted."""
+    own = [j for j, each in enumerate(wanted) if each]
+    others = set(range(len(wanted))) - set(own)
+    if not others:
+        yield []
+        return
+    condition = {}
+    for bit, qubit in reversed(list(enumerate(choice))):
+        values = {j >> bit & 1 for j in own}
+        if excluded := {j for j in others if j >> bit & 1 not in values}:
+            condition[qubit], others = values.pop(), others - excluded
+    if not others:  # the bits that the wanted values share tell them from the rest
+        with single_control(c, condition) as control:
+            yield [control]
+        return
+    with c.work(1) as (control,):
+        start = len(c.ops)
+        for j in own:
+            flip_if(c, control, equals(choice, j))
+        marking = c.ops[start:]
+        yield [control]
+        c.undo(marking)
