@@ -1,18 +1,17 @@
 """Built-in problems, which need no file."""
 
 from pathlib import Path
-from typing import cast
+from typing import Any
 
 from qode.files import load
-from qode.problems.linear import LinearODE
 from qode.support import checks
 
 FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.json"))}
 
 
-def example(name: str) -> LinearODE:
-    """The built-in problem `name`, such as "oscillator", "swing", "forced" or "heat16"."""
-    return cast(LinearODE, load(example_file(name)))
+def example(name: str) -> Any:
+    """The built-in problem `name`, such as "oscillator", "swing", "heat16" or the PDE "wall"."""
+    return load(example_file(name))
 
 
 def example_file(name: str) -> Path:

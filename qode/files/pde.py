@@ -52,9 +52,8 @@ def read_quantity(problem: PDE, value: Any) -> Quantity:
         value = objects.parse_json(value)
     given = dict(value) if isinstance(value, Mapping) else {"of": value}
     if "of" not in given:
-        raise InputError(
-            f'a quantity of a PDE needs "of", as in {{"of": "u", "x": 0.5}}, got {checks.brief(value)}'
-        )
+        example = '{"of": "u", "x": 0.5}'
+        raise InputError(f'a quantity needs "of", as in {example}, got {checks.brief(value)}')
     text, mean, label = given.pop("of"), given.pop("mean", False), given.pop("label", None)
     quantity = problem.quantity(text, mean=mean, **_with_numbers(given))
     return quantity if label is None else replace(quantity, label=str(label))
