@@ -75,7 +75,7 @@ class Field:
         )
         listed = list(value) if isinstance(value, list | tuple) and not is_row else [value]
         limits.require_at_most(len(listed), limits.MAX_TERMS, self.name)
-        read = [replace(self, value=each).matrix() for each in listed]
+        read = [replace(self, value=each).varying(Field.matrix) for each in listed]
         with located(self.name):
             found = [matrix for each in read for matrix in _unstacked(each)]
         limits.require_at_most(len(found), limits.MAX_TERMS, self.name)

@@ -17,11 +17,25 @@ from qode.files import delimited, limits, numerals, sources
 from qode.files.cells import Row, Table, counts, is_number, may_be_number
 from qode.files.frames import Frame, sound_frame, two_readings
 from qode.files.reading import located
-from qode.files.shapes import SQUARE, Shape
+from qode.files.shapes import PAIRS, SQUARE, Shape
 from qode.support import checks
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+([eE][+-]?\d+)?)?")
+_TIMES = ("time", "times", "timestamp", "tlist", "zeit", "temps", "tiempo", "tempo", "tijd")
+_UNITS = (
+    "sec",
+    "secs",
+    "second",
+    "seconds",
+    "ms",
+    "minute",
+    "minutes",
+    "hour",
+    "hours",
+    "day",
+    "days",
+)
 _LONG = 10**5  # rows, past which a hint is not worth the memory of their cells
 _PLAIN = re.compile(r"[-+.\deE, \t\n]*", re.ASCII)
 
@@ -55,7 +69,30 @@ def read_cells(table: Table, shape: Shape, delimiter: str = "\t") -> np.ndarray:
         line = rows[frame.top - 1].line
         raise InputError(f"line {line}: the columns are not in the order of the rows")
     _remark_on(frame)
+    if shape is PAIRS and frame.has_header and _times_are_second(across, values):
+        sources.remark(f"took the times from the second column, {checks.brief(across[1])}")
+        return values[:, ::-1]
     return values
+
+
+def _times_are_second(names: list[str], values: np.ndarray) -> bool:
+    """By the header; a name that may mean something else counts only where that column rises."""
+    first, second = map(_likeness_to_time, names)
+    rises = (np.diff(values.real, axis=0) >= 0).all(axis=0)
+    return second > first and (second > 1 or bool(rises[1] and not rises[0]))
+
+
+def _likeness_to_time(name: str) -> int:
+    """How plainly a header names the times. "T" may be a temperature, and "s" a distance."""
+    first = re.sub(r"(?i)^\W*(?:elapsed|sim(?:ulation)?)[\s_]*|^\W+", "", name)
+    word = re.split(r"[\W_\d]|(?<=[a-z])(?=[A-Z])", first)[0]
+    return (
+        3
+        if word.lower() in _TIMES
+        else 2
+        if word == "t" or word.lower() in _UNITS
+        else int(word == "T")
+    )
 
 
 def _plain_values(text: str) -> np.ndarray | None:

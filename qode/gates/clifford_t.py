@@ -18,7 +18,7 @@ from qode.errors import LimitError
 from qode.gates.block import Block, Op, ops_of
 
 MIN_ROTATION_ERROR = 1e-14  # an angle in double precision says no more
-GRIDSYNTH_SLACK = 1.7  # its epsilon is nearly twice the distance between the unitaries
+GRIDSYNTH_SLACKS = 1.7, 1.0, 0.3  # its epsilon is nearly twice the distance between the unitaries
 
 _GATES = get_standard_gate_name_mapping()
 _EIGHTHS = [(), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg",)]
@@ -109,12 +109,29 @@ def _word(gate: Gate, error: float) -> tuple[list[str], float]:
             before, after = _TO_Z[turn.axis]
             middle = _rz(turn.angle, error) if turn.eighths is None else _EIGHTHS[turn.eighths]
             names += [*before, *middle, *after]
-    product = reduce(lambda done, name: _GATES[name].to_matrix() @ done, names, np.eye(2))
-    return names, cmath.phase(np.vdot(product, gate.to_matrix()))
+    return names, cmath.phase(np.vdot(_product(names), gate.to_matrix()))
 
 
 @lru_cache(maxsize=2**14)
 def _rz(angle: float, error: float) -> tuple[str, ...]:
     if angle < 0:  # as the exact inverse, so that a block and its adjoint still undo each other
         return tuple(_GATES[name].inverse().name for name in reversed(_rz(-angle, error)))
-    return tuple(each.name for each in gridsynth_rz(angle, GRIDSYNTH_SLACK * error).data)
+    # gridsynth keeps pi at the precision of its first call, so it only gets angles below pi / 4.
+    if quarters := math.ceil(angle / (math.pi / 2) - 0.5):
+        return (*_EIGHTHS[2 * quarters % 8], *_rz(angle - quarters * (math.pi / 2), error))
+    target = np.diag(np.exp([-0.5j * angle, 0.5j * angle]))
+    for slack in GRIDSYNTH_SLACKS:
+        names = tuple(each.name for each in gridsynth_rz(angle, slack * error).data)
+        product = _product(names)
+        overlap = np.vdot(product, target)
+        missed = np.linalg.norm(product * overlap / abs(overlap) - target, 2)
+        if missed <= error + 2.0**-53 * len(names):  # which is how well it can be checked
+            return names
+    raise LimitError(
+        f"Qiskit's synthesis misses the rotation by {angle:.6g} by {missed:.1g}, where "
+        f"{error:.1g} is allowed; compile in a new process, or with a larger epsilon"
+    )
+
+
+def _product(names: Sequence[str]) -> np.ndarray:
+    return reduce(lambda done, name: _GATES[name].to_matrix() @ done, names, np.eye(2))

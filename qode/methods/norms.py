@@ -10,6 +10,7 @@ from qode.errors import InputError
 from qode.inversion.amplification import Interval
 from qode.methods.readout import Readout
 from qode.operators import Operator
+from qode.problems.reference import solve_work
 from qode.support.arrays import norm
 
 MAX_SOLVED_SIZE = 2**22
@@ -81,7 +82,7 @@ class Norms:
 def require_solvable(A: Operator, span: float) -> None:
     """Refuse a classical solve with this matrix, over |A| T = `span`, if it would take too long."""
     solvable = A.size <= MAX_SOLVED_SIZE and A.has_matrix
-    if not (solvable and (A.is_small or A.matrix.nnz * span <= MAX_SOLVE_WORK)):
+    if not (solvable and (A.is_small or solve_work(A.matrix, span) <= MAX_SOLVE_WORK)):
         raise InputError(
             f"the plan needs |x(T)|, and this problem (N = {A.size:,}) is too large to "
             "solve classically; pass final_norm, a lower bound on it"

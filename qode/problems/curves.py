@@ -119,14 +119,17 @@ def _split(
     name: str, f: Callable[[np.ndarray], np.ndarray], edges: np.ndarray, tolerance: float
 ) -> Curve | None:
     T, starts, ends = edges[-1], edges[:-1], edges[1:]
-    found, peak, added = [], 0.0, 0
+    found, peak, trusted, added = [], 0.0, 0.0, 0
     while len(starts):
         values = f(nodes(starts, ends, DEGREE))
         series, heights, lengths = interpolate(values), np.abs(values).max(axis=1), ends - starts
         errors = np.abs(series[:, -8:]).max(axis=1)
         # The heights of short pieces do not count, so that a pole cannot excuse itself.
         peak = max(peak, float((heights * np.minimum(1, 1e6 * lengths / T)).max()))
-        if (heights > 1e3 * peak).any():
+        # A pulse between two given edges is no pole, however short that piece is.
+        given = np.diff(edges)[intervals(edges, starts)]
+        trusted = max(trusted, peak, float((heights * (2 * lengths > given)).max()))
+        if (heights > 1e3 * trusted).any():
             near = starts[heights.argmax()]
             raise InputError(f"{name} cannot be resolved: it is unbounded near t = {near:.6g}")
         stuck = lengths < SHORTEST * T

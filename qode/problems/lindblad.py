@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -19,10 +20,11 @@ from qode.problems import states
 from qode.problems.coefficients import joined
 from qode.problems.linear import LinearODE
 from qode.problems.observables import as_observables
+from qode.problems.signals import times_conjugate
 from qode.problems.states import State, StateOracle
 from qode.problems.varying import Term, Varying, is_function, refuse_function, terms_of
 from qode.support import checks
-from qode.support.arrays import as_matrix, as_rectangle, as_vector, entries_of, qubits_for
+from qode.support.arrays import as_matrix, as_rectangle, as_vector, entries_of, is_qutip, qubits_for
 
 MAX_DIMENSION = 2**12  # of a density matrix that is formed
 MAX_EXPANDED_DIMENSION = 64  # of an array that joins Pauli sums as one
@@ -72,30 +74,40 @@ def lindblad(
     The result of this problem has `density_matrix`, and its observables give tr(O rho).
 
     Args:
-        H: Hermitian; an array, a `SparsePauliOp`, a `Qobj`, or a `Varying` of these. Pauli sums
-            stay Pauli sums. None or 0 stands for no Hamiltonian.
-        jumps: A list of constant operators in those forms, with the roots of their rates in them.
+        H: Hermitian; an array, a `SparsePauliOp`, a `Qobj`, or a `Varying` or `QobjEvo` of these.
+            Pauli sums stay Pauli sums. None or 0 stands for no Hamiltonian.
+        jumps: A list of operators in those forms, with the roots of their rates in them.
         rho0: A density matrix or a pure state: an array, a `DensityMatrix`, a `Statevector`, a
             `Qobj`, or a circuit that prepares a pure state.
         T: The final time, at least 0.
         description: Free text, shown in displays.
         expected: A known rho(T).ravel(). It serves for comparison and never enters a circuit.
     """
+    H = Varying(H) if is_qutip(H, "QobjEvo") else H
     refuse_function("H", H)
-    H = None if np.isscalar(H) and H == 0 else H
-    hamiltonian = [Term(as_operator(value, "H"), signal) for value, signal in terms_of(H)]
-    collapses = _jumps(jumps)
-    operators = [*(term.value for term in hamiltonian), *collapses]
+    given = {"H": terms_of(None if np.isscalar(H) and H == 0 else H)} | _jumps(jumps)
+    _require_same_space(given, rho0)
+    checked = {
+        name: [Term(as_operator(value, name), signal) for value, signal in terms]
+        for name, terms in given.items()
+    }
+    operators = [term.value for terms in checked.values() for term in terms]
     if len(sizes := {operator.size for operator in operators}) != 1:
         got = f"sizes {sorted(sizes)}" if sizes else "neither"
         raise InputError(f"a Lindblad equation needs H or jumps, all of one size; got {got}")
     algebra = _Paulis if _stay_paulis(operators) else _Matrices
-    terms = [Term(algebra.of(operator), signal) for operator, signal in hamiltonian]
-    _require_hermitian(terms, checks.real("T", T))
-    generator = [Term(algebra.sides(-1j * M, 1j * M), signal) for M, signal in terms]
-    for J in map(algebra.of, collapses):
-        loss = -0.5 * algebra.adjoint(J) @ J
-        generator.append(Term(algebra.around(J) + algebra.sides(loss, loss)))
+    hamiltonian, *collapses = (
+        [Term(algebra.of(operator), signal) for operator, signal in terms]
+        for terms in checked.values()
+    )
+    _require_hermitian(hamiltonian, checks.real("T", T))
+    generator = [Term(algebra.sides(-1j * M, 1j * M), signal) for M, signal in hamiltonian]
+    # A jump that is a sum of terms f_i J_i has a term f_i conj(f_j) for each pair of them.
+    for (J, f), (K, g) in (pair for terms in collapses for pair in product(terms, terms)):
+        loss = -0.5 * algebra.adjoint(K) @ J
+        generator.append(
+            Term(algebra.around(J, K) + algebra.sides(loss, loss), times_conjugate(f, g))
+        )
     constants = [value for value, signal in generator if signal is None]
     A = [Term(sum(constants[1:], constants[0]))] if constants else []
     A += [term for term in generator if term.signal]
@@ -115,9 +127,9 @@ class _Matrices:
         return M.conj().T
 
     @staticmethod
-    def around(J: Any) -> Any:
-        """J rho J^dagger."""
-        return sparse.kron(J, J.conj(), format="csr")
+    def around(J: Any, K: Any) -> Any:
+        """J rho K^dagger."""
+        return sparse.kron(J, K.conj(), format="csr")
 
     @staticmethod
     def sides(left: Any, right: Any) -> Any:
@@ -139,8 +151,8 @@ class _Paulis(_Matrices):
         return M.adjoint()
 
     @staticmethod
-    def around(J: Any) -> Any:
-        return J.tensor(J.conjugate())
+    def around(J: Any, K: Any) -> Any:
+        return J.tensor(K.conjugate())
 
     @staticmethod
     def sides(left: Any, right: Any) -> Any:
@@ -153,19 +165,46 @@ def _stay_paulis(operators: list[Operator]) -> bool:
     return all(paulis) or (any(paulis) and operators[0].size <= MAX_EXPANDED_DIMENSION)
 
 
-def _jumps(jumps: Any) -> list[Operator]:
+def _jumps(jumps: Any) -> dict[str, tuple[Term, ...]]:
+    """The terms of each jump, by its name for messages."""
     if jumps is None or (isinstance(jumps, list | tuple) and not jumps):
-        return []
+        return {}
     if isinstance(jumps, list | tuple):
         is_one = isinstance(jumps[0], list | tuple) and np.isscalar(next(iter(jumps[0]), None))
     else:
         is_one = getattr(jumps, "ndim", 2) != 3
-    checked = []
+    found = {}
     for index, J in enumerate([jumps] if is_one else jumps):
-        if isinstance(J, Varying) or is_function(J[-1] if isinstance(J, list | tuple) and J else J):
-            raise InputError(f"jump {index} depends on time, and only H may")
-        checked.append(as_operator(J, f"jump {index}"))
-    return checked
+        last = J[-1] if isinstance(J, list | tuple) and J else None
+        if is_qutip(J, "QobjEvo") or is_function(last):  # (J, f), as QuTiP takes it
+            J = Varying(J)
+        refuse_function(f"jump {index}", J)
+        found[f"jump {index}"] = terms_of(J)
+    return found
+
+
+def _require_same_space(given: dict[str, tuple[Term, ...]], rho0: Any) -> None:
+    """QuTiP's objects say what they are and on which space, and their entries do not."""
+    spaces = {}
+    for name, value in ((name, term.value) for name, terms in given.items() for term in terms):
+        if is_qutip(value):
+            if value.type not in ("oper", "scalar") or value.dims[0] != value.dims[1]:
+                raise InputError(
+                    f"{name} must be an operator on one space, but it is a Qobj of type "
+                    f"{value.type!r} with dims {value.dims}; pass H and the jumps themselves, "
+                    "or a Liouvillian as the A of qode.LinearODE"
+                )
+            spaces.setdefault(str(value.dims[0]), name)
+    if is_qutip(rho0):
+        if rho0.type not in ("ket", "oper", "operator-ket", "scalar"):
+            raise InputError(
+                f"rho0 must be a ket or a density matrix, got a Qobj of type {rho0.type!r}"
+            )
+        for dims in {"ket": rho0.dims[:1], "operator-ket": rho0.dims[0]}.get(rho0.type, rho0.dims):
+            spaces.setdefault(str(dims), "rho0")
+    if len(spaces) > 1:
+        listed = " and ".join(f"{name} has dims {dims}" for dims, name in spaces.items())
+        raise InputError(f"all must act on one space, with its factors in one order, but {listed}")
 
 
 def _require_hermitian(terms: list[Term], T: float) -> None:
@@ -195,6 +234,8 @@ def _start(rho0: Any, dimension: int) -> State:
         )
     entries = as_rectangle("rho0", entries_of("rho0", rho0))
     entries = entries.toarray() if sparse.issparse(entries) else entries
+    if is_qutip(rho0) and rho0.type == "operator-ket" and entries.size == dimension**2:
+        entries = entries.reshape(dimension, dimension).T  # QuTiP stacks the columns
     if entries.shape == (dimension, dimension):
         rho = np.asarray(as_matrix("rho0", entries))
     elif entries.size == dimension:

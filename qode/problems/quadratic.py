@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from scipy import sparse
 
 from qode.errors import InputError
 from qode.operators import Operator, as_operator
@@ -15,15 +14,13 @@ from qode.operators.quadratic import Quadratic, as_quadratic
 from qode.problems import states
 from qode.problems.base import Problem
 from qode.problems.coefficients import optional_state
+from qode.problems.integration import MIN_STRETCHES, follow
 from qode.problems.states import State
 from qode.problems.varying import Varying, is_function
 from qode.support import checks, tables
 from qode.support.arrays import as_times, as_vector, norm, qubits_for
 
 MAX_ORDER = 64
-STRETCHES = 16  # each has its own absolute tolerance, which so follows a decaying solution
-BLOW_UP = 1e12  # the growth over a stretch that counts as one
-STIFF = 1e4  # |F1| T, from which a small system goes to an implicit integrator
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -109,29 +106,27 @@ class QuadraticODE(Problem):
         return not any(map(np.iscomplexobj, data))
 
     def reference(self, times: Any = None) -> np.ndarray:
-        """x(T) from SciPy's `solve_ivp`, or one row x(t) for each of `times`."""
+        """x(T) from SciPy's integrators, or one row x(t) for each of `times`."""
         wanted = np.array([self.T]) if times is None else as_times(times)
         F1, (x, F0) = self.linear.matrix, self._vectors()
         x = x.astype(float if self.is_real else complex)
-        stiff = self.size <= 64 and self.is_real and self.linear.norm_bound * self.T > STIFF
 
         def slope(_: float, x: np.ndarray) -> np.ndarray:
             return F0 + F1 @ x + self.quadratic(x)
 
-        grid = np.union1d(wanted, np.linspace(0, wanted.max(initial=0), STRETCHES + 1))
-        rows = [x]
-        for start, end in pairwise(grid):
-            size = norm(rows[-1]) + (end - start) * norm(F0)
-            tolerances = {"rtol": 1e-13, "atol": 1e-16 * size + 1e-300}
-            with np.errstate(all="ignore"):
-                method = "LSODA" if stiff else "DOP853"
-                run = solve_ivp(slope, (start, end), rows[-1], method, **tolerances)
-            if not (run.success and norm(run.y[:, -1]) <= BLOW_UP * size):
-                raise InputError(
-                    f"the solution blows up near t = {run.t[-1]:.4g}, before T = {self.T:g}; "
-                    "shorten T"
-                )
-            rows.append(run.y[:, -1])
+        def jacobian(_: float, x: np.ndarray) -> Any:
+            F2 = self.quadratic.entries
+            slow, fast = np.divmod(F2.col, self.size)
+            values = np.append(F2.data * x[slow], F2.data * x[fast])
+            at = np.tile(F2.row, 2), np.append(fast, slow)
+            return F1 + sparse.csr_array((values, at), F1.shape)
+
+        grid = np.union1d(wanted, np.linspace(0, wanted.max(initial=0), MIN_STRETCHES + 1))
+        rows, reached = follow(slope, jacobian, x, grid, drive=norm(F0))
+        if len(rows) < len(grid):
+            raise InputError(
+                f"the solution blows up near t = {reached:.4g}, before T = {self.T:g}; shorten T"
+            )
         found = np.array(rows)[grid.searchsorted(wanted)]
         return found[0] if times is None else found
 

@@ -2,11 +2,46 @@
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import expm_multiply
 
+from qode.errors import LimitError
+from qode.problems.integration import integrate
+from qode.problems.varying import Term
 from qode.support.arrays import norm
 
 DENSE_SIZE = 256
+MAX_DENSE_SIZE = 1024  # up to here, a long time is still quicker with dense matrices
+# In entries of A times |A| T, which is about the work of the series for exp(At) x.
+QUICK_WORK, MAX_WORK = 1e8, 2e10
+MAX_FACTORED_SIZE = 2**16
+MAX_FACTORED_WORK = 2e7  # N times the square of the bandwidth
+
+
+def solve_work(A: sparse.csr_array, span: float) -> float:
+    """About the work of `exact_solution` over |A| T = `span`, by the way that it would take."""
+    return min(_works(A, span).values())
+
+
+def _works(A: sparse.csr_array, span: float) -> dict[str, float]:
+    size = A.shape[0]
+    if size <= DENSE_SIZE + 1:
+        return {"dense": 0.0}
+    works = {"series": A.nnz * span}
+    if works["series"] > QUICK_WORK and size <= MAX_DENSE_SIZE + 1:
+        works["dense"] = size**3 / 2
+    if works["series"] > QUICK_WORK and size <= MAX_FACTORED_SIZE + 1 and _is_diffusive(A):
+        works["implicit"] = 2e8 + 4e4 * size
+    return works
+
+
+def _is_diffusive(A: sparse.csr_array) -> bool:
+    """Whether the fast modes decay more than they turn, and A is quick to factorize."""
+    if abs(A - A.conj().T).sum(axis=1).max() > -A.diagonal().real.min():
+        return False
+    order = reverse_cuthill_mckee(A)
+    entries = A[order][:, order].tocoo()
+    return A.shape[0] * int(np.abs(entries.row - entries.col).max()) ** 2 <= MAX_FACTORED_WORK
 
 
 def exact_solution(
@@ -15,6 +50,15 @@ def exact_solution(
     """x(t) at each time, from the exponential of [[A, b], [0, 0]], so A may be singular."""
     size = len(x0)
     span = float(np.abs(times).max(initial=0)) or 1.0
+    works = _works(A, span * float(abs(A).sum(axis=1).max()))
+    way = min(works, key=works.__getitem__)
+    if works[way] > MAX_WORK:
+        raise LimitError(
+            f"the classical solution (N = {size:,}) would take too long; to plan without it, pass "
+            "final_norm, a lower bound on |x(T)|"
+        )
+    if way == "implicit":
+        return integrate([Term(A)], [Term(b)], x0, times, span)
     carrier = norm(b) * span  # the constant extra unknown, sized to balance the matrix
     column = sparse.csr_array((b / (carrier or 1.0))[:, None])
     generator = sparse.block_array([[A, column], [None, sparse.csr_array((1, 1))]], format="csr")
@@ -23,7 +67,7 @@ def exact_solution(
     with np.errstate(over="ignore", invalid="ignore"):
         for index in np.argsort(times):
             step, now = generator * (times[index] - now), times[index]
-            if size <= DENSE_SIZE:
+            if way == "dense":
                 state = linalg.expm(step.toarray()) @ state
             else:
                 state = expm_multiply(step, state)

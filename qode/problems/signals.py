@@ -201,6 +201,39 @@ class Function(Signal):
         return getattr(self.f, "__name__", type(self.f).__name__)
 
 
+class _Weight(Signal):
+    """f(t) times the conjugate of g(t); None stands for 1."""
+
+    def __init__(self, f: Signal | None, g: Signal) -> None:
+        self.f, self.g, self._parts = f, g, [each for each in (f, g) if each]
+        self.breaks = tuple(sorted({time for each in self._parts for time in each.breaks}))
+
+    def __call__(self, t: Any) -> np.ndarray:
+        values = np.conj(self.g(t))
+        if self.f is self.g:
+            return np.abs(values) ** 2
+        return values * self.f(t) if self.f else values
+
+    def knots(self, T: float) -> np.ndarray:
+        return np.concatenate([each.curve(T).edges for each in self._parts])
+
+    def jumps(self, T: float) -> np.ndarray:
+        return np.concatenate([each.jumps(T) for each in self._parts])
+
+    def __str__(self) -> str:
+        return f"{self.f or 1} times the conjugate of {self.g}"
+
+
+def times_conjugate(f: Signal | None, g: Signal | None) -> Signal | None:
+    """The signal f(t) conj(g(t)), where None stands for 1."""
+    if g is None:
+        return f
+    if isinstance(g, Exponential) and isinstance(f, Exponential | None):
+        rate, amplitude = (f.rate, f.amplitude) if f else (0.0, 1.0)
+        return Exponential(rate + g.rate.conjugate(), amplitude * g.amplitude.conjugate())
+    return _Weight(f, g)
+
+
 def _numbers(name: str, value: Any) -> tuple[complex, ...]:
     count = len(value) if isinstance(value, list | tuple) else np.size(value)
     if not count:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Sequence
+from functools import wraps
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +13,7 @@ from qode.errors import InputError
 from qode.problems.samples import Samples
 from qode.problems.signals import Function, Signal
 from qode.support import checks
+from qode.support.arrays import is_qutip
 
 
 class Term(NamedTuple):
@@ -24,14 +27,16 @@ class Varying:
     """A0 + f1(t) A1 + f2(t) A2 + ..., as the A of a `LinearODE`, or with vectors as its b.
 
     Args:
-        terms: `[A0, (A1, f1), ...]`, as in QuTiP. Each matrix or vector takes any form that a
-            constant one does. Each f is a callable of t, samples `(times, values)` for a cubic
-            spline, or a shape from `qode.signals`.
+        terms: `[A0, (A1, f1), ...]`, or a `QobjEvo` of that form. Each matrix or vector takes any
+            form that a constant one does. Each f is a callable of t, samples `(times, values)` for
+            a cubic spline, or a shape from `qode.signals`.
         breaks: The times at which a callable or sampled signal jumps. A callable can only be
             sampled, so list the ends of any pulse narrower than T / 16,000 too.
     """
 
     def __init__(self, terms: Sequence[Any], breaks: Any = ()) -> None:
+        if is_qutip(terms, "QobjEvo"):
+            terms = terms.to_list()  # type: ignore[attr-defined]
         if not isinstance(terms, list | tuple) or not terms:
             raise InputError(
                 f"Varying takes a list of terms, [A0, (A1, f1), ...], got {checks.brief(terms)}"
@@ -69,6 +74,8 @@ def refuse_function(name: str, value: Any) -> None:
     """Show the list form to a user who passes a function of time, or a bare list of terms."""
     entries = value if isinstance(value, list | tuple) else ()
     pairs = (entry for entry in entries if isinstance(entry, list | tuple) and len(entry) == 2)
+    if is_qutip(value, "QobjEvo"):
+        raise InputError(f"{name} is a QobjEvo, which depends on time; pass qode.Varying({name})")
     if is_function(value) or any(is_function(second) for _, second in pairs):
         raise InputError(
             f"{name} cannot be a bare callable or list of terms; if it depends on time, pass "
@@ -88,8 +95,13 @@ def _as_term(entry: Any) -> Term:
     if not isinstance(entry, list | tuple) or len(entry) != 2:
         return Term(entry)
     value, f = entry
+    if is_function(value):
+        raise InputError(
+            "a term of Varying is a constant matrix or vector and a signal, not a function that "
+            "returns a matrix; write it as a sum, Varying([A0, (A1, f1), ...])"
+        )
     if is_function(f):
-        return Term(value, f if isinstance(f, Signal) else Function(f))
+        return Term(value, f if isinstance(f, Signal) else Function(_of_time_alone(f)))
     if _is_sequence(f) and len(f) == 2 and all(map(_is_sequence, f)):
         return Term(value, Samples(*f))
     if isinstance(f, str) or _depth(value) != _depth(f):
@@ -98,6 +110,17 @@ def _as_term(entry: Any) -> Term:
             f"got {checks.brief(f)}"
         )
     return Term(entry)  # the two rows of a matrix, or the two entries of a vector
+
+
+def _of_time_alone(f: Callable[..., Any]) -> Callable[[float], Any]:
+    """QuTiP's f(t, args) gets no arguments; a `QobjEvo` holds its own."""
+    try:
+        parameters = list(inspect.signature(f).parameters.values())
+    except (TypeError, ValueError):
+        return f
+    if [p.name for p in parameters[1:] if p.default is p.empty] != ["args"]:
+        return f
+    return f if parameters[1].kind is parameters[1].VAR_POSITIONAL else wraps(f)(lambda t: f(t, {}))
 
 
 def _is_sequence(value: Any) -> bool:

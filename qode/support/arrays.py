@@ -61,11 +61,18 @@ def entries_of(name: str, value: Any) -> Any:
                 "SparsePauliOp"
             )
         return np.column_stack([value.matvec(column) for column in np.eye(value.shape[1])])
-    if not any(kind.__name__ == "Qobj" for kind in type(value).__mro__):
+    if not is_qutip(value):
         return value
+    if value.type == "bra" and value.shape != (1, 1):
+        raise InputError(f"{name} is a bra, whose entries are conjugated; pass its ket, .dag()")
     if math.prod(value.shape) <= MAX_PROBED_SIZE:
         return value.full()
     return value.data if sparse.issparse(value.data) else value.to("csr").data_as("csr_matrix")
+
+
+def is_qutip(value: Any, kind: str = "Qobj") -> bool:
+    """Whether `value` is of that class of QuTiP's, which is not imported for this."""
+    return any(base.__name__ == kind for base in type(value).__mro__)
 
 
 def as_times(value: Any) -> np.ndarray:

@@ -1,11 +1,14 @@
 """Workbooks and MATLAB 7.3, which the extra `files` reads."""
 
+import re
 import sys
+import zipfile
 
 import h5py
 import numpy as np
 import openpyxl
 import pytest
+import xlsxwriter
 from scipy import sparse
 
 import qode
@@ -108,3 +111,30 @@ def test_a_missing_library_is_named(tmp_path, monkeypatch):
         monkeypatch.setitem(sys.modules, module, None)
         with pytest.raises(qode.MissingExtraError, match=f"needs {module}.*pip install"):
             qode.load(A=path, x0=1, T=1)
+
+
+def written_without_computing(path, cells):
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet("A")
+        for place, (formula, value) in cells.items():
+            sheet.write(place, formula, None, *value)
+    return path
+
+
+def test_formulas_that_were_never_computed_are_refused(tmp_path):
+    cells = {"A1": (-1, ()), "B1": ("=1+1", ()), "A2": (3, ()), "B2": ("=-2*2", ())}
+    with pytest.raises(qode.InputError, match="line 1, entry 2: the formula was never computed"):
+        qode.load(A=written_without_computing(tmp_path / "A.xlsx", cells), x0="1 0", T=1)
+    cells |= {"B1": ("=1+1", (2,)), "B2": ("=-2*2", (-4,))}
+    loaded = qode.load(A=written_without_computing(tmp_path / "B.xlsx", cells), x0="1 0", T=1)
+    assert loaded.A.tolist() == [[-1, 2], [3, -4]]
+
+
+def test_a_spreadsheets_own_zero_and_empty_text_are_read(tmp_path):
+    cells = {"A1": (-1, ()), "B1": ("=1-1", ()), "C1": ('=""', ("EMPTY",))}
+    cells |= {"A2": (3, ()), "B2": (4, ())}
+    source = written_without_computing(tmp_path / "source.xlsx", cells)
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(tmp_path / "A.xlsx", "w") as new:
+        for name in old.namelist():  # as a spreadsheet saves it
+            new.writestr(name, re.sub(rb'fullCalcOnLoad="1"|EMPTY', b"", old.read(name)))
+    assert qode.load(A=tmp_path / "A.xlsx", x0="1 0", T=1).A.tolist() == [[-1, 0], [3, 4]]

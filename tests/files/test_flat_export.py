@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytket.qasm import circuit_from_qasm
-from qiskit import qasm2, qasm3, qpy
+from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.quantum_info import Operator, Statevector
 
 import qode
@@ -91,3 +91,12 @@ def test_the_command_exports_clifford_and_t_gates(name, tmp_path):
     good = Statevector(loaded).data[1 << flag["flag"][0] :][:2]
     overlap = abs(np.vdot(good, problem.expected)) / np.linalg.norm(problem.expected)
     assert np.sqrt(abs(2 - 2 * overlap / np.linalg.norm(good))) <= 1e-3
+
+
+def test_version_3_names_no_inverse_of_s_or_t():
+    circuit = QuantumCircuit(1)
+    for name in ("h", "sdg", "h", "tdg", "h", "t"):
+        getattr(circuit, name)(0)
+    text = to_flat_openqasm(circuit, "comment", version=3)
+    assert "dg" not in text
+    assert Operator(qasm3.loads(text.replace(";", '; include "stdgates.inc";', 1))).equiv(circuit)

@@ -169,3 +169,18 @@ def test_a_misnamed_optional_field_is_not_dropped(tmp_path, fields):
     np.savez(tmp_path / "w.npz", T=1, **fields)
     with pytest.raises(qode.InputError, match="did you mean"):
         qode.load(tmp_path / "w.npz")
+
+
+@pytest.mark.parametrize(
+    ("header", "swapped"),
+    [
+        *((header, False) for header in ("time,value", "t,T", "a,b", "hour,travel time", "x,T")),
+        *((header, True) for header in ("value,time", "T,t", "u (V),Time [s]", "y,elapsed_time")),
+    ],
+)
+def test_samples_follow_a_header_that_names_the_times(tmp_path, header, swapped):
+    rows = [(0.0, -0.5), (0.5, 1.5), (1.0, 2.5)]  # both rise, so that only the header can tell
+    lines = [header, *(",".join(map(str, row[:: -1 if swapped else 1])) for row in rows)]
+    (tmp_path / "u.csv").write_text("\n".join(lines))
+    b = {"varying": [[[1], {"samples": str(tmp_path / "u.csv")}]]}
+    assert qode.load(A=-1, x0=1, T=1, b=b).b.terms[0].signal(0.5) == pytest.approx(1.5)

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
@@ -5,6 +8,7 @@ from qiskit.quantum_info import Operator
 from qiskit_aer import AerSimulator
 
 import qode
+from qode.gates import clifford_t
 from qode.gates.clifford_t import to_clifford_t
 from tests.support import flagged
 
@@ -74,3 +78,28 @@ def test_synthesis_has_a_share_of_epsilon_and_of_the_success():
 def test_a_circuit_too_long_to_compile_is_refused():
     with pytest.raises(qode.LimitError, match="T gates"):
         qode.plan(qode.example("long"), 1e-9, rescale=False).circuit(clifford_t=True)
+
+
+def test_a_coarse_synthesis_does_not_spoil_a_later_fine_one():
+    """In a process of its own, since the first call is what matters."""
+    script = """
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator
+from qode.gates.clifford_t import to_clifford_t
+
+for error in (0.1, 1e-6, 1e-11):
+    for angle in (1000.0, 5.1, -3.3, 0.785):
+        circuit = QuantumCircuit(1)
+        circuit.rz(angle, 0)
+        missed = Operator(to_clifford_t(circuit, error)).data - Operator(circuit).data
+        assert abs(missed).max() <= error, (angle, error)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_rotation_that_is_synthesized_wrongly_is_refused(monkeypatch):
+    monkeypatch.setattr(clifford_t, "gridsynth_rz", lambda *_: QuantumCircuit(1))
+    circuit = QuantumCircuit(1)
+    circuit.rz(0.123456, 0)
+    with pytest.raises(qode.LimitError, match="misses the rotation"):
+        clifford_t.to_clifford_t(circuit, 1e-3)

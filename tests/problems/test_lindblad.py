@@ -84,6 +84,29 @@ def test_amplitude_estimation_gives_the_traces():
     assert (low <= VALUES).all() and (high >= VALUES).all() and (high - low <= 0.02).all()
 
 
+def test_jumps_that_depend_on_time_in_qutips_forms():
+    def rate(t, args):
+        return args["height"] * np.exp((1j - 1) * t)
+
+    a, rho0 = qutip.destroy(3), qutip.rand_dm(3, seed=1)
+    H = qutip.QobjEvo([qutip.num(3), [a + a.dag(), lambda t: math.cos(t)]])
+    mixed = qutip.QobjEvo([0.3 * a.dag(), [a, rate]], args={"height": 2})
+    jumps = [mixed, [a * a, lambda t, args: t / 2]]
+    truth = qutip.mesolve(H, rho0, [0, 1], jumps, options=TIGHT).states[-1].full()
+    problem = qode.lindblad(H, jumps, qutip.operator_to_vector(rho0), 1)
+    assert problem.reference() == pytest.approx(truth.ravel(), abs=1e-8)
+
+
+def test_a_jump_that_fades_keeps_the_promise():
+    fading = qode.Varying([0.2 * Z, (LOWER, qode.signals.Exponential(-2 + 1j, 2))])
+    J = qutip.QobjEvo(
+        [0.2 * qutip.Qobj(Z), [qutip.Qobj(LOWER), lambda t: 2 * np.exp((1j - 2) * t)]]
+    )
+    run = qutip.mesolve(qutip.Qobj(X), qutip.basis(2, 1), [0, 1], [J], options=TIGHT)
+    result = qode.solve(qode.lindblad(X, [fading], [0, 1], 1), 0.01, backend="emulator")
+    assert_promise(result, run.states[-1].full().ravel(), 0.01)
+
+
 def test_terms_of_H_may_be_each_others_adjoints():
     H = qode.Varying([(LOWER, lambda t: np.exp(1j * t)), (LOWER.T, lambda t: np.exp(-1j * t))])
     assert np.trace(qode.lindblad(H, [], [1, 0], 1).reference().reshape(2, 2)) == pytest.approx(1)
@@ -96,7 +119,13 @@ def test_terms_of_H_may_be_each_others_adjoints():
         ({"H": math.sin}, "qode.Varying"),
         ({"H": None, "jumps": []}, "needs H or jumps"),
         ({"jumps": [np.eye(3)]}, r"one size; got sizes \[2, 3\]"),
-        ({"jumps": [(LOWER, math.sin)]}, "jump 0 depends on time"),
+        ({"jumps": [math.sin]}, "jump 0 cannot be a bare callable"),
+        ({"rho0": qutip.basis(2, 0).dag()}, "must be a ket.*'bra'"),
+        ({"H": qutip.liouvillian(qutip.sigmax()), "jumps": []}, "H must be an operator.*'super'"),
+        ({"jumps": [qutip.lindblad_dissipator(qutip.sigmam())]}, "jump 0 must be an operator"),
+        ({"H": qutip.qeye([3, 2]), "jumps": [qutip.qeye([2, 3])]}, r"H has dims \[3, 2\] and jump"),
+        ({"H": qutip.qeye([3, 2]), "jumps": [], "rho0": qutip.basis([2, 3])}, "rho0 has dims"),
+        ({"H": qutip.QobjEvo(lambda t: t * qutip.sigmax())}, "function that returns a matrix"),
         ({"rho0": np.eye(2)}, "trace 1, got 2"),
         ({"rho0": [1, 0, 0]}, "rho0 must be 2 x 2"),
         ({"rho0": [[2, 0], [0, -1]]}, "no negative eigenvalue"),

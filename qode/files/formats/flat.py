@@ -9,6 +9,7 @@ from qode.files.formats.routines import Program, Routine, standard_gate
 from qode.gates.block import ops_of
 
 BASIC_GATES = ["h", "x", "ry", "rz", "cx"]
+_WITHOUT_ADJOINTS = {"sdg": ("s", "z"), "tdg": ("t", "s", "z")}
 
 
 def flattened(circuit: QuantumCircuit) -> QuantumCircuit:
@@ -23,7 +24,7 @@ def to_flat_openqasm(circuit: QuantumCircuit, comment: str, *, version: int) -> 
 
     There is one register, since pytket sorts registers by name. Version 3 is for Braket and
     PennyLane, which read no include and share no name for CX; Braket 1.41 simulates `ctrl @ x`
-    wrongly. So CX is written by CZ there.
+    wrongly. So CX is written by CZ there. Nor do they share names for the inverses of S and T.
     """
     if version == 2:
         head, register = ["OPENQASM 2.0;", 'include "qelib1.inc";'], "qreg q[{}];"
@@ -35,7 +36,9 @@ def to_flat_openqasm(circuit: QuantumCircuit, comment: str, *, version: int) -> 
     lines.append(register.format(circuit.num_qubits))
     for gate, qubits in ops_of(circuit):
         angle = f"({float(gate.params[0]):.16e})" if gate.params else ""
-        lines.append(f"{gate.name}{angle} {', '.join(f'q[{qubit}]' for qubit in qubits)};")
+        wires = ", ".join(f"q[{qubit}]" for qubit in qubits)
+        names = _WITHOUT_ADJOINTS.get(gate.name) if version == 3 else None
+        lines += [f"{name}{angle} {wires};" for name in names or [gate.name]]
     return "\n".join(lines) + "\n"
 
 

@@ -1,0 +1,53 @@
+"""The classical solutions are right, and end, on stiff and on jumping problems."""
+
+import numpy as np
+import pytest
+from scipy import fft, sparse
+
+import qode
+from qode.problems import integration
+
+TURN = [[0, 1], [-1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("signal", "breaks", "T", "angle"),
+    [
+        (lambda t: 60 <= t < 63, (), 100, 3),
+        (lambda t: 1e9 * (0.5 <= t < 0.5 + 1e-9), (0.5, 0.5 + 1e-9), 1, 1e9 * (0.5 + 1e-9 - 0.5)),
+    ],
+)
+def test_a_box_turns_by_its_integral(signal, breaks, T, angle):
+    problem = qode.LinearODE(qode.Varying([(TURN, signal)], breaks), [1, 0], T)
+    expected = [np.cos(angle), -np.sin(angle)]
+    assert problem.reference() == pytest.approx(expected, abs=1e-9)
+    assert qode.solve(problem, backend="emulator").x == pytest.approx(expected, abs=2e-3)
+
+
+@pytest.mark.parametrize("rate", [-1, -1 + 1j])
+def test_a_stiff_quadratic_equation(rate):
+    problem = qode.QuadraticODE([[-1e7, 0], [0, rate]], 0.1, [0.1, 0.1], 1)
+    logistic = 1 / ((10 + 0.1 / rate) * np.exp(-rate) - 0.1 / rate)
+    assert problem.reference() == pytest.approx([0, logistic], abs=1e-10)
+
+
+def test_a_stiff_equation_that_depends_on_time():
+    A = qode.Varying([np.diag([-1e7, 0]), ([[0, 1e7], [0, -1]], lambda t: 1 + t)])
+    slow = np.exp(-1.5)
+    assert qode.LinearODE(A, [0, 1], 1).reference() == pytest.approx([2 * slow, slow], rel=1e-6)
+
+
+def test_heat_on_a_fine_grid():
+    A, x0 = qode.derivative(2, 11, "neumann"), np.linspace(0, 1, 2**11) ** 3
+    rates = (2**12 * np.sin(np.pi * np.arange(2**11) / 2**12)) ** 2
+    exact = fft.idct(np.exp(-0.1 * rates) * fft.dct(x0))
+    assert qode.LinearODE(A, x0, 0.1).reference() == pytest.approx(exact, abs=1e-8)
+
+
+def test_a_solution_that_turns_too_often_is_refused(monkeypatch):
+    monkeypatch.setattr(integration, "MAX_WORK", 1e8)
+    with pytest.raises(qode.LimitError, match=r"too long.*final_norm"):
+        qode.plan(qode.QuadraticODE([[1e7j, 0], [0, -1]], 0.1, [0.1, 0.1], 1))
+    A = 1e9 * sparse.diags_array([np.ones(4999), -np.ones(4999)], offsets=[1, -1])
+    with pytest.raises(qode.LimitError, match="too long"):
+        qode.LinearODE(A, np.ones(5000), 1).reference()
