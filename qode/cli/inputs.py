@@ -22,6 +22,9 @@ _OTHER_KINDS = {
     "second-order: M u'' + C u' + K u = f, with --M": ("K", "u0", "v0", "C", "f"),
     "quadratic: dx/dt = F0 + F1 x + F2 kron(x, x), with --x0": ("F1", "F2", "F0"),
     "Lindblad: repeat --jumps for each jump": ("H", "jumps", "rho0"),
+    "PDE: a list or a mapping is JSON, such as --domain '{\"x\": [0, 1, 64]}'": (
+        *("equations", "domain", "initial", "boundary", "coefficients", "scheme"),
+    ),
 }
 _FIELDS = ("A", "x0", "b", "T", *(name for names in _OTHER_KINDS.values() for name in names))
 

@@ -30,6 +30,10 @@ class Method(ABC):
             return None
         return f"it needs {LinearTask.kind}, and this is {task.kind}"
 
+    def obstacle(self, task: Any) -> str | None:
+        """What keeps this method's own designs from a task that fits, as a clause; or None."""
+        return None
+
     @abstractmethod
     def designs(self, task: Any) -> list[Design]:
         """The best few candidates for a task that fits, and the one with the shortest circuit.

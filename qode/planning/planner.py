@@ -93,4 +93,5 @@ def _designs(method: Method, tasks: list[Task], options: Options) -> list[Design
             errors.append(error)
     if kept := [design for design in designs if not design.miss or refusals.is_forced(design)]:
         return kept
-    raise errors[0] if errors else refusals.beyond_reach(method, fitting[0], designs)
+    nearest = min(designs, key=lambda d: sum(d.errors.values())).task if designs else fitting[0]
+    raise errors[0] if errors else refusals.beyond_reach(method, nearest, designs)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from qode.errors import InputError, LimitError, QodeError
 from qode.methods import registry
 from qode.methods.base import Method
@@ -76,16 +78,21 @@ def beyond_reach(method: Method, task: Task, designs: list[Design]) -> QodeError
     options = task.options
     which = "every method" if options.method == registry.AUTO else f'method="{method.name}"'
     beyond = f"is beyond reach for {which} at epsilon = {options.epsilon:g} in double precision"
-    floor = min((design.errors["rounding"] for design in designs), default=1.0)
-    if options.rounding and task.budget / 10 < floor < 1e-8:
+    if cause := method.obstacle(task):
+        return OutOfReach(f"{cause}, which puts this problem beyond reach for {which}")
+    floor = min((design.errors["rounding"] for design in designs), default=math.inf)
+    rounds = task.budget / 10 < floor < math.inf
+    hint = " (rounding=False gives counts without it)" * rounds
+    if rounds and floor < 1e-8:
         return OutOfReach(
             f"epsilon = {options.epsilon:g} is too small for {which} here, "
-            f"where rounding alone may reach {floor:.1g} (rounding=False gives counts without it)"
+            f"where rounding alone may reach {floor:.1g}{hint}"
         )
     if obstacle := task.knowledge.obstacle():
         return OutOfReach(f"{obstacle}, which {beyond}")
     if options.m or options.k or options.p:
         return OutOfReach(f"with the given m, k and p this problem {beyond}")
+    what = "this problem"
     if isinstance(task, LinearTask):
-        return OutOfReach(f"|A| T = {task.knowledge.growth.norm * task.problem.T:.3g} {beyond}")
-    return OutOfReach(f"this problem {beyond}")
+        what = f"|A| T = {task.knowledge.growth.norm * task.problem.T:.3g}"
+    return OutOfReach(f"{what} {beyond}" + f", where rounding may reach {floor:.1g}{hint}" * rounds)

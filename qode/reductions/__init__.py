@@ -10,12 +10,14 @@ from qode.errors import InputError
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
+from qode.pde.problem import PDE
 from qode.problems.base import Problem, as_problem
 from qode.problems.linear import LinearODE
 from qode.problems.quadratic import QuadraticODE
 from qode.problems.second_order import SecondOrderODE
 from qode.reductions.carleman.tasks import quadratic_tasks
 from qode.reductions.linear import linear_tasks
+from qode.reductions.pde import pde_tasks
 from qode.reductions.second_order import second_order_tasks
 
 _REDUCTIONS: dict[type[Problem], Callable[[Any, Options, Reduction], list[Task]]] = {
@@ -27,10 +29,13 @@ _REDUCTIONS: dict[type[Problem], Callable[[Any, Options, Reduction], list[Task]]
 
 def tasks_for(problem: Problem, options: Options) -> list[Task]:
     """The tasks that each give the answer to `problem`, the most promising first."""
-    kind = next(kind for kind in type(as_problem(problem)).__mro__ if kind in _REDUCTIONS)
+    equation = problem.equation if isinstance(problem, PDE) else as_problem(problem)
+    kind = next(kind for kind in type(equation).__mro__ if kind in _REDUCTIONS)
     if options.order and kind is not QuadraticODE:
         raise InputError("order is that of Carleman linearization, and needs a QuadraticODE")
     reduction = Reduction.of(problem)
     if options.objective == "t_count":
         reduction = replace(reduction, errors={"synthesis": options.synthesis_share})
+    if isinstance(problem, PDE):
+        return pde_tasks(problem, options, reduction, _REDUCTIONS[kind])
     return _REDUCTIONS[kind](problem, options, reduction)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 FLIP = np.array([[[0, 1], [1, 0]]], dtype=complex)
+ERASE = np.zeros((1, 1, 1), dtype=complex)  # a projection, which Aer runs only as a diagonal
 NOISE = 2.0**-51  # entries of a product of gates that differ by less are equal
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from qode.simulation.actions import FLIP, Action, flip, product
+from qode.simulation.actions import ERASE, FLIP, Action, flip, product
 from qode.simulation.instructions import MAX_TABLE_QUBITS, work
 
 MAX_TARGETS = 5
@@ -64,6 +64,8 @@ def cheapest_runs(
         least, first = best[-1] + work_of(action, size), end - 1
         moved, touched, ones, zeros = shapes[end - 1]
         for start in range(end - 2, max(end - 1 - MAX_RUN, -1), -1):
+            if (actions[start].matrices is ERASE) != (action.matrices is ERASE):
+                break
             shape = shapes[start]
             moved, touched = moved | shape[0], touched | shape[1]
             ones, zeros = ones & shape[2], zeros & shape[3]

@@ -12,7 +12,7 @@ from qode.gates.block import Adjoint, Block, Op
 from qode.gates.postponed import Postponed
 from qode.gates.stream import Stream
 from qode.simulation import fusion
-from qode.simulation.actions import Action, applied, phase, simplified
+from qode.simulation.actions import ERASE, Action, applied, phase, simplified
 from qode.simulation.native import elementary_actions, ideal_actions
 
 MAX_KEPT_ACTIONS = 1000  # a longer block is walked each time, so memory does not grow with it
@@ -106,8 +106,7 @@ class Lowering:
             base = self.of(gate.base)
             return Lowered(base.actions and placed(base.actions, None, inverse=True), base.moved)
         if self.project and isinstance(gate, Postponed):
-            zero = np.zeros((1, 1, 1), dtype=complex)
-            return _kept([Action(zero, controls=((q, 1),)) for q in range(1, gate.width)])
+            return _kept([Action(ERASE, controls=((q, 1),)) for q in range(1, gate.width)])
         direct = elementary_actions(gate) if self.decompose else ideal_actions(gate, wide=self.wide)
         if direct is not None:
             return _kept(direct)
@@ -134,7 +133,8 @@ class Lowering:
         span = max(moved, default=0) + 1
         if not 0 < width <= (MAX_FUSED_QUBITS if self.wide else 2) or span > width + 3:
             return actions
-        if span <= width and len(actions) <= fusion.MAX_RUN:
+        short = span <= width and len(actions) <= fusion.MAX_RUN
+        if short or any(action.matrices is ERASE for action in actions):
             return actions
         qubits = {q for a in actions for q in (*a.selects, *dict(a.controls))} | moved
         span = max(width, *(q + 1 for q in qubits))
