@@ -8,11 +8,14 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from qode.gates.block import Block, Builder, registers
 from qode.gates.encoding import Encoding
-from qode.gates.logic import equals, mark_if
+from qode.gates.postponed import Postponed
+
+_record = cache(Postponed)
 
 
 class _Factor(NamedTuple):
@@ -45,6 +48,30 @@ class Products:
         """For each run (count, control), apply that power where the control, if any, is 1."""
         self._add(c, self._tree(runs), system, ancillas)
 
+    def extend(
+        self,
+        c: Builder,
+        count: int,
+        total: int | None,
+        ancillas: Sequence[int],
+        control: int | None = None,
+    ) -> None:
+        """Apply one more power to the lowest qubits, in a product that is built from left to right.
+
+        The records work like the bits of a counter. When `total` queries are done, and that number
+        ends in z zero bits, record z takes over from the ancillas and the records below it.
+
+        Args:
+            count: The power, which is at most the lowest set bit of `total`.
+            total: The queries up to the end of this power, or None if it ends the product.
+        """
+        own = self.encoding.num_ancillas
+        system, power = range(self.encoding.num_system_qubits), self._power(count, control)
+        tested = own + (total & -total).bit_length() - 1 if own and total else 0
+        self._add(c, power, system, ancillas[1:] if tested == 1 else ancillas)
+        if tested > 1:  # with one ancilla, the lowest record has just served in its place
+            c.add(_record(tested), ancillas[tested], *ancillas[:tested])
+
     def _power(self, count: int, control: int | None) -> _Factor:
         own = self.encoding.num_ancillas
         return _Factor(own + (count - 1).bit_length() if own and count else 0, count, control)
@@ -76,8 +103,7 @@ class Products:
         else:
             self._add(c, first, system, ancillas)
             if first.ancillas:
-                mark_if(c, ancillas[-1], equals(ancillas[: first.ancillas]))
-                c.x(ancillas[-1])
+                c.add(_record(first.ancillas), ancillas[-1], *ancillas[: first.ancillas])
         self._add(c, second, system, ancillas)
 
     def _block(self, count: int, controlled: bool) -> Block:

@@ -67,6 +67,23 @@ def candidate_units(A: sparse.csr_array, T: float) -> list[Units]:
     ]
 
 
+def flow_units(A: sparse.csr_array) -> list[Units]:
+    """Units in which transport at a varying speed v cannot grow, as it does in the user's.
+
+    By upwind differences, u_t = -(v u)_x never raises the sum of v u^2, and u_t = -v u_x never that
+    of u^2 / v. The speeds are the sums of the moduli off the diagonal, by column in the first case
+    and by row in the second. An end cell that lacks them has its speed on the diagonal.
+    """
+    main, found = np.abs(A.diagonal()), []
+    moduli = abs(A - sparse.diags_array(A.diagonal()))
+    for axis, power in (0, -0.5), (1, 0.5):
+        speeds = np.where((sums := moduli.sum(axis=axis)) > 0, sums, main)
+        if 1e-100 * speeds.max() < speeds.min() < 0.98 * speeds.max():
+            units = (speeds / speeds.max()) ** power
+            found.append(Units(units / units.max(), exact=False))
+    return found
+
+
 def rescaled_matrix(A: sparse.csr_array, units: np.ndarray) -> sparse.csr_array:
     """D^-1 A D, whose diagonal is exactly that of A."""
     entries = sparse.coo_array(A)

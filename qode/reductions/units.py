@@ -21,7 +21,7 @@ from qode.methods.readout import Reduction
 from qode.operators.matrix import MatrixOperator
 from qode.problems import states
 from qode.problems.linear import LinearODE
-from qode.reductions.balancing import candidate_units, rescaled_matrix
+from qode.reductions.balancing import candidate_units, flow_units, rescaled_matrix
 from qode.reductions.symmetrizing import symmetrizer
 from qode.support import tables
 from qode.support.arrays import norm
@@ -29,6 +29,7 @@ from qode.system.growth import Growth
 
 MAX_ENTRIES = 2**22
 MAX_FORMED_SIZE = 2**14  # of an operator that is not given by its entries
+FEW_CELLS = 8  # up to here the unknowns are hardly a grid
 MAX_DENSE_SIZE = 64  # up to here, prices use true norms and eigenvalues
 MAX_SOLVE_WORK = 2e8  # entries of A times |A| T
 OVERHEAD = 5.0  # the queries that any run takes, beside |A| T
@@ -94,7 +95,8 @@ def _balancing_units(
     problem: LinearODE, options: Options, reduction: Reduction
 ) -> list[np.ndarray | None]:
     """The best of `balancing`'s candidates by each price, and then None unless it is hopeless."""
-    candidates = candidate_units(problem.operator.matrix, problem.T)
+    A = problem.operator.matrix
+    candidates = candidate_units(A, problem.T) + (flow_units(A) if A.shape[0] > FEW_CELLS else [])
     if not candidates:
         return [None]
     units = [np.ones(problem.size), *(each.values for each in candidates)]
@@ -141,7 +143,7 @@ def _log_prices(
     """
     T, A = problem.T, problem.operator.matrix
     x0, b = (states.to_vector(v, problem.size) for v in (problem.x0, problem.b))
-    sizes, rates = np.array([_size_and_rate(rescaled_matrix(A, d)) for d in units]).T
+    sizes, rates = np.array([_size_and_rate(A, d) for d in units]).T
     tops = np.log([reduction.readout.kept(d).max() for d in units])
     queries = np.log(sizes * T + OVERHEAD)
     reached = tops + [
@@ -160,14 +162,16 @@ def _log_prices(
     return np.array([queries + transient + lost, queries + np.logaddexp(math.log(answer), reached)])
 
 
-def _size_and_rate(A: sparse.csr_array) -> tuple[float, float]:
-    """About |A|, and the top eigenvalue mu of its Hermitian part."""
+def _size_and_rate(A: sparse.csr_array, units: np.ndarray) -> tuple[float, float]:
+    """About |A| in these units, and the top eigenvalue mu of its Hermitian part."""
+    A = rescaled_matrix(A, units)
     hermitian = (A + A.conj().T) / 2
     if A.shape[0] <= MAX_DENSE_SIZE:
         return float(np.linalg.norm(A.toarray(), 2)), np.linalg.eigvalsh(hermitian.toarray())[-1]
     diagonal, moduli = hermitian.diagonal().real, abs(A)
     size = math.sqrt(moduli.sum(axis=0).max()) * math.sqrt(moduli.sum(axis=1).max())
-    return size, (abs(hermitian).sum(axis=1) - abs(diagonal) + diagonal).max()  # Gershgorin
+    radii = (abs(hermitian) @ p / p - abs(diagonal) for p in (units**0, units, 1 / units))
+    return size, min((diagonal + each).max() for each in radii)  # by Gershgorin's discs
 
 
 def _log_reach(rate: float, T: float, x0_norm: float, b_norm: float) -> float:

@@ -10,6 +10,7 @@ from qode.inversion.amplification import Interval
 from qode.methods.design import Design, shortlist
 from qode.methods.options import MAX_SERIES_ORDER
 from qode.methods.task import ROUNDOFF, LinearTask
+from qode.methods.taylor.layers import ORDERS, PEAK
 from qode.methods.taylor.solver import KeptTerms, Taylor, series_terms
 
 # Beyond the centre of A, in units of the norm that is left there. The amplitude that the series
@@ -17,6 +18,7 @@ from qode.methods.taylor.solver import KeptTerms, Taylor, series_terms
 SHIFTS = (0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.4, 2, 2.8, 4)
 SHIFT_RATIO = 1.3
 MAX_EXPONENT = 300
+LAYER_ROUNDING = 32 * ROUNDOFF  # that each angle of `SeriesLayers` may leave in its polynomial
 
 
 def series_designs(task: LinearTask, A: Encoding, oracles: Oracles) -> list[Design]:
@@ -24,7 +26,8 @@ def series_designs(task: LinearTask, A: Encoding, oracles: Oracles) -> list[Desi
     centred = -A.center
     shifts = [0.0, centred] if centred else [0.0]
     radius, T = A.shifted(centred).alpha, task.problem.T
-    if A.tight and radius * T:
+    # In a plain sum of terms, alpha grows as fast as the shift, and nothing is gained.
+    if radius * T and (A.tight or A.shifted(centred + radius).alpha < 1.999 * radius):
         sizes = list(SHIFTS)
         while sizes[-1] < min(2 * radius * T, MAX_SERIES_ORDER / (radius * T)):
             sizes.append(sizes[-1] * SHIFT_RATIO)
@@ -52,7 +55,7 @@ def _design(task: LinearTask, A: Encoding, shift: complex, oracles: Oracles) -> 
     above = np.append(np.cumsum(shares[::-1])[::-1][1:], 0.0)
     rounding = ROUNDOFF * (len(shares) / 2) * float(magnitudes.sum()) / final.low
     rounding += A.roundoff * float(magnitudes @ np.arange(1, len(shares) + 1)) / final.low
-    allowed = max(task.budget - rounding, task.budget / 2)
+    allowed = max(task.budget - task.charged(rounding), task.budget / 2)
 
     last = options.k or int(np.argmax(above <= allowed))
     if not options.k and below[1] <= allowed / 3:  # leave room to drop the lowest orders too
@@ -64,31 +67,33 @@ def _design(task: LinearTask, A: Encoding, shift: complex, oracles: Oracles) -> 
     if not total > 1e-200:
         return None
 
-    solver = Taylor(oracles, A, KeptTerms(shift, first, kept * knowledge.unit))
+    of_layers = LAYER_ROUNDING * kept.shape[1] * total / final.low
+    layered = (
+        kept.shape[1] in ORDERS
+        and not (shift.imag and knowledge.b_norm)  # so that each row has one phase
+        and bool(np.abs(kept).sum(axis=1).min() > 1e-200)
+        and task.charged(of_layers) < min(allowed - error, 0.01 * allowed)
+    )
+    rounding += layered * of_layers
+    series = KeptTerms(shift, first, kept * knowledge.unit)
+    solver = Taylor(oracles, A, series, layered=layered)
+    total /= PEAK if layered else 1
+
     counting = 3 * A.num_ancillas + 1 if A.num_ancillas and last > 2 else 0
     queries = (last - first) * A.cost(controlled=True) + (
         first and first * A.cost(controlled=False)
     )
-    selection = 2 << (solver.registers["order"] + solver.registers["source"])
+    both = solver.registers["source"]
+    selection = 2 * both * kept.shape[1] if layered else 2 << solver.registers["order"] + both
     certain = solver.width == A.num_system_qubits and knowledge.keeps_all  # nothing can fail
     summed = knowledge.series_norm(A.alpha, shift, np.pad(kept, [(0, 0), (first, 0)]))
-    size, amplitude_error = (
-        (Interval(summed, summed), rounding) if summed else (final, error + rounding)
-    )
-    amplitude, chosen, cx = task.amplified(
+    size, spread = (Interval(summed, summed), 0.0) if summed else (final, error)
+    return Design.of(
+        task,
+        solver,
         Interval(1, 1) if certain else Interval(size.low / total, size.high / total),
-        0.0 if certain else amplitude_error,
+        {"truncation": error, "rounding": rounding},
         queries + last * counting + selection + oracles.cx,
-        solver.width,
-    )
-    errors = {"truncation": error, "inversion": 0.0, "rounding": rounding}
-    return Design(
-        task=task,
-        solver=solver,
-        amplitude=amplitude,
-        amplification=chosen,
-        errors=errors,
-        estimated_cx=cx,
+        spread=0.0 if certain else spread + task.charged(rounding),
         k=last,
-        h=T,
     )

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -23,6 +24,7 @@ from qode.inversion.product import Products
 from qode.inversion.sequence import Advance
 from qode.methods.diagram import Box, Panel, oracles_label
 from qode.methods.solver import Outcome, Solver
+from qode.methods.taylor.layers import PEAK, SeriesLayers
 from qode.problems import states
 
 
@@ -46,44 +48,70 @@ class KeptTerms:
 
 
 class Taylor(Solver):
-    """Applies `series` with `A`, which encodes the shifted matrix."""
+    """Applies `series` with `A`, which encodes the shifted matrix.
+
+    The terms are chosen by the register `order`, or if `layered` by the one qubit `signal`. That
+    needs the coefficients of each source to share their phase.
+    """
 
     method = "taylor"
-    drawing_order = ("ancilla", "order", "source")
 
-    def __init__(self, oracles: Oracles, A: Encoding, series: KeptTerms) -> None:
-        self.oracles, self.A, self.series = oracles, A, series
+    def __init__(
+        self, oracles: Oracles, A: Encoding, series: KeptTerms, *, layered: bool = False
+    ) -> None:
+        self.oracles, self.A, self.series, self.layered = oracles, A, series, layered
         self.queries = series.order
-        self.scale = float(np.abs(series.coefficients).sum())
+        self.scale = float(np.abs(series.coefficients).sum()) / (PEAK if layered else 1)
         self.num_kept_qubits = A.num_system_qubits
         self._lengths = run_lengths(series.coefficients.shape[1])
         self._products = Products(A)
+        self._chooser = "signal" if layered else "order"
+        runs = [series.order] if layered else [series.first, *self._lengths]
         self.registers = {
             "system": A.num_system_qubits,
-            "order": len(self._lengths),
+            self._chooser: 1 if layered else len(self._lengths),
             "source": len(series.coefficients) - 1,
-            "ancilla": self._products.num_ancillas([series.first, *self._lengths]),
+            "ancilla": self._products.num_ancillas(runs),
         }
 
+    @property
+    def drawing_order(self) -> tuple[str, ...]:
+        return "ancilla", self._chooser, "source"
+
     def core_panels(self) -> list[Panel]:
+        loaded = ("source",) if self.layered else ("order", "source")
+        step = [[Box("$O_A$", "query", ("system", "ancilla"), (self._chooser,))]]
+        if self.layered:
+            step.append([Box("turn", "phase", ("signal",), ("source",))])
         return [
-            Panel([[Box("load", "state", ("order", "source"))]]),
+            Panel([[Box("load", "state", loaded)]]),
             Panel([[Box(oracles_label(self.oracles), "state", ("system",), ("source",))]]),
-            Panel([[Box("$O_A$", "query", ("system", "ancilla"), ("order",))]], self.queries),
-            Panel([[Box("unload", "state", ("order", "source"))]]),
+            Panel(step, self.queries),
+            Panel([[Box("unload", "state", loaded)]]),
         ]
 
     def build_core(self, c: Builder) -> None:
         system, order, source, ancillas = registers(*self.registers.values())
-        load, unload = selection(self.series.coefficients)
-        _apply(c, load, *order, *source)
+        chosen = source if self.layered else (*order, *source)
+        load, unload = selection(self._sums if self.layered else self.series.coefficients)
+        _apply(c, load, *chosen)
         self.oracles.apply(c, source[0] if source else None)
-        runs = [(self.series.first, None), *zip(self._lengths, order, strict=True)]
-        if self.queries:
+        if self.layered:
+            c.add(self._layers, *range(c.width))
+        elif self.queries:
+            runs = [(self.series.first, None), *zip(self._lengths, order, strict=True)]
             powers = Builder(c.width)
             self._products.apply(powers, runs, system, ancillas)
             c.add(powers.block("powers"), *range(c.width))
-        _apply(c, unload, *order, *source)
+        _apply(c, unload, *chosen)
+
+    @cached_property
+    def _layers(self) -> SeriesLayers:
+        return SeriesLayers(self._products, self.series.first, np.abs(self.series.coefficients))
+
+    @property
+    def _sums(self) -> np.ndarray:
+        return self.series.coefficients.sum(axis=1, keepdims=True)
 
     def observe(self, kept: np.ndarray) -> np.ndarray:
         return kept[: self.oracles.problem.size]
@@ -95,13 +123,16 @@ class Taylor(Solver):
         terms = terms[: len(series.coefficients)].T
         shifted = problem.operator.matrix + series.shift * sparse.eye_array(problem.size)
         block = shifted / (self.A.alpha or 1)
+        coefficients = series.coefficients
+        if self.layered:
+            coefficients = self._sums * self._layers.coefficients() / PEAK
         total = np.zeros(problem.size)
         for order in range(series.order + 1):
             if order:
                 terms = block @ terms
                 advance(2)
             if order >= series.first:
-                total = total + terms @ series.coefficients[:, order - series.first]
+                total = total + terms @ coefficients[:, order - series.first]
         return total / self.scale
 
     def read(self, observed: np.ndarray) -> Outcome:
