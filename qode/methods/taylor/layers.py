@@ -34,7 +34,9 @@ class SeriesLayers(Block):
         self.products, self.first, self.rows = products, first, rows
         self.order = first + rows.shape[1] - 1
         self._signal = products.encoding.num_system_qubits
-        self._ancillas = range(self._signal + len(rows), self._signal + len(rows) + self.num_ancillas)
+        self._ancillas = range(
+            self._signal + len(rows), self._signal + len(rows) + self.num_ancillas
+        )
         work = max(products.encoding.controlled_gate.num_work, products.encoding.gate.num_work)
         marks = products.encoding.num_ancillas and self.num_ancillas > 4
         super().__init__("powers", self._ancillas.stop, max(work, int(marks)))

@@ -18,7 +18,8 @@ from qode.methods.taylor.solver import KeptTerms, Taylor, series_terms
 SHIFTS = (0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.4, 2, 2.8, 4)
 SHIFT_RATIO = 1.3
 MAX_EXPONENT = 300
-LAYER_ROUNDING = 32 * ROUNDOFF  # that each angle of `SeriesLayers` may leave in its polynomial
+MANY_ROUNDS = 100  # from here on, the little amplitude that layers give up may cost a round
+LAYER_ROUNDING = 8 * ROUNDOFF  # that each angle of `SeriesLayers` may leave in its polynomial
 
 
 def series_designs(task: LinearTask, A: Encoding, oracles: Oracles) -> list[Design]:
@@ -32,11 +33,19 @@ def series_designs(task: LinearTask, A: Encoding, oracles: Oracles) -> list[Desi
         while sizes[-1] < min(2 * radius * T, MAX_SERIES_ORDER / (radius * T)):
             sizes.append(sizes[-1] * SHIFT_RATIO)
         shifts += [centred + radius * size for size in sizes]
-    found = [_design(task, A.shifted(s), s, oracles) for s in shifts]
-    return shortlist([design for design in found if design])
+    found = []
+    for shift in shifts:
+        form = A.shifted(shift)
+        if design := _design(task, form, shift, oracles, may_layer=True):
+            found.append(design)
+            if design.amplification.rounds > MANY_ROUNDS and "signal" in design.solver.registers:
+                found += filter(None, [_design(task, form, shift, oracles, may_layer=False)])
+    return shortlist(found)
 
 
-def _design(task: LinearTask, A: Encoding, shift: complex, oracles: Oracles) -> Design | None:
+def _design(
+    task: LinearTask, A: Encoding, shift: complex, oracles: Oracles, *, may_layer: bool
+) -> Design | None:
     knowledge, options = task.knowledge, task.options
     T, final = task.problem.T, knowledge.answer
     if A.alpha * T > MAX_SERIES_ORDER or abs(A.alpha - shift.real) * T > MAX_EXPONENT:
@@ -69,7 +78,8 @@ def _design(task: LinearTask, A: Encoding, shift: complex, oracles: Oracles) -> 
 
     of_layers = LAYER_ROUNDING * kept.shape[1] * total / final.low
     layered = (
-        kept.shape[1] in ORDERS
+        may_layer
+        and kept.shape[1] in ORDERS
         and not (shift.imag and knowledge.b_norm)  # so that each row has one phase
         and bool(np.abs(kept).sum(axis=1).min() > 1e-200)
         and task.charged(of_layers) < min(allowed - error, 0.01 * allowed)
