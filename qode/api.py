@@ -12,22 +12,30 @@ from qode.methods import registry
 from qode.methods.options import Options
 from qode.planning.choosing import make_plan
 from qode.planning.plan import Plan
+from qode.planning.tolerances import planned_for
 from qode.problems.base import Problem, as_problem
 from qode.problems.quantities import exact_quantities, labels_of
 from qode.result import Result
 from qode.running.dispatch import leaves_method_open, plan_to_simulate, plan_to_submit
 from qode.running.shots import sample
-from qode.running.trajectory import as_t_eval, with_trajectory
+from qode.running.trajectory import run_with_times
+from qode.sampling.times import as_t_eval
 from qode.simulation.estimator import Estimator
 from qode.simulation.simulator import Simulator
 from qode.support import checks
 
+
+class _Default(float):
+    """A default that can be told from the same number given."""
+
+
+_EPSILON = _Default(Options.epsilon)
 _PLAN_OPTIONS = frozenset(field.name for field in fields(Options))
 
 
 def plan(
     problem: Problem,
-    epsilon: float = 1e-3,
+    epsilon: float = _EPSILON,
     *,
     method: str = registry.DEFAULT,
     objective: str = "cx",
@@ -88,7 +96,9 @@ def plan(
     backend = hardware.resolve_backend(backend)
     if hardware.is_device(backend):
         return hardware.plan_for_device(problem, backend, **options)
-    return make_plan(problem, **options)
+    chosen = make_plan(problem, **options)
+    vars(chosen)["has_default_epsilon"] = epsilon is _EPSILON
+    return chosen
 
 
 def solve(
@@ -102,6 +112,7 @@ def solve(
     quantities: Any = None,
     t_eval: Any = None,
     precision: float | None = None,
+    atol: Any = None,
     confidence: float | None = None,
     decompose: bool = False,
     max_work: float | None = None,
@@ -126,7 +137,9 @@ def solve(
         t_eval: Sorted times between 0 and T, at which `result.trajectory` gives the solution.
         precision: Estimate the norm to this relative error, and the observables to this absolute
             one, by amplitude estimation. Unless given, `epsilon` is made small enough for it.
-        confidence: The probability that all those estimates hold; 0.95 if not given.
+        atol: Estimate the quantities to this absolute error, one number or one for each, by
+            amplitude estimation. Unless given, `epsilon` is made small enough for it.
+        confidence: The probability that all the intervals hold; 0.95 if not given.
         decompose: Have Aer run only one-qubit gates and CX. By default it runs arithmetic and
             multiplexor blocks as their ideal action, which is several times faster.
         max_work: The amplitude updates beyond which a simulation is refused; 2e11 if not given.
@@ -142,10 +155,10 @@ def solve(
     destination = hardware.Destination.of(backend, options.get("record"))
     if shots is not None or not Simulator.takes(destination.backend):
         needs = "a noiseless simulator and no shots"
-        _reject(needs, t_eval=t_eval, precision=precision, confidence=confidence)
-        _reject(needs, decompose=decompose or None)
+        _reject(needs, precision=precision, atol=atol, decompose=decompose or None)
         chosen = _plan_for_shots(problem, planning, destination.backend, shots, max_work, options)
         options |= {"seed": seed, "observables": observables, "max_work": max_work}
+        options |= {"quantities": quantities, "confidence": confidence, "t_eval": t_eval}
         return sample(chosen, destination, shots=shots, progress=progress, **options)
     if options:
         raise InputError(
@@ -154,17 +167,13 @@ def solve(
         )
     simulator = Simulator(destination.backend, max_work, progress, decompose)
     equation = as_problem(problem.problem if isinstance(problem, Plan) else problem)
-    if precision is not None or confidence is not None:
-        _reject("amplitudes, and precision gives counts", t_eval=t_eval)
-        request = Request.of(equation, observables, precision, confidence)
-        planning = {"epsilon": request.epsilon} | planning
-        chosen = plan_to_simulate(problem, planning, Estimator(request, simulator))
-        return Estimator(request, simulator).run(chosen, seed)
+    if any(value is not None for value in (precision, atol, confidence)):
+        _reject("amplitudes or shots, and not amplitude estimation", t_eval=t_eval)
+        request = Request.of(equation, observables, precision, confidence, quantities, atol)
+        return _estimate(problem, planning, request, simulator, seed)
     times = None if t_eval is None else as_t_eval(t_eval, equation.T)
     measured, asked = equation.observables(observables), equation.checked_quantities(quantities)
-    result = simulator.run(plan_to_simulate(problem, planning, simulator), times)
-    if times is not None and result.times is not times:
-        result = with_trajectory(result, times, simulator.run)
+    result = run_with_times(plan_to_simulate(problem, planning, simulator), times, simulator)
     assert result.x is not None
     if asked:
         values, intervals = exact_quantities(asked, result.x, result.plan.error_bound)
@@ -173,6 +182,24 @@ def solve(
     if observables is None:
         return result
     return replace(result, expectations=equation.expectations(result.x, measured))
+
+
+def _estimate(
+    problem: Problem | Plan,
+    planning: dict[str, Any],
+    request: Request,
+    simulator: Simulator,
+    seed: int | None,
+) -> Result:
+    def chosen(known: Request, options: dict[str, Any]) -> tuple[Estimator, Plan]:
+        estimator = Estimator(known, simulator)
+        return estimator, plan_to_simulate(problem, options, estimator)
+
+    if isinstance(problem, Plan):
+        estimator, plan = chosen(request, {})
+    else:
+        estimator, plan = planned_for(request, problem, planning, chosen)
+    return estimator.run(plan, seed)
 
 
 def _reject(needs: str, **given: Any) -> None:

@@ -5,13 +5,16 @@ from __future__ import annotations
 import dataclasses
 import math
 import os
-from dataclasses import dataclass
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from qode.planning.summary import PlanSummary
+from qode.problems.quantities import distance_bound
 from qode.support import tables
 from qode.support.atomic import write_atomically
 from qode.support.values import dumps, to_json
@@ -33,9 +36,11 @@ class Result:
         x: x(T) with its norm.
         norm: |x(T)|.
         success_probability: The probability, or with shots the frequency, that the flag reads 1.
-        times: The times ih of the steps (linear-system methods, without shots).
-        trajectory: One row x(t) for each of `times`.
-        trajectory_error_bound: A bound on the Euclidean error of each row.
+        times: Those of `t_eval`, or else of the steps (linear-system methods, without shots).
+        trajectory: One row x(t) for each of `times`. From counts a row lacks its overall sign,
+            and where `x` is None for want of tomography it holds the moduli |x(t)|.
+        trajectory_error_bound: A bound on the Euclidean error of each row, without noise or
+            sampling error.
         shots: The shots that came back, over all circuits.
         accepted_shots: Those among them that succeeded.
         probabilities: |state|^2, from the accepted shots.
@@ -115,6 +120,30 @@ def as_density_matrix(x: np.ndarray) -> np.ndarray:
     return rho * np.sign(np.trace(rho) or 1).conjugate()
 
 
+def trajectory_of(
+    results: Mapping[float, Result], times: np.ndarray, row: Callable[[Result], Any]
+) -> Result:
+    """The last of `results`, with the `row` of one of them for each of `times`.
+
+    A time that has no result is one at which |x(t)| is below epsilon |x(T)|, and its row is 0.
+    """
+    last = results[T := max(results)]
+    found = {t: row(result) for t, result in results.items()}
+    rows = [found.get(min(t, T), np.zeros(last.plan.size)) for t in times.tolist()]
+    bounds = []
+    for t in set(np.minimum(times, T).tolist()):
+        result = results.get(t, last)
+        distance = distance_bound(2 * result.plan.error_bound, result.norm)
+        bounds.append(distance if t in results else last.plan.epsilon * (last.norm + distance))
+    return replace(
+        last,
+        total_queries=sum(result.total_queries or 0 for result in results.values()),
+        times=times,
+        trajectory=np.array(rows),
+        trajectory_error_bound=min(max(bounds), sys.float_info.max),
+    )
+
+
 def result_rows(result: Result) -> list[tuple[str, str]]:
     """What was read, what ran it, and the plan."""
     widths = {name: np.diff(ends)[..., 0] / 2 for name, ends in (result.intervals or {}).items()}
@@ -140,10 +169,17 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
     found = () if result.quantities is None else result.quantities
     for index, (name, value, reach) in enumerate(zip(names, found, reaches, strict=True)):
         spread = max(reach.real, reach.imag)
-        rows.append((name or f"quantity {index}", f"{value:.{digits + 1}g} ± {spread:.2g}"))
+        shown_digits = 3 + math.log10(max(abs(value) / spread, 1)) if spread else 15
+        text = (
+            f"{value if value.imag else value.real:.{min(int(shown_digits), 15)}g} ± {spread:.2g}"
+        )
+        if "quantities" in errors:
+            text += f" (standard error {np.asarray(errors['quantities'])[index]:.2g})"
+        rows.append((name or f"quantity {index}", text))
     rows.append(("backend", "emulated, no gates were run" if result.emulated else result.backend))
     if result.confidence:
         rows.append(("confidence", f"{result.confidence:g} that all hold, with the error bound"))
+    if "norm" in widths:
         rows.append(("spent", f"{result.total_queries:,} queries in {result.shots:,} shots"))
     elif result.shots:
         rows.append(

@@ -29,14 +29,19 @@ class GateCounts:
 
 @dataclass(frozen=True, kw_only=True)
 class TaskCost:
-    """The predicted cost of estimating the norm and the observables, over all circuits and shots.
+    """The predicted cost of an amplitude estimation, over all its circuits and shots.
 
     Attributes:
+        precision: Of the norm and the observables, if they are asked for.
+        atol: Of each quantity, if there are any.
+        epsilon: That of the plan whose runs are counted.
         longest_queries: The queries of the longest circuit.
         qubits: The width of the widest.
     """
 
-    precision: float
+    precision: float | None
+    atol: list[float] | None
+    epsilon: float
     confidence: float
     shots: int
     total_queries: int
@@ -46,8 +51,12 @@ class TaskCost:
     qubits: int
 
     def rows(self) -> list[tuple[str, str]]:
+        asked = [f"precision {self.precision:g}"] if self.precision else []
+        if self.atol:
+            listed = ", ".join(f"{atol:g}" for atol in dict.fromkeys(self.atol))
+            asked.append(f"atol {listed} (epsilon = {self.epsilon:.2g})")
         return [
-            ("task", f"precision {self.precision:g} at confidence {self.confidence:g}, predicted"),
+            ("task", f"{' and '.join(asked)} at confidence {self.confidence:g}, predicted"),
             ("shots", f"{self.shots:,} on {self.qubits:,} qubits"),
             ("queries", f"{self.total_queries:,}; {self.longest_queries:,} in the longest circuit"),
             ("gates", f"{self.cx:,} CX and {self.t_count:,} T"),
@@ -62,7 +71,7 @@ class Resources(GateCounts):
         depth: An upper bound, in one-qubit gates and CX with all qubits connected.
         calls: Uses of O_A, O_x and O_b, inverses included.
         components: The gate counts by the part of the algorithm that they serve.
-        task: The cost of a whole estimation, if a precision was given.
+        task: The cost of a whole estimation, if a precision or an atol was given.
         physical: A fault-tolerant machine for that task, or else for one circuit, if asked for.
     """
 

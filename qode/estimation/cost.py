@@ -15,12 +15,14 @@ def rehearsals(procedure: Procedure) -> list[Estimates]:
     """The procedure on drawn counts, at the planned amplitude and norm; the cheapest first.
 
     Each observable is taken to be at its centre; at an end of its range it costs up to 1.5 times
-    as much. With `final_norm`, the amplitude is the least that it allows.
+    as much. A sum is taken to be half of |c| |x|. With `final_norm`, the amplitude is the least
+    that it allows.
     """
     design, known = procedure.design, procedure.design.task.knowledge
     centres = np.array([observable.center for observable in procedure.request.observables])
     norm = known.answer.low * known.unit * known.readout.scale
-    amplitudes = procedure.ideal(design.amplitude.low, norm, centres)
+    means = [each.weight.center if each.weight else 0.5 for each in procedure.quantities]
+    amplitudes = procedure.ideal(design.amplitude.low, norm, centres, means)
     source = ideal_source(amplitudes, np.random.default_rng(0))
     return sorted((procedure.run(source) for _ in range(REHEARSALS)), key=lambda each: each.runs)
 
@@ -45,6 +47,8 @@ def task_cost(procedure: Procedure) -> TaskCost:
     longest = max(stage.runs for stages in typical.stages.values() for stage in stages)
     return TaskCost(
         precision=procedure.request.asked,
+        atol=list(procedure.request.atol) or None,
+        epsilon=design.task.options.epsilon,
         confidence=procedure.request.confidence,
         shots=typical.shots,
         total_queries=typical.runs * design.solver.queries,

@@ -14,6 +14,9 @@ from qode.gates.logic import below, equals, phase_if
 from qode.gates.stream import repeat
 from qode.methods.design import Design
 
+SUCCESS, COPIES, MARKER = "success", "copies", "marker"
+Name = str | int  # an observable's event has its index, and a quantity's a letter before that
+
 
 @dataclass(frozen=True, eq=False)
 class Event:
@@ -57,6 +60,11 @@ def success(design: Design) -> Event:
     """One run succeeds. Its amplitude is called a."""
     layout = design.layout
     return Event(layout.run, [equals(range(layout.registers["system"], layout.width))])
+
+
+def answered(design: Design) -> Event:
+    """The same, for a run that ends in the basis of the problem."""
+    return Event(design.layout.answer, success(design).conditions)
 
 
 def hadamard_test(design: Design, observable: Encoding) -> Event:

@@ -1,24 +1,24 @@
-"""From the amplitudes of a few events to intervals for the norm and the observables."""
+"""From the amplitudes of a few events to intervals for the norm, observables and quantities."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from qode.estimation import events
-from qode.estimation.events import Event
-from qode.estimation.request import Observable, Request
+from qode.estimation.events import COPIES, MARKER, SUCCESS, Event, Name
+from qode.estimation.interference import Interference
+from qode.estimation.quantities import QuantityEstimate
+from qode.estimation.request import ROUGH_RATIO, Observable, Request
 from qode.estimation.scheme import Allowed, Stage, estimate_amplitude
 from qode.inversion.amplification import Interval
 from qode.methods.design import Design
 
-SUCCESS, COPIES, MARKER = "success", "copies", "marker"  # an observable's event has its index
 _ROUNDING = np.array([-1e-14, 1e-14])
-Name = str | int
 Source = Callable[[Name, int, int], int]  # an event's hits, for K runs and a number of shots
 
 
@@ -30,6 +30,7 @@ class Estimates:
     stages: dict[Name, list[Stage]] = field(default_factory=dict)
     norm: Interval = Interval(0.0, math.inf)  # noqa: RUF009
     expectations: list[Interval] = field(default_factory=list)
+    quantities: list[np.ndarray] = field(default_factory=list)
 
     @property
     def runs(self) -> int:
@@ -49,11 +50,17 @@ class Procedure:
 
     def __init__(self, design: Design, request: Request) -> None:
         request.check(design.error_bound)
-        self.design, self.request, self.gauge = design, request, design.gauge
+        self.design, self.request, self.gauge = design, request.knowing(design.task), design.gauge
         self.measured = {i: o for i, o in enumerate(request.observables) if o.encoding}
+        self.quantities = [QuantityEstimate(i, q, design) for i, q in enumerate(request.quantities)]
         self.names: list[Name] = [SUCCESS, *self.measured]
         if self.gauge.reference is not None:
-            self.names = [*self.names[not self.measured :], COPIES, MARKER]
+            needs_success = self.measured or any(each.weight for each in self.quantities)
+            self.names = [*self.names[not needs_success :], COPIES, MARKER]
+        self._num_estimates = len(self.names) + sum(q.num_estimates for q in self.quantities)
+        self.names += [name for each in self.quantities for name in each.names]
+        assert self.request.norm is not None
+        self._check(self.request.norm * ROUGH_RATIO)
 
     @cached_property
     def events(self) -> dict[Name, Event]:
@@ -63,22 +70,36 @@ class Procedure:
         for index, observable in self.measured.items():
             assert observable.encoding
             found[index] = events.hadamard_test(self.design, observable.encoding)
+        interference = Interference(self.design)
+        for each in self.quantities:
+            found |= each.events(interference)
         return {name: found[name] for name in self.names}
 
     def run(self, source: Source) -> Estimates:
         """Sample `source` until every interval is narrow enough."""
-        found, risk = Estimates(), (1 - self.request.confidence) / len(self.names)
+        found = Estimates(stages={name: [] for name in self.names})
+        precision, risk = (
+            self.request.precision,
+            (1 - self.request.confidence) / self._num_estimates,
+        )
 
         def estimate(name: Name, allowed: Allowed) -> Interval:
-            found.amplitudes[name], found.stages[name] = estimate_amplitude(
-                lambda runs, shots: source(name, runs, shots), allowed, risk
+            found.amplitudes[name], stages = estimate_amplitude(
+                lambda runs, shots: source(name, runs, shots),
+                allowed,
+                risk,
+                found.amplitudes.get(name),
             )
+            found.stages[name] += stages
             return found.amplitudes[name]
 
-        bias = 2 * self.design.error_bound
-        # An interval with high / low <= 1 + 2 p has its midpoint within a relative p of all of it.
-        ratio = (1 + 2 * self.request.precision) * (1 - bias) / (1 + bias)
-        rooms = {i: self.request.precision / o.alpha - bias for i, o in self.measured.items()}
+        bias, ratio, rooms = 2 * self.design.error_bound, ROUGH_RATIO, {}
+        if precision is not None:
+            # If high / low <= 1 + 2 p, the midpoint is within a relative p of all between.
+            ratio = (1 + 2 * precision) * (1 - bias) / (1 + bias)
+            rooms = {i: precision / o.alpha - bias for i, o in self.measured.items()}
+        if self.quantities:
+            ratio = min(ratio, ROUGH_RATIO)
         for_observables = math.sqrt(1 + min(rooms.values(), default=math.inf) / 2)
         if COPIES in self.names:
             copies, marker = (estimate(name, _within(ratio**0.5)) for name in (COPIES, MARKER))
@@ -100,17 +121,32 @@ class Procedure:
                 products = np.outer(interval, np.square(found.norm))
                 interval = Interval(float(products.min()), float(products.max()))
             found.expectations.append(interval)
+        self._check(found.norm.high)
+        for each, atol in zip(self.quantities, self.request.atol, strict=True):
+            found.quantities.append(each.interval(estimate, found.norm.high, atol))
         return found
 
-    def ideal(self, amplitude: float, norm: float, expectations: np.ndarray) -> dict[Name, float]:
-        """The amplitude of each event, for a run with this success amplitude and this answer."""
+    def ideal(
+        self, amplitude: float, norm: float, expectations: np.ndarray, means: Sequence[complex] = ()
+    ) -> dict[Name, float]:
+        """The amplitude of each event, for a run with this success amplitude and this answer.
+
+        `means` are those of the quantities, for the unit vector; see `QuantityEstimate.mean`.
+        """
         copies = amplitude * self.design.solver.probe_gain
         found: dict[Name, float] = {SUCCESS: amplitude, COPIES: copies}
         found[MARKER] = copies * self.gauge.scale / norm
         for index, observable in self.measured.items():
             mean = (expectations[index] - observable.center) / observable.alpha
             found[index] = amplitude * math.sqrt(max(0.0, 1 + mean) / 2)
+        for each, mean in zip(self.quantities, means, strict=True):
+            found |= each.ideal(amplitude, mean)
         return found
+
+    def _check(self, norm: float) -> None:
+        for index, each in enumerate(self.quantities):
+            bias, rounding = each.parts * each.bias(norm), each.parts * each.rounding
+            self.request.check_bias(index, bias, rounding, self.design.error_bound)
 
 
 def ideal_source(amplitudes: dict[Name, float], random: np.random.Generator) -> Source:

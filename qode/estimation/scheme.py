@@ -36,10 +36,13 @@ class Stage(NamedTuple):
 
 
 def estimate_amplitude(
-    measure: Measure, allowed: Allowed, risk: float
+    measure: Measure, allowed: Allowed, risk: float, known: Interval | None = None
 ) -> tuple[Interval, list[Stage]]:
-    """An interval of an allowed width, which misses the amplitude with probability below `risk`."""
-    angles, stages = Interval(0.0, QUARTER), list[Stage]()
+    """An interval of an allowed width, which misses the amplitude with probability below `risk`.
+
+    It goes on from an interval that earlier shots have made `known`, and takes that to hold.
+    """
+    angles, stages = Interval(*map(math.asin, known or (0.0, 1.0))), list[Stage]()
     while True:
         amplitudes = Interval(*map(math.sin, angles))
         enough = allowed(amplitudes)

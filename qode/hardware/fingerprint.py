@@ -10,6 +10,7 @@ from qiskit.circuit import Gate
 from qode.gates.block import Block, ops_of
 from qode.sampling.experiment import Experiment
 from qode.sampling.options import Options
+from qode.support.values import to_json
 
 
 def fingerprint(
@@ -29,9 +30,17 @@ def fingerprint(
         return seen[id(gate)]
 
     circuits = [of_gates(ops_of(circuit)) for circuit in sources.values()]
-    scale = json.loads(json.dumps(vars(experiment.gauge)), parse_float=lambda s: f"{float(s):.8g}")
+    scale = _rounded(vars(experiment.gauge))
     asked = [options.shots, options.seed, options.dynamical_decoupling, options.twirling]
-    return _digest([circuits, scale, experiment.settings, experiment.observables, asked])
+    measured = [circuits, scale, experiment.settings, experiment.observables, asked]
+    if experiment.readings or experiment.times:  # a run with neither keeps the hash that it had
+        scales = [earlier.gauge.scale for earlier in experiment.earlier]
+        measured.append(_rounded([experiment.readings, experiment.times, scales]))
+    return _digest(measured)
+
+
+def _rounded(values: object) -> object:
+    return json.loads(json.dumps(to_json(values)), parse_float=lambda text: f"{float(text):.8g}")
 
 
 def _digest(values: object) -> str:

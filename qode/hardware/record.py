@@ -2,24 +2,34 @@
 
 from __future__ import annotations
 
+import cmath
 import json
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from qode.errors import InputError
+from qode.estimation.request import as_confidence
 from qode.files.documents import read_document
 from qode.files.reading import located
 from qode.sampling.bases import measures, tomography_paulis
-from qode.sampling.experiment import MAX_TOMOGRAPHY_QUBITS, STRETCH, Counts, Experiment, Setting
+from qode.sampling.experiment import (
+    MAX_TOMOGRAPHY_QUBITS,
+    STRETCH,
+    Counts,
+    Experiment,
+    Setting,
+    quantity_source,
+)
+from qode.sampling.times import as_t_eval
 from qode.support import checks
 from qode.support.atomic import as_path, write_atomically
 from qode.support.values import dumps, to_json
 
 FORMAT = "qode-job"
-VERSION = 2
+VERSION = 3
 MAX_WIDTH = 10_000
 LOCAL = "local"  # the tag of a run that cost nothing
 
@@ -114,11 +124,14 @@ def _check_experiment(experiment: Experiment) -> None:
     """Raise unless the settings measure what decoding will ask of them."""
     qubits = experiment.num_system_qubits
     checks.positive("the scale", experiment.gauge.scale)
+    _check_times(experiment)
+    controlled = {quantity_source(index) for index in range(len(experiment.readings))}
     for source, basis, stretch in experiment.settings:
         checks.integer("a stretch", stretch, 1, STRETCH)
         checks.integer("a width", experiment.widths[source], qubits, MAX_WIDTH)
-        if not re.fullmatch(f"[01]|[XYZ]{{{qubits}}}", basis):
-            raise ValueError(f"{checks.brief(basis)} is no basis of {qubits} qubit(s)")
+        count = 1 if source in controlled else qubits
+        if not re.fullmatch(f"[01]|[XYZ]{{{count}}}", basis):
+            raise ValueError(f"{checks.brief(basis)} is no basis of {count} qubit(s)")
     observed = [pauli for terms in experiment.observables for pauli in terms]
     for terms in experiment.observables:
         for coefficient in terms.values():
@@ -128,10 +141,12 @@ def _check_experiment(experiment: Experiment) -> None:
     if experiment.tomography:
         checks.integer("the qubits of a tomography", qubits, 1, MAX_TOMOGRAPHY_QUBITS)
         needed.append(("main", 1, tomography_paulis(qubits, real=experiment.real)))
+    uses = {"norm": [(experiment.norm_source, anything)], "expectations": [("main", observed)]}
+    uses["quantities"] = _used_by_quantities(experiment)
+    needed += [(source, 1, paulis) for source, paulis in uses["quantities"]]
     for name in experiment.extrapolated:
-        is_norm = checks.choice("an extrapolation", name, ("norm", "expectations")) == "norm"
-        source, paulis = (experiment.norm_source, anything) if is_norm else ("main", observed)
-        needed.append((source, STRETCH, paulis))
+        used = uses[checks.choice("an extrapolation", name, uses)]
+        needed += [(source, STRETCH, paulis) for source, paulis in used]
     for source, stretch, paulis in needed:
         bases = [setting.basis for setting in experiment.running(source, stretch)]
         for pauli in paulis:
@@ -140,6 +155,43 @@ def _check_experiment(experiment: Experiment) -> None:
         calibrations = {Setting(source, "0"), Setting(source, "1")}
         if (experiment.readout_mitigation or stretch > 1) and calibrations - {*experiment.settings}:
             raise ValueError(f"no circuits calibrate the readout of {source}")
+
+
+def _check_times(experiment: Experiment) -> None:
+    if experiment.times is None and not experiment.earlier:
+        return
+    times = as_t_eval(experiment.times, experiment.plan.T).tolist()
+    count = len(experiment.settings) - sum(len(each.settings) for each in experiment.earlier)
+    own = replace(experiment, settings=experiment.settings[:count])
+    if own.at_times(times, experiment.earlier).settings != experiment.settings:
+        raise ValueError("its circuits are not those of its earlier times")
+    for earlier in experiment.earlier:
+        if earlier.plan.T not in times or earlier.plan.size != experiment.plan.size:
+            raise ValueError(f"it has circuits for a time {earlier.plan.T} that it does not list")
+        _check_experiment(earlier)
+
+
+def _used_by_quantities(experiment: Experiment) -> list[tuple[str, list[str]]]:
+    """Check the readings, and list the sources that they need with what those must measure."""
+    as_confidence(experiment.confidence)
+    checks.integer("the number of runs", experiment.runs, 1)
+    computational = ["Z" * experiment.num_system_qubits]
+    used = [(experiment.success_source, computational)] if experiment.success_source else []
+    for index, reading in enumerate(experiment.readings):
+        for number in (reading.norm, reading.loading, *(reading.weights or ())):
+            checks.real("each number of a quantity", number)
+        if not (isinstance(reading.label, str) and cmath.isfinite(reading.constant)):
+            raise ValueError("a quantity needs a text as its label and a finite constant")
+        bases = checks.choice("a quantity's bases", reading.bases, ("", "X", "XY"))
+        if [setting.basis for setting in experiment.running(quantity_source(index))] != [*bases]:
+            raise ValueError(f"the circuits of quantity {index} are not in the bases {bases!r}")
+        if reading.weights is None:
+            used.append((quantity_source(index), list(bases)))
+        elif bases or len(reading.weights) != experiment.plan.size:
+            raise ValueError(f"quantity {index} needs one weight for each unknown, and no bases")
+        else:
+            used.append(("main", computational))
+    return [(source, paulis) for source, paulis in used if paulis]
 
 
 def _part(values: dict[str, Any], experiment: Experiment) -> JobPart:

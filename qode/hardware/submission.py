@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import os
 import warnings
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,22 +13,25 @@ from qiskit.providers import BackendV2
 
 from qode.errors import InputError, LimitError
 from qode.hardware import backends, job_limits, local, places, sending
-from qode.hardware.choice import refusal
+from qode.hardware.choice import plan_for_device, refusal
 from qode.hardware.compilation import compile_circuit, measurement_circuits
 from qode.hardware.destination import Destination
 from qode.hardware.fingerprint import fingerprint
 from qode.hardware.forecasting import Forecast, check_plan, hopeless, predict
 from qode.hardware.job import Job
 from qode.hardware.record import LOCAL, JobPart, Record
+from qode.sampling.arrangement import arrange
 from qode.sampling.decoding import USEFUL_SHOTS, shots_needed
 from qode.sampling.exact import aer_counts
-from qode.sampling.experiment import Experiment, design, source_circuits
+from qode.sampling.experiment import Experiment
 from qode.sampling.options import IBM_OPTIONS, Options
 from qode.simulation.accuracy import warn_if_coarse
 from qode.support.atomic import as_path
 
 if TYPE_CHECKING:
+    from qode.methods.options import Options as PlanOptions
     from qode.planning.plan import Plan
+    from qode.problems.base import Problem
 
 MIN_ACCEPTED_SHOTS = 3  # expected in each circuit; below it, one may well have none
 
@@ -43,9 +47,9 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
         backend: A Qiskit backend, or a name: "fake_boston", "ibm_boston", "least_busy".
         shots: The shots of all circuits together; 10,000 by default.
         **options: `record` (the path of the job record; if it holds this run already, only what
-            is missing is sent), `force`, `mode`, `observables`, `tomography`, `seed`,
-            `readout_mitigation`, `correct_norm`, `correct_expectations`, `dynamical_decoupling`,
-            `twirling`, `max_work`, `progress`.
+            is missing is sent), `force`, `mode`, `observables`, `quantities`, `confidence`,
+            `t_eval`, `tomography`, `seed`, `readout_mitigation`, `correct_norm`,
+            `correct_expectations`, `dynamical_decoupling`, `twirling`, `max_work`, `progress`.
 
     Raises:
         LimitError: If the circuit is forecast to return noise, unless `force` is set.
@@ -60,9 +64,8 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
         raise refusal(plan, backend, forecast)
 
     noisy = not backends.is_exact(backend)
-    sources = source_circuits(plan, noisy=noisy)
-    widths = {name: circuit.num_qubits for name, circuit in sources.items()}
-    experiment = design(plan, widths, settings, noisy=noisy)
+    experiment, sources = arrange(plan, settings, noisy=noisy, planner=partial(_planned, backend))
+    widths = experiment.widths
     record = Record(backend.name, fingerprint(experiment, sources, settings), experiment, [])
     if backends.is_ibm(backend):
         with places.locked(path.parent if path else Path.cwd()):
@@ -85,10 +88,11 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
     return Job(record, None if path is None else record.write(path), forecast=forecast)
 
 
-def recorded_choice(backend: Any, path: str | os.PathLike[str] | None) -> Any:
-    """`backend`, except that "least_busy" stays with the device of an existing record."""
-    recorded = backends.is_least_busy(backend) and path and as_path(path).is_file()
-    return Record.read(path).backend if path and recorded else backend
+def _planned(backend: BackendV2, problem: Problem, options: PlanOptions) -> Plan:
+    """The plan for an earlier time, which a device may amplify or not whatever T's plan does."""
+    given = asdict(options)
+    del given["amplify"]
+    return plan_for_device(problem, backend, **given)
 
 
 def _check_backend(backend: Any, options: Options) -> None:

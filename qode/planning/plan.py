@@ -23,6 +23,7 @@ from qode.methods.design import Design
 from qode.methods.options import Options
 from qode.planning import objective
 from qode.planning.summary import PlanSummary
+from qode.planning.tolerances import planned_for
 from qode.problems.base import Problem
 from qode.support import checks
 
@@ -35,6 +36,7 @@ class Plan(PlanSummary):
 
     design: Design
     options: Options
+    has_default_epsilon = False  # whether the user left it open, so that an atol may choose it
     _rivals: dict[str, list[Design]]
 
     def __init__(
@@ -143,7 +145,9 @@ class Plan(PlanSummary):
         self,
         *,
         observables: Any = None,
+        quantities: Any = None,
         precision: float | None = None,
+        atol: Any = None,
         confidence: float | None = None,
         error_rate: float | None = None,
         gate_time: float | None = None,
@@ -153,19 +157,37 @@ class Plan(PlanSummary):
         Args:
             observables: With `precision` and `confidence`, as `qode.solve` takes them. The field
                 `task` then predicts the cost of the whole estimation.
+            quantities: With `atol`, likewise. If `atol` needs a smaller epsilon than the default
+                that this plan has, the task is costed with a plan for that.
             error_rate: Of a physical gate, 1e-3 if only `gate_time` is given. The field `physical`
                 then estimates a fault-tolerant machine, for the task or else for one circuit.
             gate_time: Of a physical gate, in seconds; 50e-9 if only `error_rate` is given.
         """
         found = self.design.resources
-        if any(value is not None for value in (observables, precision, confidence)):
-            request = Request.of(self.problem, observables, precision, confidence)
-            found = replace(found, task=task_cost(Procedure(self.design, request)))
+        asked = observables, precision, confidence, quantities, atol
+        if any(value is not None for value in asked):
+            found = replace(
+                found, task=task_cost(self._procedure(Request.of(self.problem, *asked)))
+            )
         if error_rate is None and gate_time is None:
             return found
         whole, shots = found.task or found, found.task.shots if found.task else 1
         machine = estimate_physical(whole.qubits, whole.t_count, shots, error_rate, gate_time)
         return replace(found, physical=machine)
+
+    def _procedure(self, request: Request) -> Procedure:
+        needed = request.knowing(self.design.task).epsilon
+        if not (self.has_default_epsilon and request.quantities and needed < self.epsilon):
+            return Procedure(self.design, request)
+        from qode.planning.choosing import make_plan  # which imports this module
+
+        given = {name: value for name, value in vars(self.options).items() if name != "epsilon"}
+        return planned_for(
+            request,
+            self.problem,
+            given,
+            lambda known, options: Procedure(make_plan(self.problem, **options).design, known),
+        )
 
     def _compiled(self, build: Callable[[], QuantumCircuit]) -> QuantumCircuit:
         counts = self.resources()

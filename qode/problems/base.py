@@ -9,10 +9,9 @@ from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
-from qiskit.quantum_info import SparsePauliOp
 
 from qode.errors import InputError
-from qode.problems.observables import as_observables, exact_expectations
+from qode.problems.observables import Checked, as_observables, exact_expectations
 from qode.problems.quantities import Quantity, as_quantities
 from qode.support.arrays import norm, qubits_for
 
@@ -50,15 +49,15 @@ class Problem(ABC):
     def reference(self, times: Any = None) -> np.ndarray:
         """SciPy's x(T), or one row x(t) for each of `times`."""
 
-    def observables(self, given: Any) -> tuple[SparsePauliOp, ...]:
+    def observables(self, given: Any) -> tuple[Checked, ...]:
         """Check the observables that a user asks for."""
-        return as_observables(given, self.num_qubits)
+        return as_observables(given, self.num_qubits, projectors=True)
 
-    def expectations(self, x: np.ndarray, observables: Sequence[SparsePauliOp]) -> np.ndarray:
+    def expectations(self, x: np.ndarray, observables: Sequence[Checked]) -> np.ndarray:
         """The value of each checked observable, for the answer x."""
         return exact_expectations(x / norm(x), observables)
 
-    def state_observables(self, given: Any) -> tuple[SparsePauliOp, ...]:
+    def state_observables(self, given: Any) -> tuple[Checked, ...]:
         """What counts must measure on the `system` register, to give those observables."""
         return self.observables(given)
 

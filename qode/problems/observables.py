@@ -1,40 +1,121 @@
-"""Observables on the system register, as real sums of Pauli strings."""
+"""Observables on the system register, as real sums of Pauli strings or of projectors."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Operator, PauliList, SparseObservable, SparsePauliOp, Statevector
+from qiskit.quantum_info import (
+    Operator,
+    Pauli,
+    PauliList,
+    SparseObservable,
+    SparsePauliOp,
+    Statevector,
+)
 from scipy import sparse
 
-from qode.errors import InputError
+from qode.errors import InputError, LimitError
 from qode.support.arrays import entries_of, qubits_for
 from qode.support.checks import brief
 
+MAX_SHORT_EXPANSION = 64  # Pauli strings; projectors that would take more stay as they are
+MAX_EXPANSION = 2**20
 
-def as_observables(observables: Any, num_qubits: int) -> tuple[SparsePauliOp, ...]:
+# For each letter of a term, the basis that measures it, and its value where that reads 0 and 1.
+AXES = dict(zip("IXYZ+-rl01", "IXYZXXYYZZ", strict=True))
+OUTCOMES = {"I": (1, 1)} | dict.fromkeys("XYZ", (1, -1))
+OUTCOMES |= dict.fromkeys("+r0", (1, 0)) | dict.fromkeys("-l1", (0, 1))
+
+Checked: TypeAlias = SparsePauliOp | SparseObservable
+
+
+def as_observables(
+    observables: Any, num_qubits: int, *, projectors: bool = False
+) -> tuple[Checked, ...]:
     """Check one observable, or a list of them; None stands for none.
 
     An observable is a Pauli label such as "XZ", a mapping from labels to coefficients, a `Pauli`,
     a `SparsePauliOp`, a `SparseObservable`, or a Hermitian NumPy matrix, which is zero-padded.
+    Each becomes a `SparsePauliOp`, unless `projectors` lets a `SparseObservable` stay one.
     """
     if observables is None:
         return ()
     listed = observables if isinstance(observables, list | tuple | PauliList) else [observables]
-    return tuple(_checked(observable, num_qubits) for observable in listed)
+    return tuple(
+        _kept(each, num_qubits)
+        if projectors and _expansion(each) > MAX_SHORT_EXPANSION
+        else _checked(each, num_qubits)
+        for each in listed
+    )
 
 
-def exact_expectations(state: np.ndarray, observables: Sequence[SparsePauliOp]) -> np.ndarray:
+def labelled_terms(observable: Checked) -> dict[str, float]:
+    """The coefficients of a checked observable by label, with qubit 0 on the right."""
+    if isinstance(observable, SparsePauliOp):
+        return {label: float(value.real) for label, value in observable.to_list()}
+    terms = {}
+    for letters, qubits, value in observable.to_sparse_list():
+        placed = dict(zip(qubits, letters, strict=True))
+        label = "".join(placed.get(q, "I") for q in reversed(range(observable.num_qubits)))
+        terms[label] = float(value.real)
+    return terms
+
+
+def exact_expectations(state: np.ndarray, observables: Sequence[Checked]) -> np.ndarray:
     """<state|O|state> for each of the checked `observables`; `state` need not be padded."""
     values = []
     for observable in observables:
         padded = np.pad(state, (0, 2**observable.num_qubits - len(state)))
-        values.append(Statevector(padded).expectation_value(observable).real)
+        if isinstance(observable, SparsePauliOp):
+            values.append(Statevector(padded).expectation_value(observable).real)
+        else:
+            terms = labelled_terms(observable).items()
+            values.append(sum(value * _term_mean(padded, label) for label, value in terms))
     return np.array(values)
 
 
+def _term_mean(state: np.ndarray, label: str) -> float:
+    image = state
+    for qubit, letter in enumerate(label[::-1]):
+        first, second = OUTCOMES[letter]
+        matrix = (first + second) * np.eye(2) + (first - second) * Pauli(AXES[letter]).to_matrix()
+        image = (matrix / 2 @ image.reshape(-1, 2, 2**qubit)).ravel()
+    return float(np.vdot(state, image).real)
+
+
+def _expansion(value: Any) -> int:
+    """The Pauli strings that the projectors of a `SparseObservable` stand for; else 0."""
+    if not isinstance(value, SparseObservable):
+        return 0
+    counts = (sum(each not in "XYZ" for each in term[0]) for term in value.to_sparse_list())
+    return sum(2**count for count in counts if count)
+
+
+def _kept(value: SparseObservable, num_qubits: int) -> SparseObservable:
+    _require_width(value.num_qubits, num_qubits)
+    if not np.isfinite(value.coeffs[:]).all():
+        raise InputError("an observable must be finite (no NaN or infinity)")
+    value = value.simplify(tol=0)
+    coefficients = np.asarray(value.coeffs[:])
+    if np.abs(coefficients.imag).max() > 1e-10 * np.abs(coefficients).max():
+        raise InputError(f"an observable must be Hermitian, got {brief(value)}")
+    return value
+
+
+def _require_width(found: int, num_qubits: int) -> None:
+    if found != num_qubits:
+        raise InputError(
+            f"an observable must act on the {num_qubits} system qubit(s), got one on {found}"
+        )
+
+
 def _checked(value: Any, num_qubits: int) -> SparsePauliOp:
+    if _expansion(value) > MAX_EXPANSION:
+        raise LimitError(
+            f"this observable's projectors stand for {_expansion(value):,} Pauli strings, and "
+            f"this kind of problem takes at most {MAX_EXPANSION:,}"
+        )
     try:
         entries = entries_of("an observable", value)
         paulis = _as_paulis(entries.toarray() if sparse.issparse(entries) else entries, num_qubits)
@@ -44,11 +125,7 @@ def _checked(value: Any, num_qubits: int) -> SparsePauliOp:
             f"an observable must be a Pauli label such as {'Z' * num_qubits!r}, a SparsePauliOp "
             f"or a square NumPy matrix of the size of A, got {brief(value)}"
         ) from error
-    if paulis.num_qubits != num_qubits:
-        raise InputError(
-            f"an observable must act on the {num_qubits} system qubit(s), "
-            f"got one on {paulis.num_qubits}"
-        )
+    _require_width(paulis.num_qubits, num_qubits)
     if not np.isfinite(coefficients).all():
         raise InputError("an observable must be finite (no NaN or infinity)")
     rounding = 1e-14 * np.abs(coefficients).max(initial=0)

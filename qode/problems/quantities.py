@@ -119,6 +119,20 @@ def distance_bound(relative: float, size: float) -> float:
     return relative * size / (1 - relative) if relative < 1 else math.inf
 
 
+def circuit_bias(
+    size: float, norm: float, relative: float, loading: float, *, squared: bool
+) -> float:
+    """The most that a quantity moves, for |x| <= `norm` and a circuit that leaves x + d.
+
+    Here |d| <= `relative` |x|, `size` is |c| or the largest |w|, and the c that is loaded errs by
+    e with |e| <= `loading`. The sum changes by c . d + e . (x + d).
+    """
+    distance = relative * norm
+    if squared:
+        return size * distance * (2 * norm + distance)
+    return size * distance + loading * (norm + distance)
+
+
 def exact_quantities(
     quantities: Sequence[Quantity], x: np.ndarray, error_bound: float
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -152,11 +166,9 @@ def _checked(value: Any, size: int, name: str) -> Quantity:
 
 
 def _diagonal(weight: Operator, name: str) -> Operator:
-    if weight.has_matrix:
-        rows, columns = weight.matrix.nonzero()
-        if (rows != columns).any() or np.iscomplexobj(weight.matrix.data):
-            raise InputError(
-                f"{name} is a matrix, so it stands for sum(w |x|^2) and must be real and "
-                "diagonal; give any other Hermitian matrix as an observable"
-            )
+    if not (weight.is_diagonal and weight.is_hermitian):
+        raise InputError(
+            f"{name} is a matrix, so it stands for sum(w |x|^2) and must be real and "
+            "diagonal; give any other Hermitian matrix as an observable"
+        )
     return weight

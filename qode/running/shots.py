@@ -7,9 +7,9 @@ from typing import Any
 from qode.hardware import Destination, backends, submit
 from qode.planning.plan import Plan
 from qode.result import Result
+from qode.sampling.arrangement import arrange
 from qode.sampling.decoding import decode
 from qode.sampling.exact import aer_counts, emulated_result
-from qode.sampling.experiment import design, source_circuits
 from qode.sampling.options import IBM_OPTIONS, Options
 
 
@@ -43,7 +43,6 @@ def sample(
     settings.reject(("record",), needs="a device, or qode.submit")
     if emulated:
         return emulated_result(plan, settings)
-    sources = source_circuits(plan)
-    experiment = design(plan, {name: c.num_qubits for name, c in sources.items()}, settings)
+    experiment, sources = arrange(plan, settings)
     counts = aer_counts(experiment, sources, backend, settings)
     return decode(experiment, counts, "aer_simulator" if backend is None else backend.name)

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from qiskit import QuantumCircuit
 
+from qode.problems.observables import AXES
+
 
 def tomography_paulis(num_qubits: int, *, real: bool) -> list[str]:
     """The Pauli strings that span the density matrices; a real one has an even number of Y."""
@@ -13,14 +15,15 @@ def tomography_paulis(num_qubits: int, *, real: bool) -> list[str]:
 
 
 def measures(basis: str, pauli: str) -> bool:
-    """Whether shots in `basis` give the value of `pauli`."""
-    return all(letter in ("I", axis) for letter, axis in zip(pauli, basis, strict=True))
+    """Whether shots in `basis` give the value of `pauli`, whose letters may be projectors."""
+    return all(AXES[letter] in ("I", axis) for letter, axis in zip(pauli, basis, strict=True))
 
 
 def covering_bases(paulis: Iterable[str], num_qubits: int) -> list[str]:
     """Few bases that between them measure all `paulis`; the computational basis is first."""
     bases = ["Z" * num_qubits]
-    for pauli in sorted(dict.fromkeys(paulis), key=lambda label: label.count("I")):
+    axes = ("".join(AXES[letter] for letter in label) for label in paulis)
+    for pauli in sorted(dict.fromkeys(axes), key=lambda label: label.count("I")):
         for index, basis in enumerate(bases):
             joined = "".join(a if a != "I" else b for a, b in zip(basis, pauli, strict=True))
             if measures(joined, pauli):

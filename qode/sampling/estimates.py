@@ -6,10 +6,12 @@ delta method. Variances include Wilson's term (range / accepted shots)^2, so tha
 which was never seen is not reported as certain.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from qode.problems.observables import OUTCOMES
 from qode.sampling import readout
 from qode.sampling.bases import measures
 from qode.sampling.experiment import Counts
@@ -35,6 +37,7 @@ class Selection:
         self.accepted = sum(n for outcome, n in counts.items() if not outcome >> qubits)
         self.total = float(shots @ weights)
         self.is_empty = not self.accepted or self.total <= 0
+        self._trials = float(shots.sum())
         self._correction = correction[:qubits]
         self._bits, self._shots, self._weights = bits[kept, :qubits], shots[kept], weights[kept]
 
@@ -57,15 +60,41 @@ class Selection:
 
     def parities(self, paulis: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
         """The mean of each Pauli string, and a matrix R with R^T R their covariance."""
-        eigenvalues = self._correction[:, 0] - self._correction[:, 1]
-        factors = eigenvalues[np.arange(len(self.basis)), self._bits]
-        values = np.empty((len(factors), len(paulis)))
+        values = np.ones((len(self._bits), len(paulis)))
         for column, pauli in enumerate(paulis):
-            values[:, column] = factors[:, [letter != "I" for letter in pauli[::-1]]].prod(axis=1)
+            for qubit, letter in enumerate(pauli[::-1]):
+                if letter != "I":
+                    values[:, column] *= self._values(qubit, letter)
         means = (self._shots * self._weights) @ values / self.total
         residuals = (np.sqrt(self._shots) * self._weights)[:, None] * (values - means)
         wilson = np.diag([2.0 * (set(pauli) != {"I"}) for pauli in paulis])
         return means, np.vstack([residuals, wilson]) / self.total
+
+    def mean(self, table: np.ndarray) -> tuple[float, float]:
+        """The mean of a function of the outcome, which is 0 past its `table`, and its error."""
+        padded = np.pad(table, (0, 2 ** len(self.basis) - len(table)))
+        outcomes = self._bits @ (1 << np.arange(len(self.basis)))
+        values = readout.apply(self._correction.swapaxes(1, 2), padded)[outcomes]
+        mean = (self._shots * self._weights) @ values / self.total
+        spread = self._shots @ (self._weights * (values - mean)) ** 2
+        return mean, math.sqrt(spread + np.ptp(padded) ** 2) / self.total
+
+    def parity(self) -> tuple[float, float]:
+        """The mean of +-1 for qubit 0, over all shots with 0 for a rejected one, and its error."""
+        return self._over_all_shots(self._weights * self._values(0, "Z"), span=2)
+
+    def share(self) -> tuple[float, float]:
+        """The share of shots that are accepted, and its error."""
+        return self._over_all_shots(self._weights, span=1)
+
+    def _values(self, qubit: int, letter: str) -> np.ndarray:
+        """What each outcome says of one qubit's letter, once the readout is corrected."""
+        return (OUTCOMES[letter] @ self._correction[qubit])[self._bits[:, qubit]]
+
+    def _over_all_shots(self, values: np.ndarray, span: float) -> tuple[float, float]:
+        mean = self._shots @ values / self._trials
+        spread = max(self._shots @ values**2 - self._trials * mean**2, 0)
+        return mean, math.sqrt(spread + span**2) / self._trials
 
 
 class PauliMeans:

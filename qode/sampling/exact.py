@@ -4,23 +4,38 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from qode.result import Result
+from qode.sampling.arrangement import Sources, arrange
 from qode.sampling.bases import rotate
 from qode.sampling.decoding import decode
-from qode.sampling.experiment import Counts, Experiment, design
+from qode.sampling.experiment import UNCONTROLLED, Counts, Experiment
 from qode.sampling.options import Options
-from qode.simulation import aer
+from qode.simulation import aer, emulator
 from qode.simulation.accuracy import warn_if_coarse
-from qode.simulation.emulator import emulate
+from qode.simulation.estimator import emulated_run
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
+
+
+class _Emulated(NamedTuple):
+    """A circuit's amplitudes, with one ancilla that stands for them all."""
+
+    amplitudes: np.ndarray
+    num_qubits: int
+
+    @classmethod
+    def of(cls, accepted: np.ndarray, qubits: int) -> _Emulated:
+        amplitudes = np.zeros(2 ** (qubits + 1), dtype=complex)
+        amplitudes[: len(accepted)] = accepted
+        amplitudes[2**qubits] = math.sqrt(max(1 - np.vdot(accepted, accepted).real, 0))
+        return cls(amplitudes, qubits + 1)
 
 
 def aer_counts(
@@ -42,15 +57,26 @@ def emulated_result(plan: Plan, options: Options) -> Result:
 
     The emulator does not run a probe circuit; where the norm needs one, it is not sampled.
     """
-    exact = emulate(plan, max_work=options.max_work, progress=options.progress)
-    qubits = plan.problem.num_qubits
-    amplitudes = np.zeros(2 ** (qubits + 1), dtype=complex)  # one ancilla stands for them all
-    amplitudes[: plan.size] = math.sqrt(exact.success_probability) * np.asarray(exact.state)
-    amplitudes[2**qubits] = math.sqrt(max(1 - exact.success_probability, 0))
-    experiment = design(plan, {"main": qubits + 1}, options)
-    counts = draw(experiment, {"main": amplitudes}, options)
-    norm = exact.norm if plan.gauge.needs_probe else None
-    return replace(decode(experiment, counts, exact.backend, norm=norm), emulated=True)
+    norms = {}
+
+    def emulated(sources: Sources) -> dict[str, _Emulated]:
+        emulator.admit(sources.plan, options.max_work)
+        exact, amplitude = emulated_run(sources.plan, options.progress)
+        if sources.plan.gauge.needs_probe:
+            norms[sources.plan.T] = exact.norm
+        state, qubits = np.asarray(exact.state), plan.problem.num_qubits
+        found = {"main": _Emulated.of(math.sqrt(exact.success_probability) * state, qubits)}
+        raised = math.sin(sources.interference.runs * math.asin(min(amplitude, 1.0)))
+        for name, overlap in sources.overlaps.items():
+            control = np.array([1, raised * overlap.with_state(state)]) / math.sqrt(2)
+            found[name] = _Emulated.of(control, 1)
+        if sources.success_source == UNCONTROLLED:
+            found[UNCONTROLLED] = _Emulated.of(raised * state, qubits)
+        return found
+
+    experiment, sources = arrange(plan, options, build=emulated)
+    counts = draw(experiment, {name: each.amplitudes for name, each in sources.items()}, options)
+    return replace(decode(experiment, counts, "emulator", norms=norms), emulated=True)
 
 
 def draw(experiment: Experiment, states: dict[str, np.ndarray], options: Options) -> list[Counts]:
@@ -59,12 +85,12 @@ def draw(experiment: Experiment, states: dict[str, np.ndarray], options: Options
     Decoding never reads the system register of a rejected shot, so that is left at 0.
     """
     random = np.random.default_rng(options.seed)
-    qubits = experiment.num_system_qubits
     drawn = []
     for setting, shots in zip(experiment.settings, experiment.share(options.shots), strict=True):
         if setting.calibrates:
             drawn.append({int(setting.basis * experiment.widths[setting.source], 2): shots})
             continue
+        qubits = len(setting.basis)
         rows = states[setting.source].reshape(-1, 2**qubits)
         ancillas = _multinomial(random, shots, np.linalg.norm(rows, axis=1) ** 2)
         counts = {outcome << qubits: n for outcome, n in ancillas.items() if outcome}

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from qiskit import QuantumCircuit
 
 from qode.errors import InputError, LimitError
+from qode.estimation.request import DEFAULT_CONFIDENCE
 from qode.inversion.gauge import NormGauge
 from qode.planning.summary import PlanSummary
+from qode.problems.observables import labelled_terms
 from qode.sampling.bases import covering_bases, tomography_paulis
 from qode.sampling.options import Options
 from qode.support.arrays import qubits_for
@@ -24,15 +27,18 @@ MAX_TOMOGRAPHY_QUBITS = 5
 MAX_MITIGATED_QUBITS = 24
 MIN_CORRECTED_SHOTS = 200  # a circuit, below which a correction adds more error than it removes
 STRETCH = 3  # G G^dagger G in place of each gate G has three times its noise
+UNCONTROLLED = "runs"  # the source with the runs of the interference circuits, and no control
 
 
 class Setting(NamedTuple):
     """One circuit to sample.
 
     Attributes:
-        source: "main" for the plan's circuit, or "probe" for the one that measures the norm.
-        basis: The basis of the system register. "0" or "1" stands for the circuit that
-            calibrates the readout of `source`, by preparing that value on all of its qubits.
+        source: "main" for the plan's circuit, or "probe" for the one that measures the norm;
+            or `UNCONTROLLED`, a `quantity_source` or an `earlier_source`.
+        basis: That of the system register, or of an interference circuit's control. "0" or "1"
+            stands for the circuit that calibrates the readout of `source`, by preparing that
+            value on all of its qubits.
         stretch: 1, or `STRETCH` for a copy with that many times the noise.
     """
 
@@ -44,6 +50,24 @@ class Setting(NamedTuple):
     def calibrates(self) -> bool:
         """Whether this measures the readout errors."""
         return self.basis in ("0", "1")
+
+
+class Reading(NamedTuple):
+    """What decoding needs to know of a quantity.
+
+    Attributes:
+        norm: |c| as it is loaded, or the largest |w|.
+        loading: A bound on the distance of that c from the user's.
+        bases: Those in which the control of its interference circuit is measured, if it has one.
+        weights: Every entry of w, for a weighted square.
+    """
+
+    label: str
+    constant: complex
+    norm: float
+    loading: float = 0.0
+    bases: str = ""
+    weights: list[float] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,8 +83,14 @@ class Experiment:
         tomography: Whether the settings determine the state.
         real: Whether the problem, and so the state, is known to be real.
         readout_mitigation: Whether every estimate is corrected for readout errors.
-        extrapolated: Which of "norm" and "expectations" are corrected for all noise.
+        extrapolated: Which of "norm", "expectations" and "quantities" are corrected for all noise.
         density_matrix: Whether x is one, so that each expectation is multiplied by |x|^2.
+        readings: One for each quantity.
+        runs: Of the solver, in each interference circuit.
+        success_source: The source that gives the success probability of those, if that is needed.
+        confidence: Of the quantities' intervals.
+        times: Those of the trajectory, if one is asked for.
+        earlier: An experiment for each time before T. Their settings follow this one's own.
     """
 
     plan: PlanSummary
@@ -73,6 +103,12 @@ class Experiment:
     readout_mitigation: bool = False
     extrapolated: tuple[str, ...] = ()
     density_matrix: bool = False
+    readings: tuple[Reading, ...] = ()
+    runs: int = 1
+    success_source: str | None = None
+    confidence: float = DEFAULT_CONFIDENCE
+    times: list[float] | None = None
+    earlier: tuple[Experiment, ...] = ()
 
     @property
     def num_system_qubits(self) -> int:
@@ -99,13 +135,28 @@ class Experiment:
         each, rest = divmod(shots, len(self.settings))
         return [each + (index < rest) for index in range(len(self.settings))]
 
+    def at_times(self, times: list[float], earlier: Sequence[Experiment]) -> Experiment:
+        """This experiment and those for the earlier times, as one."""
+        settings, widths = list(self.settings), dict(self.widths)
+        for index, each in enumerate(earlier):
+            settings += [s._replace(source=earlier_source(index, s.source)) for s in each.settings]
+            widths |= {earlier_source(index, name): n for name, n in each.widths.items()}
+        return replace(
+            self, settings=tuple(settings), widths=widths, times=times, earlier=tuple(earlier)
+        )
+
     def to_dict(self) -> dict[str, Any]:
-        """The experiment as JSON values."""
-        return vars(self) | {"plan": self.plan.to_dict(), "gauge": asdict(self.gauge)}
+        """The experiment as values that `to_json` takes."""
+        return vars(self) | {
+            "plan": self.plan.to_dict(),
+            "gauge": asdict(self.gauge),
+            "readings": [reading._asdict() for reading in self.readings],
+            "earlier": [each.to_dict() for each in self.earlier],
+        }
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Experiment:
-        """The inverse of `to_dict`; older values lack the last three fields, and all stretches."""
+        """The inverse of `to_dict`; older values may lack any field after `real`."""
         plan = PlanSummary(**values["plan"])
         settings = tuple(Setting(*setting) for setting in values["settings"])
         calibrated = any(setting.calibrates for setting in settings)
@@ -120,7 +171,27 @@ class Experiment:
             readout_mitigation=values.get("readout_mitigation", calibrated),
             extrapolated=tuple(values.get("extrapolated", ())),
             density_matrix=bool(values.get("density_matrix")),
+            readings=tuple(_reading(**each) for each in values.get("readings", ())),
+            runs=values.get("runs", 1),
+            success_source=values.get("success_source"),
+            confidence=values.get("confidence", DEFAULT_CONFIDENCE),
+            times=values.get("times"),
+            earlier=tuple(map(cls.from_dict, values.get("earlier", ()))),
         )
+
+
+def quantity_source(index: int) -> str:
+    """The name of a quantity's interference circuit."""
+    return f"quantity {index}"
+
+
+def earlier_source(index: int, name: str) -> str:
+    """The name that a source of an earlier time has in the whole experiment."""
+    return f"time {index}: {name}"
+
+
+def _reading(constant: float | str, **others: Any) -> Reading:
+    return Reading(constant=complex(constant) if isinstance(constant, str) else constant, **others)
 
 
 def source_names(plan: Plan, *, noisy: bool) -> list[str]:
@@ -141,16 +212,19 @@ def source_circuits(plan: Plan, *, noisy: bool = False) -> dict[str, QuantumCirc
 
 
 def design(
-    plan: Plan, widths: dict[str, int], options: Options, *, noisy: bool = False
+    plan: Plan,
+    widths: dict[str, int],
+    options: Options,
+    readings: tuple[Reading, ...] = (),
+    success_source: str | None = None,
+    *,
+    noisy: bool = False,
 ) -> Experiment:
-    """The settings that give what `options` ask for, from sources of these widths."""
+    """The settings that give what `options` ask for at T, from sources of these widths."""
     qubits = plan.problem.num_qubits
-    observables = tuple(
-        {label: float(value.real) for label, value in observable.to_list()}
-        for observable in plan.problem.state_observables(options.observables)
-    )
-    if options.correct_expectations and not observables:
-        raise InputError("correct_expectations=True needs observables")
+    observables = tuple(map(labelled_terms, plan.problem.state_observables(options.observables)))
+    if options.correct_expectations and not (observables or readings):
+        raise InputError("correct_expectations=True needs observables or quantities")
     observed = [label for terms in observables for label in terms]
     tomography = options.tomography
     if tomography is None:
@@ -168,15 +242,21 @@ def design(
     if "probe" in widths:
         settings.append(Setting(norm_source := "probe", "Z" * qubits))
         gauge = replace(gauge, needs_probe=True, rounds=0, damping=0.0)
+    needed = [Setting(quantity_source(i), b) for i, each in enumerate(readings) for b in each.bases]
+    needed += [Setting("main", "Z" * qubits) for each in readings if each.weights is not None]
+    needed += [Setting(success_source, "Z" * qubits)] if success_source else []
+    settings = list(dict.fromkeys(settings + needed))
     stretched = {}
-    corrects = options.correct_norm
-    if corrects is None:
-        corrects = options.shots >= MIN_CORRECTED_SHOTS * (len(settings) + 3)
+    plenty = options.shots >= MIN_CORRECTED_SHOTS * (len(settings) + 3 + 3 * len(set(needed)))
+    corrects = plenty if options.correct_norm is None else options.correct_norm
     if noisy and corrects and widths[norm_source] > qubits:  # else no shot can fail
         stretched["norm"] = [Setting(norm_source, "Z" * qubits, STRETCH)]
-    if noisy and options.correct_expectations:
+    if noisy and options.correct_expectations and observables:
         bases = covering_bases(observed, qubits)
         stretched["expectations"] = [Setting("main", basis, STRETCH) for basis in bases]
+    corrects = corrects if options.correct_expectations is None else options.correct_expectations
+    if noisy and corrects and needed:
+        stretched["quantities"] = [setting._replace(stretch=STRETCH) for setting in needed]
     settings += dict.fromkeys(setting for each in stretched.values() for setting in each)
     calibrated = {setting.source for setting in settings if setting.stretch > 1}
     if options.readout_mitigation:
@@ -203,4 +283,7 @@ def design(
         readout_mitigation=options.readout_mitigation,
         extrapolated=tuple(stretched),
         density_matrix=plan.problem.holds_density_matrix,
+        readings=readings,
+        success_source=success_source,
+        confidence=options.confidence or DEFAULT_CONFIDENCE,
     )

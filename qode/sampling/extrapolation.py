@@ -9,6 +9,7 @@ A standard error has two parts. One is the spread of v0 over redrawn counts, tho
 the readout included. The other is the size of the second order, (v0 - v(1))^2 / |v0|.
 """
 
+import math
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,7 +17,9 @@ from contextlib import suppress
 import numpy as np
 
 from qode.errors import QodeError
+from qode.problems.observables import OUTCOMES
 from qode.sampling.experiment import STRETCH
+from qode.sampling.quantities import signals
 from qode.sampling.tally import Tally
 
 REDRAWS = 100  # so that a standard error is itself right to 7%
@@ -26,13 +29,18 @@ Estimates = np.ndarray  # a row of values, and a row of their standard errors
 
 
 def extrapolated(tally: Tally, name: str) -> Estimates | None:
-    """The "norm" or the "expectations"; None, with a warning, if the shots are too few."""
-    measure = _norm if name == "norm" else _traceless_expectations
+    """The "norm", the "expectations", or the signals of the "quantities".
+
+    None, with a warning, if the shots are too few.
+    """
+    measure = {"norm": _norm, "expectations": _traceless_expectations, "quantities": signals}[name]
     try:
         values, errors = _to_zero_noise(tally, measure)
     except QodeError as error:
         warnings.warn(f"noise is not corrected in the {name}: {error}", stacklevel=4)
         return None
+    if name == "quantities":
+        return np.array([values, errors])
     if name == "expectations":
         return np.array([values + _constants(tally), errors])
     gauge = tally.experiment.gauge
@@ -92,8 +100,13 @@ def _traceless_expectations(tally: Tally, stretch: int) -> Estimates:
 
 
 def _constants(tally: Tally) -> np.ndarray:
-    identity = "I" * tally.experiment.num_system_qubits
-    return np.array([terms.get(identity, 0.0) for terms in tally.experiment.observables])
+    """The expectations in the maximally mixed state."""
+
+    def mean(label: str) -> float:
+        return math.prod(sum(OUTCOMES[letter]) / 2 for letter in label)
+
+    observables = tally.experiment.observables
+    return np.array([sum(c * mean(label) for label, c in each.items()) for each in observables])
 
 
 def _too_few_shots() -> QodeError:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from qode.errors import InputError
+from qode.estimation.request import as_confidence
 from qode.support import checks
 
 DEFAULT_SHOTS = 10_000
@@ -22,11 +23,15 @@ class Options:
         shots: The shots of all circuits together.
         seed: Makes a simulation repeatable.
         observables: What `as_observables` takes.
+        quantities: What `as_quantities` takes; by default, the problem's own.
+        confidence: The probability that the intervals of all quantities hold.
+        t_eval: The times of the trajectory. Each has circuits of its own.
         tomography: Whether to measure the state; by default, for up to two system qubits.
         readout_mitigation: Whether to measure the readout errors and undo them.
         correct_norm: Whether a noisy backend's norm is extrapolated to no noise; by default,
             if there are enough shots to share.
-        correct_expectations: The same for the expectations.
+        correct_expectations: The same for the expectations and the quantities. By default
+            the quantities are corrected as the norm is, and the expectations are not.
         dynamical_decoupling: Whether idle qubits get XpXm pulses (IBM backends).
         twirling: Whether gates and measurements are Pauli-twirled (IBM backends).
         mode: "job" or "batch" (IBM backends).
@@ -39,10 +44,13 @@ class Options:
     shots: int = DEFAULT_SHOTS
     seed: int | None = None
     observables: Any = None
+    quantities: Any = None
+    confidence: float | None = None
+    t_eval: Any = None
     tomography: bool | None = None
     readout_mitigation: bool = False
     correct_norm: bool | None = None
-    correct_expectations: bool = False
+    correct_expectations: bool | None = None
     dynamical_decoupling: bool = False
     twirling: bool = False
     mode: str = "job"
@@ -86,6 +94,8 @@ def _checked(name: str, value: Any) -> Any:
             raise InputError(f"record must be a path, got {checks.brief(value)}")
         case "max_work" if value != float("inf"):
             return checks.positive(name, value)
-        case "observables" | "record" | "max_work":
+        case "confidence":
+            return as_confidence(value)
+        case "observables" | "quantities" | "t_eval" | "record" | "max_work":
             return value
     return checks.boolean(name, value)

@@ -11,11 +11,13 @@ from qiskit import QuantumCircuit, QuantumRegister
 from qiskit_aer import AerSimulator
 
 from qode.estimation.cost import rehearsals
-from qode.estimation.procedure import COPIES, SUCCESS, Name, Procedure, Source, ideal_source
+from qode.estimation.events import COPIES, SUCCESS, Name
+from qode.estimation.procedure import Procedure, Source, ideal_source
 from qode.estimation.request import Request
 from qode.gates.block import Block
 from qode.planning.plan import Plan
 from qode.problems.observables import exact_expectations
+from qode.problems.quantities import labels_of
 from qode.result import Result
 from qode.simulation import aer, emulator
 from qode.simulation.accuracy import warn_if_coarse
@@ -38,6 +40,7 @@ class Estimator:
 
     def admit(self, plan: Plan) -> float:
         """About the amplitude updates that `run` takes; a `LimitError` if it would be refused."""
+        plan.options.require_rounding()
         procedure = Procedure(plan.design, self.request)
         if self.simulator.emulates:
             return self.simulator.admit(plan)
@@ -67,6 +70,8 @@ class Estimator:
         intervals = {"norm": np.array(found.norm)}
         if found.expectations:
             intervals["expectations"] = np.array(found.expectations)
+        if found.quantities:
+            intervals["quantities"] = np.array(found.quantities)
         means = {name: interval.mean(axis=-1) for name, interval in intervals.items()}
         if SUCCESS in found.amplitudes:
             amplitude = sum(found.amplitudes[SUCCESS]) / 2
@@ -83,19 +88,18 @@ class Estimator:
             shots=found.shots,
             total_queries=found.runs * design.solver.queries,
             expectations=means.get("expectations"),
+            quantities=means.get("quantities"),
+            quantity_labels=labels_of(self.request.quantities),
             intervals=intervals,
             confidence=self.request.confidence,
         )
 
     def _emulated(self, plan: Plan, procedure: Procedure) -> dict[Name, float]:
-        observed = emulator.observe(plan, self.simulator.progress)
-        exact = decode(plan, observed, None, backend=self.simulator.name)
-        amplitude = norm(
-            plan.design.task.reduction.readout.kept(plan.design.solver.read(observed).good)
-        )
+        exact, amplitude = emulated_run(plan, self.simulator.progress)
         assert exact.state is not None
-        paulis = [observable.paulis for observable in self.request.observables]
-        return procedure.ideal(amplitude, exact.norm, exact_expectations(exact.state, paulis))
+        given = [observable.given for observable in self.request.observables]
+        means = [each.mean(exact.state) for each in procedure.quantities]
+        return procedure.ideal(amplitude, exact.norm, exact_expectations(exact.state, given), means)
 
     def _sampler(self, procedure: Procedure, random: np.random.Generator) -> Source:
         """Each circuit is simulated once, and its shots are drawn from its amplitudes."""
@@ -107,6 +111,13 @@ class Estimator:
             return min(1.0, float(np.sum(np.abs(state[event.occurs(np.arange(len(state)))]) ** 2)))
 
         return lambda name, runs, shots: int(random.binomial(shots, probability(name, runs)))
+
+
+def emulated_run(plan: Plan, progress: bool | None) -> tuple[Result, float]:
+    """The emulator's result for an admitted plan, and the success amplitude of a single run."""
+    observed = emulator.observe(plan, progress)
+    good = plan.design.task.reduction.readout.kept(plan.design.solver.read(observed).good)
+    return decode(plan, observed, None, backend="emulator"), norm(good)
 
 
 def _as_circuit(block: Block) -> QuantumCircuit:
