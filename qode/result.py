@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 import os
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from qode.pde.problem import PDE
 from qode.planning.summary import PlanSummary
 from qode.problems.quantities import distance_bound
 from qode.support import tables
@@ -47,7 +47,6 @@ class Result:
         expectations: <state|O|state> for each observable, in order.
         quantities: The value of each quantity, in order and in the user's units.
         quantity_labels: What each of them is called, where any has a name.
-        fields: For a PDE, each field of x by its name, in the shape of the grid.
         standard_errors: One standard error for each sampled field, by its name.
         total_queries: Uses of A's encoding, over all circuits and shots.
         intervals: A row (low, high) for each of the "quantities"; from amplitude estimation also
@@ -55,6 +54,8 @@ class Result:
             error. Complex ends bound the real and the imaginary part separately.
         confidence: The probability that all the intervals hold; None if they are certain.
         density_matrix: For a Lindblad equation, x as a matrix. Its `expectations` are tr(O rho).
+        domain: For a PDE, (start, stop, cells) by axis.
+        field_names: For a PDE, the fields that x holds; see `fields`.
     """
 
     plan: PlanSummary
@@ -73,22 +74,30 @@ class Result:
     expectations: np.ndarray | None = None
     quantities: np.ndarray | None = None
     quantity_labels: list[str] | None = None
-    fields: dict[str, np.ndarray] | None = None
     standard_errors: dict[str, np.ndarray | float] | None = None
     total_queries: int | None = None
     intervals: dict[str, np.ndarray] | None = None
     confidence: float | None = None
     density_matrix: np.ndarray | None = None
+    domain: dict[str, tuple[float, float, int]] | None = None
+    field_names: list[str] | None = None
 
     def __post_init__(self) -> None:
-        problem = getattr(self.plan, "problem", None)  # the summary of a plan has none
-        if problem is not None and self.x is not None:
-            object.__setattr__(self, "fields", problem.fields_of(self.x))
+        for name, value in grid_of(self.plan).items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def fields(self) -> dict[str, np.ndarray] | None:
+        """For a PDE, each field of x by its name, in the shape of the grid."""
+        if self.x is None or not (self.domain and self.field_names):
+            return None
+        shape = [cells for *_, cells in self.domain.values()]
+        return dict(zip(self.field_names, self.x.reshape(-1, *shape), strict=True))
 
     def to_dict(self) -> dict[str, Any]:
         """Every field as strict JSON values, with complex numbers as strings such as "1.0+2.0j"."""
         first = ("x", "state", "norm", "success_probability")
-        names = [*first, *(f.name for f in dataclasses.fields(self) if f.name != "plan")]
+        names = [*first, *(f.name for f in fields(self) if f.name != "plan")]
         values = {name: getattr(self, name) for name in names}
         return to_json(
             {"format": FORMAT, "version": VERSION, **values, "plan": self.plan.to_dict()}
@@ -112,6 +121,14 @@ class Result:
     def _repr_html_(self) -> str:
         title = f"Result for N = {self.plan.size:,}, T = {self.plan.T:g}"
         return tables.as_html(title, result_rows(self))
+
+
+def grid_of(plan: PlanSummary) -> dict[str, Any]:
+    """The `domain` and `field_names` of a plan for a PDE; nothing for another, or a summary."""
+    problem = getattr(plan, "problem", None)
+    if not isinstance(problem, PDE):
+        return {}
+    return {"domain": dict(problem.domain), "field_names": list(problem.fields)}
 
 
 def as_density_matrix(x: np.ndarray) -> np.ndarray:
@@ -187,4 +204,8 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
         )
     (label, bound), *plan = result.plan.rows()
     bound += ", without noise or sampling error" if result.shots else ""
-    return [rows[0], (label, bound), *rows[1:], *plan]
+    bounds, problem = [(label, bound)], getattr(result.plan, "problem", None)
+    if isinstance(problem, PDE) and (error := problem.quick_discretization_error()) is not None:
+        text = f"about {error:.1e}, estimated from other grids; not in the error bound"
+        bounds.append(("discretization error", text))
+    return [rows[0], *bounds, *rows[1:], *plan]

@@ -1,5 +1,6 @@
 """Reading back the results that `Result.save` writes."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import MISSING, fields
@@ -11,6 +12,7 @@ from qode.errors import InputError
 from qode.files import numerals
 from qode.files.documents import read_document
 from qode.files.reading import located
+from qode.formulas.reading import as_domain
 from qode.planning.summary import PlanSummary
 from qode.result import FORMAT, VERSION, Result
 from qode.support import checks
@@ -28,7 +30,19 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     file = as_path(path)
     with located(file):
         found = read_document(file, "a saved result", FORMAT, VERSION)
-        return _record(Result, "the result", found)
+        result = _record(Result, "the result", found)
+        checked_grid(result.plan.size, result.domain, result.field_names)
+        _check_quantities(result)
+        return result
+
+
+def _check_quantities(result: Result) -> None:
+    count = 0 if result.quantities is None else len(result.quantities)
+    ends = (result.intervals or {}).get("quantities", np.zeros((0, 2)))
+    errors = (result.standard_errors or {}).get("quantities", np.zeros(count))
+    labels = result.quantity_labels or [""] * count
+    if (np.shape(ends), np.shape(errors), len(labels)) != ((count, 2), (count,), count):
+        raise InputError(f"its {count} quantities do not match their intervals, errors or labels")
 
 
 def _record(kind: type[_Record], name: str, found: Any) -> _Record:
@@ -65,19 +79,19 @@ def _texts(name: str, value: Any) -> list[str]:
     return [_text(name, item) for item in value]
 
 
-def _array(name: str, value: list[Any]) -> np.ndarray:
-    """An array with any number of axes, as a field on a grid has."""
-    if not (value and isinstance(value[0], list) and value[0] and isinstance(value[0][0], list)):
-        return to_array(name, value)
-    layers = [_array(name, layer) if isinstance(layer, list) else np.zeros(()) for layer in value]
-    if len({layer.shape for layer in layers}) > 1:
-        raise InputError(f"the layers of {name} differ in shape")
-    return np.array(layers)
+def checked_grid(size: int, domain: Any = None, field_names: Any = None) -> dict[str, Any]:
+    """The stored `domain` and `field_names` of a PDE with this many unknowns; or nothing."""
+    if domain is None and field_names is None:
+        return {}
+    domain, names = as_domain(domain), _texts("field_names", field_names)
+    if len(names) * math.prod(cells for *_, cells in domain.values()) != size:
+        raise InputError(f"the domain and the fields do not have the {size:,} unknowns of the plan")
+    return {"domain": dict(domain), "field_names": names}
 
 
 def _named_arrays(name: str, value: Any) -> dict[str, np.ndarray | float]:
     return {
-        key: _array(name, item) if isinstance(item, list) else to_float(name, item)
+        key: to_array(name, item) if isinstance(item, list) else to_float(name, item)
         for key, item in _object(name, value).items()
     }
 
@@ -90,6 +104,7 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "np.ndarray": to_array,
     "dict[str, np.ndarray | float]": _named_arrays,
     "dict[str, np.ndarray]": _named_arrays,
+    "dict[str, tuple[float, float, int]]": lambda _, value: dict(as_domain(value)),
     "list[str]": _texts,
     "dict[str, str]": lambda name, value: {
         key: _text(name, item) for key, item in _object(name, value).items()

@@ -18,6 +18,7 @@ from qode.sampling.bases import measures, tomography_paulis
 from qode.sampling.experiment import (
     MAX_TOMOGRAPHY_QUBITS,
     STRETCH,
+    UNCONTROLLED,
     Counts,
     Experiment,
     Setting,
@@ -161,8 +162,13 @@ def _check_times(experiment: Experiment) -> None:
     if experiment.times is None and not experiment.earlier:
         return
     times = as_t_eval(experiment.times, experiment.plan.T).tolist()
-    count = len(experiment.settings) - sum(len(each.settings) for each in experiment.earlier)
-    own = replace(experiment, settings=experiment.settings[:count])
+    sources = {
+        "main",
+        "probe",
+        UNCONTROLLED,
+        *map(quantity_source, range(len(experiment.readings))),
+    }
+    own = replace(experiment, settings=tuple(s for s in experiment.settings if s.source in sources))
     if own.at_times(times, experiment.earlier).settings != experiment.settings:
         raise ValueError("its circuits are not those of its earlier times")
     for earlier in experiment.earlier:

@@ -71,10 +71,6 @@ class Problem(ABC):
         vars(problem)["quantities"] = as_quantities(given, self.size)
         return problem
 
-    def fields_of(self, x: np.ndarray) -> dict[str, np.ndarray] | None:
-        """Each field of x by its name, in the shape of its grid; None if x has no fields."""
-        return None
-
     def until(self, T: float) -> Self:
         """The same equation with another final time, and without the quantities of the old one."""
         return replace(self, T=T, expected=None)  # type: ignore[type-var]

@@ -128,6 +128,7 @@ def _at_end(
         density_matrix=as_density_matrix(x)
         if experiment.density_matrix and x is not None
         else None,
+        **experiment.grid,
     )
 
 

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from qiskit import QuantumCircuit
 
 from qode.errors import InputError, LimitError
 from qode.estimation.request import DEFAULT_CONFIDENCE
+from qode.files.results import checked_grid
 from qode.inversion.gauge import NormGauge
 from qode.planning.summary import PlanSummary
 from qode.problems.observables import labelled_terms
+from qode.result import grid_of
 from qode.sampling.bases import covering_bases, tomography_paulis
 from qode.sampling.options import Options
 from qode.support.arrays import qubits_for
@@ -91,6 +93,7 @@ class Experiment:
         confidence: Of the quantities' intervals.
         times: Those of the trajectory, if one is asked for.
         earlier: An experiment for each time before T. Their settings follow this one's own.
+        grid: The `domain` and `field_names` of a PDE's result.
     """
 
     plan: PlanSummary
@@ -109,6 +112,7 @@ class Experiment:
     confidence: float = DEFAULT_CONFIDENCE
     times: list[float] | None = None
     earlier: tuple[Experiment, ...] = ()
+    grid: dict[str, Any] = field(default_factory=dict)
 
     @property
     def num_system_qubits(self) -> int:
@@ -177,6 +181,7 @@ class Experiment:
             confidence=values.get("confidence", DEFAULT_CONFIDENCE),
             times=values.get("times"),
             earlier=tuple(map(cls.from_dict, values.get("earlier", ()))),
+            grid=checked_grid(plan.size, **values.get("grid", {})),
         )
 
 
@@ -286,4 +291,5 @@ def design(
         readings=readings,
         success_source=success_source,
         confidence=options.confidence or DEFAULT_CONFIDENCE,
+        grid=grid_of(plan),
     )

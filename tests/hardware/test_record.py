@@ -27,16 +27,23 @@ def test_a_version_1_record_decodes_without_an_account():
     assert (result.plan.method, result.plan.epsilon) == ("taylor", 0.1)
 
 
-def test_a_version_1_record_with_a_probe_and_mitigation_decodes_as_it_did():
-    found = qode.resume(SAMPLE.with_name("probe_job_version_1.json")).result()
-    stored = qode.load_result(SAMPLE.with_name("probe_result_version_1.json"))
+@pytest.mark.parametrize(
+    ("record", "result"),
+    [
+        ("probe_job_version_1.json", "probe_result_version_1.json"),  # a probe, and mitigation
+        ("job_version_2.json", "job_result_version_2.json"),  # corrections for noise
+    ],
+)
+def test_an_older_record_decodes_as_it_did(record, result):
+    found = qode.resume(SAMPLE.with_name(record)).result()
+    stored = qode.load_result(SAMPLE.with_name(result))
     assert found.plan.to_dict() == stored.plan.to_dict()
     for name, error in stored.standard_errors.items():
         np.testing.assert_allclose(getattr(found, name), getattr(stored, name), rtol=1e-9)
         np.testing.assert_allclose(found.standard_errors[name], error, rtol=1e-9, atol=1e-12)
 
 
-def test_a_version_1_record_is_saved_whole_as_version_2():
+def test_a_version_1_record_is_saved_whole_as_version_3():
     def holds(new, old):
         if isinstance(old, dict):
             return all(holds(new[key], value) for key, value in old.items())
@@ -45,14 +52,14 @@ def test_a_version_1_record_is_saved_whole_as_version_2():
         return new == old
 
     written = json.loads(qode.resume(SAMPLE).save("copy.json").read_text())
-    assert holds(written, json.loads(SAMPLE.read_text()) | {"version": 2})
+    assert holds(written, json.loads(SAMPLE.read_text()) | {"version": 3})
 
 
 @pytest.mark.parametrize(
     ("keys", "value", "cause"),
     [
         (["format"], "qode-result", "is not a job record"),
-        (["version"], 3, "version 3, but this qode reads up to version 2"),
+        (["version"], 4, "version 4, but this qode reads up to version 3"),
         (["parts"], [], "damaged: it lists no job"),
         (["parts", 0, "counts"], [{"0": 1}], "counts for 2 circuits"),
         (["parts", 0, "counts", 0, "0"], -1, "a count must be at least 1"),

@@ -1,0 +1,85 @@
+"""Quantities and earlier times on devices, and in their job records."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import qode
+from qode.errors import InputError
+from qode.problems.quantities import Quantity
+
+pytestmark = pytest.mark.usefixtures("one_layout")
+
+SWING = qode.example("swing")
+ASKED = [Quantity([1, 1j], 2 - 1j, label="mixed"), Quantity(weight=qode.diagonal([1.0, 3.0]))]
+TIMES = [SWING.T / 2, SWING.T]
+
+
+@pytest.fixture(scope="module")
+def recorded(plan, tmp_path_factory):
+    """A run with every kind of circuit, on a noisy simulator, and the text of its record."""
+    from qiskit.providers.fake_provider import GenericBackendV2
+
+    path = tmp_path_factory.mktemp("records") / "run.json"
+    options = {"quantities": ASKED, "t_eval": TIMES, "record": path, "seed": 0}
+    job = qode.submit(plan, GenericBackendV2(5, seed=1), shots=60_000, force=True, **options)
+    return job.result(), path.read_text()
+
+
+def test_a_record_alone_gives_the_quantities_and_the_trajectory(recorded):
+    result, text = recorded
+    Path("run.json").write_text(text)
+    assert qode.resume("run.json").result().to_dict() == result.to_dict()
+    exact = np.array([quantity.value(SWING.reference()) for quantity in _checked()])
+    low, high = result.intervals["quantities"].T
+    assert (low.real < exact.real).all() and (exact.real < high.real).all()
+    assert low[0].imag < exact[0].imag < high[0].imag
+    assert result.quantities == pytest.approx(exact, rel=0.1)
+    assert result.quantity_labels == ["mixed", ""]
+    assert abs(result.trajectory) == pytest.approx(abs(SWING.reference(TIMES)), abs=0.12)
+
+
+def _checked():
+    return SWING.checked_quantities(ASKED)
+
+
+@pytest.mark.parametrize(
+    ("keys", "value"),
+    [
+        (["readings", 0, "bases"], "X"),
+        (["readings", 0, "constant"], "much"),
+        (["readings", 0, "norm"], None),
+        (["readings", 0, "label"], 3),
+        (["readings", 1, "weights"], [1.0]),
+        (["readings"], []),
+        (["success_source"], "runs"),
+        (["confidence"], 95),
+        (["times"], [SWING.T]),
+        (["times"], None),
+        (["earlier"], []),
+        (["earlier", 0, "gauge", "scale"], -1),
+        (["grid"], {"domain": {"x": [0, 1, 3]}, "field_names": ["u"]}),
+    ],
+)
+def test_a_damaged_record_is_refused(recorded, keys, value):
+    document = json.loads(recorded[1])
+    place = document["experiment"]
+    for key in keys[:-1]:
+        place = place[key]
+    place[keys[-1]] = value
+    Path("run.json").write_text(json.dumps(document))
+    with pytest.raises(InputError, match="is damaged"):
+        qode.resume("run.json")
+
+
+def test_all_times_go_in_one_job_and_other_quantities_are_another_run(cloud, plan):
+    options = {"shots": 8000, "t_eval": TIMES, "record": "run.json", "correct_norm": False}
+    job = qode.submit(plan, "ibm_short_queue", quantities=[1, 0], **options)
+    result = qode.resume("run.json").result()
+    assert len(job.ids) == len(cloud.jobs) == 1
+    assert result.trajectory.shape == (2, 2)
+    assert result.quantities == pytest.approx(SWING.reference()[:1], abs=0.15)
+    with pytest.raises(InputError, match="record of another run"):
+        qode.submit(plan, "ibm_short_queue", quantities=[2, 0], **options)
