@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from qiskit.providers.fake_provider import GenericBackendV2
 
 import qode
 from qode.errors import InputError
@@ -20,11 +21,9 @@ TIMES = [SWING.T / 2, SWING.T]
 @pytest.fixture(scope="module")
 def recorded(plan, tmp_path_factory):
     """A run with every kind of circuit, on a noisy simulator, and the text of its record."""
-    from qiskit.providers.fake_provider import GenericBackendV2
-
     path = tmp_path_factory.mktemp("records") / "run.json"
     options = {"quantities": ASKED, "t_eval": TIMES, "record": path, "seed": 0}
-    job = qode.submit(plan, GenericBackendV2(5, seed=1), shots=60_000, force=True, **options)
+    job = qode.submit(plan, GenericBackendV2(8, seed=1), shots=60_000, force=True, **options)
     return job.result(), path.read_text()
 
 
@@ -32,17 +31,15 @@ def test_a_record_alone_gives_the_quantities_and_the_trajectory(recorded):
     result, text = recorded
     Path("run.json").write_text(text)
     assert qode.resume("run.json").result().to_dict() == result.to_dict()
-    exact = np.array([quantity.value(SWING.reference()) for quantity in _checked()])
+    exact = np.array(
+        [quantity.value(SWING.reference()) for quantity in SWING.checked_quantities(ASKED)]
+    )
     low, high = result.intervals["quantities"].T
     assert (low.real < exact.real).all() and (exact.real < high.real).all()
     assert low[0].imag < exact[0].imag < high[0].imag
     assert result.quantities == pytest.approx(exact, rel=0.1)
     assert result.quantity_labels == ["mixed", ""]
     assert abs(result.trajectory) == pytest.approx(abs(SWING.reference(TIMES)), abs=0.12)
-
-
-def _checked():
-    return SWING.checked_quantities(ASKED)
 
 
 @pytest.mark.parametrize(
