@@ -40,7 +40,7 @@ class Ghost:
 
 def conditions(boundary: Any, fields: Collection[str], axes: Collection[str]) -> dict[End, str]:
     """The text that the user's `boundary` gives each end; an end that has none is left out."""
-    is_by_field = isinstance(boundary, Mapping) and not set(boundary) <= set(axes)
+    is_by_field = isinstance(boundary, Mapping) and not set(boundary).isdisjoint(fields)
     by_field = _by_name(boundary, fields, axes) if is_by_field else dict.fromkeys(fields, boundary)
     found = {}
     for field, given in by_field.items():
@@ -55,7 +55,7 @@ def conditions(boundary: Any, fields: Collection[str], axes: Collection[str]) ->
                     f"and the high end, got {len(ends)}: {checks.brief(ends)}"
                 )
             for side, text in enumerate(ends):
-                if not isinstance(text, str | None):
+                if text is not None and not _is_condition(text):
                     raise InputError(
                         f'a boundary is "periodic" or an equation such as "{field} = 0", '
                         f"got {checks.brief(text)}"
@@ -75,17 +75,25 @@ def rings(given: Mapping[End, str]) -> frozenset[str]:
     return found
 
 
-def ghosts(text: str, end: End, words: Vocabulary, cells: Cells) -> list[Ghost]:
-    """The ghost cells of an end, the nearest first: one for each equation, which `;` divide."""
-    spans = [part.span() for part in re.finditer(r"[^;]+", text)] or [(0, 0)]
-    if len(spans) > 4:
-        raise syntax.error_in(text, spans[4][0], "an end takes at most 4 boundary conditions")
+def ghosts(text: str, end: End, order: int, words: Vocabulary, cells: Cells) -> list[Ghost]:
+    """The ghost cells of an end, the nearest first: one for each equation, which `;` divide.
+
+    `order` is that of the field's highest derivative along the axis.
+    """
+    spans = [part.span() for part in re.finditer(r"[^;]+", text) if part[0].strip()]
+    if len(spans) > (most := max(1, math.ceil(order / 2))):
+        raise syntax.error_in(
+            text,
+            spans[most][0],
+            f"{end[0]} takes {most} boundary condition{'s' * (most > 1)} at each end of {end[1]}, "
+            f"since its derivatives there go up to order {order}",
+        )
     equations = [words.equation(text, span) for span in spans]
     for chains, (column, _) in zip(equations, spans, strict=True):
         _check(chains, end, text, column)
     count = len(equations)
-    order = max(len(chain.links) for chains in equations for chain in chains)
-    points = range(-count, max(count, order + 1 - count))  # cells from the end; ghosts are below 0
+    own = max(len(chain.links) for chains in equations for chain in chains)
+    points = range(-count, max(count, own + 1 - count))  # cells from the end; ghosts are below 0
     if points.stop > cells.count(end[1]):
         raise syntax.error_in(text, 0, f"this condition needs {points.stop} cells along {end[1]}")
     rows = [_on_face(chains, end, points, cells) for chains in equations]
@@ -99,6 +107,10 @@ def ghosts(text: str, end: End, words: Vocabulary, cells: Cells) -> list[Ghost]:
     elif (solved := _solved(rows)) is None:  # type: ignore[assignment]
         raise singular
     return [Ghost({j: _tidy(row[j]) for j in range(points.stop)}, row[None]) for row in solved]
+
+
+def _is_condition(text: Any) -> bool:
+    return isinstance(text, str) and ("=" in text or text.strip() == PERIODIC)
 
 
 def _by_name(given: Mapping[Any, Any], names: Collection[str], others: Collection[str] = ()) -> Any:

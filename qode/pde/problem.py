@@ -18,7 +18,7 @@ from qode.formulas.nodes import Node
 from qode.formulas.reading import as_domain
 from qode.pde import boundaries, resolution
 from qode.pde.cells import Cells
-from qode.pde.chains import Unknown
+from qode.pde.chains import Chain, Unknown
 from qode.pde.lowering import Equation, SemiDiscrete
 from qode.pde.patches import Extension
 from qode.pde.quantities import quantity_of
@@ -106,7 +106,7 @@ class PDE(Problem):
             for rate, text in zip(rates, texts, strict=True)
         }
         ends = {
-            end: boundaries.ghosts(text, end, words, cells)
+            end: boundaries.ghosts(text, end, _order(*end[:2], chains), words, cells)
             for end, text in given.items()
             if text != boundaries.PERIODIC
         }
@@ -177,7 +177,7 @@ class PDE(Problem):
             **axes: An axis given a number is interpolated there, and one given (low, high) is
                 integrated over that. Any other is integrated over its whole length.
         """
-        return quantity_of(text, axes, self.words, self.extensions, mean=mean)
+        return quantity_of(text, axes, self.words, self.extensions, mean=mean, real=self.is_real)
 
     def refined(self, factor: float = 2) -> Self:
         """The same problem with `factor` times the cells on each axis; arrays are interpolated."""
@@ -261,6 +261,12 @@ class PDE(Problem):
         rows += [(f"{name} at t = 0", _shown(value)) for name, value in self.initial.items()]
         rows += [("T", f"{self.T:g}"), ("scheme", self.scheme)]
         return tables.as_html("; ".join(self.equations), rows)
+
+
+def _order(field: str, axis: str, rates: Mapping[Unknown, list[Chain]]) -> int:
+    """That of the field's highest derivative along the axis."""
+    own = [c for chains in rates.values() for c in chains if field in dict(c.unknowns)]
+    return max((chain.axes.count(axis) for chain in own), default=0)
 
 
 def _initial_values(initial: Any, unknowns: list[Unknown]) -> dict[Unknown, Any]:

@@ -56,13 +56,16 @@ def quantity_of(
     fields: Mapping[str, Extension],
     *,
     mean: bool,
+    real: bool,
 ) -> Quantity:
-    """See `PDE.quantity`."""
+    """See `PDE.quantity`; `real` says whether the fields are, so that u**2 is abs(u)**2."""
     if not isinstance(text, str):
         raise InputError(f'a quantity must be text such as "u", got {checks.brief(text)}')
     cells = next(iter(fields.values())).cells
     places = _places(axes, cells)
     chains = chains_of(words.node("a quantity", text))
+    if real:
+        chains = [replace(c, modulus=True) if len(c.unknowns) == 2 else c for c in chains]
     is_square = _is_square(chains, text)
     volume = math.prod(p[1] - p[0] for p in places.values() if isinstance(p, tuple))
     scale = 1 / volume if checks.boolean("mean", mean) else 1.0
@@ -86,8 +89,8 @@ def quantity_of(
     parts = {i: on_boxes(_disjoint(own, cells), cells) for i, own in enumerate(pieces.values())}
     vector = in_slots(parts, len(fields))
     vector = states.entries({}, len(fields) * cells.size) if vector is None else vector
-    real = all(c.is_real for own in pieces.values() for c, _ in own)
-    return Quantity(vector, constant, label=label, real=real)
+    is_real = all(c.is_real for own in pieces.values() for c, _ in own)
+    return Quantity(vector, constant, label=label, real=is_real)
 
 
 def _places(axes: Mapping[str, Any], cells: Cells) -> dict[str, Place]:

@@ -55,7 +55,10 @@ def random_case(seed):
 
     ends = {f: {a: None if a in rings else (end(a), end(a)) for a in axes} for f in "uv"}
     own = [TERMS[seed % len(TERMS)], *rng.choice(TERMS, 2)]
-    sides = [" + ".join([*map(term, texts), f"20 * laplace({f})"]) for f, texts in (("u", own), ("v", own[:1]))]
+    sides = [
+        " + ".join([*map(term, texts), f"20 * laplace({f})"])
+        for f, texts in (("u", own), ("v", own[:1]))
+    ]
     return rng, domain, ends, sides
 
 
@@ -82,7 +85,9 @@ def test_a_random_system_matches_padded_arrays(seed):
 
 
 def matrix(text, cells=8, **options):
-    return qode.PDE(text, {"x": (0, cells, cells)}, 1, 1, **options).equation.operator.matrix.toarray()
+    return qode.PDE(
+        text, {"x": (0, cells, cells)}, 1, 1, **options
+    ).equation.operator.matrix.toarray()
 
 
 @pytest.mark.parametrize("cells", [6, 8])
@@ -102,7 +107,9 @@ def test_upwind_takes_each_face_from_the_cell_upstream(cells):
 
 
 def test_upwind_follows_a_velocity_that_turns_and_needs_no_outflow_condition():
-    ring = qode.PDE("u_t = -cos(t) * x * u_x", {"x": (-2, 2, 4)}, 1, 4, boundary="periodic", scheme="upwind")
+    ring = qode.PDE(
+        "u_t = -cos(t) * x * u_x", {"x": (-2, 2, 4)}, 1, 4, boundary="periodic", scheme="upwind"
+    )
     u, x = np.array([1.0, 4, 9, 25]), ring.grid["x"]
     for t in (0.5, 3.0):
         v = np.cos(t) * x
@@ -116,7 +123,9 @@ def test_upwind_follows_a_velocity_that_turns_and_needs_no_outflow_condition():
 def test_spectral_derivatives_drop_the_nyquist_mode_only_at_odd_order(cells):
     k = 2 * np.pi * np.fft.fftfreq(cells)
     odd = np.where(np.abs(k) == np.pi, 0, k)
-    D1, D2 = (np.fft.ifft(s[:, None] * np.fft.fft(np.eye(cells)), axis=0) for s in (1j * odd, -k * k))
+    D1, D2 = (
+        np.fft.ifft(s[:, None] * np.fft.fft(np.eye(cells)), axis=0) for s in (1j * odd, -k * k)
+    )
     a = 2 + np.sin(2 * np.pi * (np.arange(cells) + 0.5) / cells)
     ring = {"boundary": "periodic", "scheme": "spectral", "cells": cells}
     ring["coefficients"] = {"a": f"2 + sin(2 * pi * x / {cells})"}
@@ -175,9 +184,15 @@ def test_damped_waves_and_mixed_orders_match_their_first_order_form():
             a, b = (evaluate(e, domain, {"u": u, "v": v, "w": w}, ends, t) for e in (force, rate))
             return np.ravel([w, z, a / 2, b] if second == "v_tt" else [w, b, a / 2, z])
 
-        x = pde.grid["x"]
+        x, zero = pde.grid["x"], f(0, np.zeros(24))
+        A = np.transpose([f(0, column) - zero for column in np.eye(24)])
+        drive = f(np.pi / 4, np.zeros(24)) - zero
         start = np.ravel([x, 2 + 0 * x, np.cos(x), 0 * x])
-        truth = solve_ivp(f, (0, 1.5), start, rtol=1e-8, atol=1e-10).y[:12, -1]
+
+        def linear(t, y, A=A, zero=zero, drive=drive):
+            return A @ y + zero + drive * np.sin(2 * t)
+
+        truth = solve_ivp(linear, (0, 1.5), start, rtol=1e-8, atol=1e-10).y[:12, -1]
         np.testing.assert_allclose(pde.reference(), truth, atol=1e-6)
         assert isinstance(pde.equation, qode.SecondOrderODE) == (second == "v_tt")
 
@@ -185,7 +200,13 @@ def test_damped_waves_and_mixed_orders_match_their_first_order_form():
 def test_quadratic_terms_are_pointwise_in_one_field_or_two():
     domain, ends = {"x": (0, 1, 3)}, {f: {"x": None} for f in "uv"}
     sides = "0.1 * u_xx + u * (1 - x * v) + 0.1", "(u - v)**2 - v"
-    pde = qode.PDE([f"u_t = {sides[0]}", f"v_t = {sides[1]}"], domain, {"u": "x", "v": 0.2}, 1, boundary="periodic")
+    pde = qode.PDE(
+        [f"u_t = {sides[0]}", f"v_t = {sides[1]}"],
+        domain,
+        {"u": "x", "v": 0.2},
+        1,
+        boundary="periodic",
+    )
 
     def f(t, y):
         return np.ravel([evaluate(side, domain, pde.fields_of(y), ends, t) for side in sides])
