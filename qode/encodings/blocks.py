@@ -1,56 +1,36 @@
-"""Products and 2 x 2 block matrices, from the encodings of their parts."""
+"""Matrices of a few blocks, from the encodings of the blocks.
+
+Let a_ij be the alpha of block (i, j), and let the matrix a have the norm lambda with the singular
+vectors u and v, which have no negative entry. Then the squares of
+
+    R_ij = sqrt(a_ij u_i / (lambda v_j))  and  L_ij = sqrt(a_ij v_j / (lambda u_i))
+
+sum to 1 in each column and in each row, and R_ij L_ij = a_ij / lambda. So the gate prepares a way
+from column j to each row i with R, applies that block, moves to the row, and unprepares with L.
+Its alpha is lambda, which no bound that knows only the blocks' alphas can beat.
+"""
 
 from __future__ import annotations
 
-import cmath
-import math
-from collections.abc import Mapping, Sequence
-from functools import reduce
-from operator import matmul
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
-from scipy import sparse
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.csgraph import connected_components
 
-from qode.encodings.combination import Combination, Summand
-from qode.gates.block import Builder
-from qode.gates.encoding import Encoding
-from qode.gates.logic import phase_if, rotate_if, single_control
+from qode.encodings.products import CONDITION_CX, ProductEncoding
+from qode.gates.block import Block, Builder
+from qode.gates.encoding import Encoding, where
+from qode.gates.logic import equals, flip_if
+from qode.gates.preparation import prepare
+from qode.gates.scaling import ROUNDING, damp
+from qode.support.arrays import qubits_for
 
-
-class Product(Encoding):
-    """`factor` times the product of the `parts`, each with ancillas of its own."""
-
-    kind = "product"
-
-    def __init__(self, parts: Sequence[Encoding], factor: complex = 1.0) -> None:
-        self.parts, self.factor = parts, factor
-        self.alpha = abs(factor) * math.prod(part.alpha for part in parts)
-        self.num_system_qubits = parts[0].num_system_qubits
-        self.num_ancillas = sum(part.num_ancillas for part in parts)
-        self.has_matrix = all(part.has_matrix for part in parts)
-
-    @property
-    def size(self) -> int:
-        return self.parts[0].size
-
-    @property
-    def roundoff(self) -> float:
-        return sum(part.roundoff for part in self.parts)
-
-    def matrix(self) -> sparse.csr_array:
-        return self.factor * reduce(matmul, (part.matrix() for part in self.parts))
-
-    def cost(self, *, controlled: bool) -> float:
-        return sum(part.cost(controlled=controlled) for part in self.parts)
-
-    def build(self, c: Builder, control: int | None) -> None:
-        system, low = range(self.num_system_qubits), self.num_system_qubits
-        controls = [] if control is None else [control]
-        for part in reversed(self.parts):
-            gate = part.controlled_gate if controls else part.gate
-            c.inline(gate, *system, *range(low, low + part.num_ancillas), *controls)
-            low += part.num_ancillas
-        phase_if(c, cmath.phase(self.factor), dict.fromkeys(controls, 1))
+Product = ProductEncoding
+Place: TypeAlias = tuple[int, int]
 
 
 class Entry(NamedTuple):
@@ -75,77 +55,194 @@ class Entry(NamedTuple):
         """The block plus s times the identity."""
         if self.encoding is None:
             return Entry(self.factor + s)
-        return Entry(self.factor, self.encoding.shifted(s / self.factor))
+        own = -self.encoding.center if s == -self.center else s / self.factor
+        return Entry(self.factor, self.encoding.shifted(own))
 
 
-class Blocks(Combination):
-    """The matrix with `entries[row, column]` as its blocks, which the top qubit numbers.
+class Blocks(Encoding):
+    """The matrix of `count` x `count` blocks `entries[row, column]`, numbered by the top qubits.
 
-    alpha is the larger alpha on the diagonal plus the larger one off it.
+    Only one block acts on any state, so all share their ancillas, and an encoding that several
+    blocks hold is applied once. The further ancillas hold the way, which is row XOR column.
     """
 
     kind = "block"
 
-    def __init__(self, entries: Mapping[tuple[int, int], Entry], block_qubits: int) -> None:
-        self.entries = {(i, j): entries.get((i, j), Entry()) for i in (0, 1) for j in (0, 1)}
-        self._parts = [entry.encoding for entry in entries.values() if entry.encoding]
-        self.has_matrix = all(part.has_matrix for part in self._parts)
-        pairs = [
-            _Pair([self.entries[j ^ crossed, j] for j in (0, 1)], block_qubits, crossed=crossed)
-            for crossed in (False, True)
-        ]
-        super().__init__(pairs, block_qubits + 1)
+    def __init__(self, entries: Mapping[Place, Entry], block_qubits: int, count: int = 2) -> None:
+        self.entries = {place: entry for place, entry in entries.items() if entry.alpha}
+        self.block_qubits, self.count = block_qubits, count
+        self.num_system_qubits = block_qubits + qubits_for(count)
+        self._places: defaultdict[Encoding, list[Place]] = defaultdict(list)
+        alphas = np.zeros((2 ** qubits_for(count),) * 2)
+        for place, entry in self.entries.items():
+            alphas[place] = entry.alpha
+            if entry.encoding:
+                self._places[entry.encoding].append(place)
+        self.has_matrix = all(part.has_matrix for part in self._places)
+
+        # Columns whose part of `alphas` has a lesser norm shrink, on an ancilla they leave free.
+        self._right, self._left, norms = _amplitudes(alphas)
+        self.alpha = float(norms.max())
+        self._kept = norms / self.alpha if self.alpha else np.ones(len(norms))
+        shrunk = self._kept < 1 - ROUNDING
+        in_shrunk = (e.num_ancillas for (_, j), e in self.entries.items() if shrunk[j])
+        self._spare = max(in_shrunk, default=0) if shrunk.any() else None
+        used = self._used = max((part.num_ancillas for part in self._places), default=0)
+        shared = used if self._spare is None else max(used, self._spare + 1)
+
+        ways = [i ^ j for i, j in self.entries]
+        bits = [{way >> bit & 1 for way in ways} for bit in range(qubits_for(count))]
+        self._always = [bit for bit, values in enumerate(bits) if values == {1}]
+        self._varying = [bit for bit, values in enumerate(bits) if len(values) > 1]
+        self.num_ancillas = shared + len(self._varying)
+        self._top = range(block_qubits, self.num_system_qubits)
+        self._way = range(self.width - len(self._varying), self.width)
+
+    @property
+    def size(self) -> int:
+        return self.count << self.block_qubits
 
     @property
     def roundoff(self) -> float:
-        return max((part.roundoff for part in self._parts), default=0.0)
+        return max((part.roundoff for part in self._places), default=0.0)
 
-    @property
-    def center(self) -> complex:
-        first, second = self.entries[0, 0], self.entries[1, 1]
-        options = 0.0, first.center, second.center, (first.center + second.center) / 2
-        return min(options, key=lambda c: max(first.shifted(-c).alpha, second.shifted(-c).alpha))
+    @cached_property
+    def center(self) -> complex:  # type: ignore[override]
+        """The best of the centres of the diagonal blocks, and the middle of all their intervals."""
+        diagonal = list(dict.fromkeys(self.entries.get((i, i), Entry()) for i in range(self.count)))
+        centres = np.array([entry.center for entry in diagonal], dtype=complex)
+        radii = np.array([entry.shifted(-entry.center).alpha for entry in diagonal])
+        real, imag = (
+            ((x - radii).min() + (x + radii).max()) / 2 for x in (centres.real, centres.imag)
+        )
+        options = [*centres.tolist(), complex(real), complex(real, imag), 0j]
+        alphas = np.array([self.shifted(-option).alpha for option in options])
+        best = options[int(np.argmax(alphas <= alphas.min() * (1 + ROUNDING)))]
+        return best if best.imag else best.real
 
     def _shifted(self, s: complex) -> Encoding:
-        diagonal = {(i, i): self.entries[i, i].shifted(s) for i in (0, 1)}
-        return Blocks(self.entries | diagonal, self.num_system_qubits - 1)
+        before = {(i, i): self.entries.get((i, i), Entry()) for i in range(self.count)}
+        after = {entry: entry.shifted(s) for entry in set(before.values())}
+        diagonal = {place: after[entry] for place, entry in before.items()}
+        return Blocks(self.entries | diagonal, self.block_qubits, self.count)
 
     def matrix(self) -> sparse.csr_array:
-        def block(entry: Entry) -> sparse.csr_array:
-            if entry.encoding:
-                return entry.factor * entry.encoding.matrix()
-            return entry.factor * sparse.eye_array(self.size // 2, format="csr")
+        total = sparse.csr_array((2**self.num_system_qubits,) * 2)
+        for (i, j), (factor, encoding) in self.entries.items():
+            place = sparse.coo_array(([factor], ([i], [j])), shape=(2 ** len(self._top),) * 2)
+            block = encoding.matrix() if encoding else sparse.eye_array(2**self.block_qubits)
+            total = total + sparse.kron(place, block, format="csr")
+        return total
 
-        rows = [[block(self.entries[i, j]) for j in (0, 1)] for i in (0, 1)]
-        return sparse.block_array(rows, format="csr")
+    def cost(self, *, controlled: bool) -> float:
+        frame, control = Builder(self.width + 1), self.width if controlled else None
+        self._build(frame, control, ())
+        tests = [self._conditions(places, control) for places in self._places.values()]
+        testing = sum(max(len(each) - 1, 0) * min(len(t), 2) for t in tests for each in t)
+        own = sum(part.cost(controlled=True) for part in self._places)
+        return frame.block("frame").cx + CONDITION_CX * testing + own
+
+    def build(self, c: Builder, control: int | None) -> None:
+        self._build(c, control, self._places)
+
+    def _build(self, c: Builder, control: int | None, parts: Iterable[Encoding]) -> None:
+        if not self.alpha:
+            return
+        n, top, way = self.num_system_qubits, self._top, self._way
+        if self._spare is not None:
+            damp(c, self._kept, top, n + self._spare, control)
+        c.inline(self._preparation(control, left=False), *way, *top, *where(control))
+        for part in parts:
+            qubits = [*range(self.block_qubits), *range(n, self.width)]
+            first, *others = self._conditions(self._places[part], control)
+            if not others:
+                part.add_if(c, qubits, first)
+                continue
+            with c.work(1) as (chosen,):
+                start = len(c.ops)
+                for condition in (first, *others):
+                    flip_if(c, chosen, condition)
+                marking = c.ops[start:]
+                part.add_if(c, qubits, {chosen: 1})
+                c.undo(marking)
+        for bit in self._always:
+            flip_if(c, top[bit], where(control))
+        for qubit, bit in zip(way, self._varying, strict=True):
+            c.cx(qubit, top[bit])
+        c.inline(self._preparation(control, left=True).adjoint, *way, *top, *where(control))
+
+    def _preparation(self, control: int | None, *, left: bool) -> Block:
+        """Of L for each row, or of R with the blocks' phases for each column."""
+        table = np.zeros((2 ** len(self._top), 2 ** len(self._way)), dtype=complex)
+        for (i, j), entry in self.entries.items():
+            phase = entry.factor / abs(entry.factor)
+            value = self._left[i, j] if left else self._right[i, j] * phase
+            table[i if left else j, self._number(i, j)] = value
+        return prepare(table.ravel(), control=None if control is None else 1, given=len(self._top))
+
+    def _number(self, i: int, j: int) -> int:
+        """The way from column j to row i, as its ancillas hold it."""
+        return sum(((i ^ j) >> bit & 1) << k for k, bit in enumerate(self._varying))
+
+    def _conditions(self, places: list[Place], control: int | None) -> list[dict[int, int]]:
+        """Short conditions, of which one holds for each of `places` and none for another block."""
+        full = {
+            (i, j): equals(self._top, j) | equals(self._way, self._number(i, j))
+            for i, j in self.entries
+        }
+
+        if self._spare is not None and self._spare < self._used:  # which no block may bring back
+            empty = np.flatnonzero(self._kept == 0).tolist()
+            full |= {(j, j): equals(self._top, j) | equals(self._way) for j in empty}
+
+        def meeting(condition: dict[int, int]) -> set[Place]:
+            return {place for place, values in full.items() if condition.items() <= values.items()}
+
+        found, left = [], set(places)
+        while left:
+            condition = full[min(left)]
+            for qubit in list(condition):
+                shorter = {q: value for q, value in condition.items() if q != qubit}
+                condition = shorter if meeting(shorter) <= left else condition
+            left -= meeting(condition)
+            implied = any(condition.get(qubit) for qubit in self._way)  # no control, no way
+            found.append(condition | ({} if implied else where(control)))
+        return found
 
 
-class _Pair(Summand):
-    """The two blocks on the diagonal, or off it if `crossed`, by column.
+def _amplitudes(alphas: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """R and L, and for each column the lambda of the connected part of `alphas` that has it."""
+    size = len(alphas)
+    graph = sparse.block_array(
+        [[None, sparse.coo_array(alphas > 0)], [sparse.coo_array((size, size)), None]]
+    )
+    labels = connected_components(graph, directed=False)[1]
+    right, left, norms = np.zeros_like(alphas), np.zeros_like(alphas), np.zeros(size)
+    for label in np.unique(labels[size:][alphas.any(axis=0)]):
+        rows, columns = (np.flatnonzero(side == label) for side in (labels[:size], labels[size:]))
+        part = np.ix_(rows, columns)
+        right[part], left[part], norms[columns] = _balanced(alphas[part])
+    return right, left, norms
 
-    Only one of them acts, so they share their ancillas. One more shrinks that of the lesser alpha.
+
+def _balanced(a: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """R, L and a lambda_j for each column with R_ij L_ij = a_ij / lambda_j, for a connected `a`.
+
+    Any positive v will do, with u = a v: the rows of L are then exact unit vectors, and so are the
+    columns of R for lambda_j^2 = (a^T u)_j / v_j. The singular vector makes the lambda_j equal.
     """
-
-    def __init__(self, entries: Sequence[Entry], block_qubits: int, *, crossed: bool) -> None:
-        self.entries, self.crossed = entries, crossed
-        weight = max(entry.alpha for entry in entries)
-        self.ratios = [entry.alpha / (weight or 1) for entry in entries]
-        self.ratios = [1.0 if ratio > 1 - 2.0**-50 else ratio for ratio in self.ratios]
-        ancillas = (e.num_ancillas + (r < 1) for e, r in zip(entries, self.ratios, strict=True))
-        gates = [entry.encoding.controlled_gate for entry in entries if entry.encoding]
-        work = max((1 + gate.num_work for gate in gates), default=0)
-        super().__init__("blocks", weight, range(block_qubits + 1), max(ancillas), work)
-
-    def build(self, c: Builder) -> None:
-        top, control = len(self.support) - 1, self.width - 1
-        for column, (entry, ratio) in enumerate(zip(self.entries, self.ratios, strict=True)):
-            chosen, spare = {control: 1, top: column}, top + 1 + entry.num_ancillas
-            if ratio < 1:
-                rotate_if(c, "y", 2 * math.acos(ratio), spare, chosen)
-            phase_if(c, cmath.phase(entry.factor), chosen)
-            if entry.encoding:
-                with single_control(c, chosen) as active:
-                    gate = entry.encoding.controlled_gate
-                    c.inline(gate, *range(top), *range(top + 1, spare), active)
-        if self.crossed:
-            c.cx(control, top)
+    peak = a.max()
+    a = a / peak
+    # Inverse iteration from above the top eigenvalue keeps even the least entries of v accurate.
+    gram, v = a.T @ a, np.ones(a.shape[1])
+    beyond = (1 + 1e-9) * linalg.eigvalsh(gram)[-1] * np.eye(len(v)) - gram
+    for _ in range(4):
+        v = np.abs(np.linalg.solve(beyond, v))
+        v /= v.max()
+    u = a @ v
+    columns = a.T @ u
+    return (
+        np.sqrt(a * u[:, None] / columns),
+        np.sqrt(a * v / u[:, None]),
+        peak * np.sqrt(columns / v),
+    )

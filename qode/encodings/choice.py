@@ -3,174 +3,171 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from qode.encodings.circulant import circulant_encoding
-from qode.encodings.dense import DenseEncoding
-from qode.encodings.diagonal import DiagonalEncoding
-from qode.encodings.pauli import PauliEncoding, pauli_expansion
-from qode.encodings.sparse import banded_encoding, matching_cx, sparse_encoding, term_counts
-from qode.encodings.toeplitz import StencilEncoding, toeplitz_encoding
-from qode.errors import InputError, LimitError
+from qode.encodings.forms import native_encodings
+from qode.encodings.matrices import (
+    KINDS,
+    SMALL_SIZE,
+    dense_may_win,
+    encoding_of_kind,
+    price,
+    structured_encodings,
+)
+from qode.encodings.walks.nearby import Nearby
 from qode.gates.encoding import Encoding
-from qode.gates.synthesis import generic_cx
 from qode.operators import Operator, as_operator
-from qode.operators.encoded import EncodedOperator
-from qode.operators.grid import GridOperator
-from qode.operators.pauli import PauliOperator
+from qode.operators.matrix import MatrixOperator
+from qode.operators.recognition import kronecker_split
 from qode.support import checks
-from qode.support.arrays import norm, qubits_for
 
-KINDS = ("dense", "diagonal", "pauli", "toeplitz", "circulant", "banded", "sparse")
-
-SMALL_SIZE = 64  # up to here a structured operator is also tried as a plain matrix
-MAX_DENSE_SIZE = 4096
-MAX_PAULI_STRINGS = 4096  # taken from a matrix
-MAX_TABLE_ENTRIES = 2**26  # over all the terms of a banded or sparse encoding
-QUERY_CX = 60  # about what a solver adds to each query
-ANCILLA_CX = 6  # and for each ancilla, in its reflections
-
-# The encoding that follows the form in which A is given.
-_NATIVE: dict[type[Operator], Callable[[Any], Encoding]] = {
-    PauliOperator: PauliEncoding,
-    GridOperator: StencilEncoding,
-    EncodedOperator: lambda encoding: encoding,
-}
+MAX_FORMED_ENTRIES = 2**15  # up to here an expression is also tried as one matrix
+MAX_FORMED_DIAGONAL = 2**18
+MAX_RESCUED_SIZE = 1024  # up to here a dense encoding stands in where all others overshoot
+MIN_SPLIT_SIZE = 17  # from here a matrix is searched for the axes of a grid
+OTHER_PARTS_CX = 1000  # about what the rest of a large expression adds to a query of one part
+TOLERANCE = 1e-12  # within which two merits are equal
 
 
 def encode(A: Any, kind: str | None = None) -> Encoding:
     """A block encoding of A, which can be inspected, verified, or passed to `LinearODE` as A.
 
     Args:
-        A: Any form that `LinearODE` takes.
-        kind: "dense", "diagonal", "pauli", "toeplitz", "circulant", "banded" or "sparse". By
-            default, the one with the least product of alpha and the CX gates that a query costs.
+        A: Any form that `LinearODE` takes, or an expression of such forms.
+        kind: "dense", "diagonal", "pauli", "toeplitz", "circulant", "banded", "sparse" or "walk".
+            By default, the one with the least product of alpha and the CX gates of a query.
     """
     A = as_operator(A)
     if kind is None:
-        return min(candidates(A), key=_price)
+        return min(candidates(A), key=price)
+    if found := [encoding for encoding in _native(A) if encoding.kind == kind]:
+        return min(found, key=price)
+    return encoding_of_kind(checks.choice("kind", kind, KINDS), A.matrix)
+
+
+def candidates(A: Operator, *, above: float = math.inf, below: float = math.inf) -> list[Encoding]:
+    """The encodings of A that no other beats on alpha, overshoot, CX and ancillas at once.
+
+    Args:
+        above: How far the interval of an encoding may reach above the spectrum of a Hermitian A
+            before a polynomial of it is lost; likewise `below`. If all reach further, those that
+            cost more but fit the spectrum are added.
+    """
     native = _native(A)
-    if native is not None and native.kind == kind:
-        return native
-    return _of_kind(checks.choice("kind", kind, KINDS), A.matrix)
+    found = _undominated(native + _of_matrix(A, native))
+    may_rescue = min(above, below) < math.inf and SMALL_SIZE < A.size <= MAX_RESCUED_SIZE
+    if may_rescue and not A.is_circuit and A.is_hermitian:
+        low, high = A.spectrum[0] - below, A.spectrum[1] + above
+
+        def fits(encoding: Encoding) -> bool:
+            centre, radius = encoding.center.real, _centred(encoding).alpha
+            return encoding.tight or low <= centre - radius <= centre + radius <= high
+
+        if not any(map(fits, found)):
+            rescuers = list(filter(fits, structured_encodings(A.matrix)))
+            found += _undominated(rescuers or [encoding_of_kind("dense", A.matrix)])
+    return found
 
 
-def candidates(A: Operator) -> list[Encoding]:
-    """The encodings of A that no other beats on alpha, CX and ancillas at once."""
-    if A.is_circuit:
-        return [A.value]
-    native = _native(A)
-    found = [] if native is None else [native]
-    if native is None or native.size <= SMALL_SIZE:
-        matrix = A.matrix
-        found += _structured(matrix)
-        if _dense_may_win(matrix, found):
-            found.append(_of_kind("dense", matrix))
-    return _undominated(found)
+def cheapest(encodings: Sequence[Encoding], centred: bool) -> Encoding:
+    """The one with the least price, as it is or once it is `centred`."""
+    if len(encodings) == 1:
+        return encodings[0]
+    return min(encodings, key=lambda each: price(_centred(each) if centred else each))
 
 
-def _native(A: Operator) -> Encoding | None:
-    return _NATIVE[type(A)](A.value) if type(A) in _NATIVE else None
+def tightest(encodings: Sequence[Encoding], centred: bool) -> Encoding:
+    """`cheapest` with more regard for alpha, among those whose interval overshoots 0 the least."""
+    if len(encodings) == 1:
+        return encodings[0]
+    if not centred:
+        return min(encodings, key=lambda each: price(each, OTHER_PARTS_CX))
+    least, scale = min(map(_overshoot, encodings)), min(each.alpha for each in encodings)
+    allowed = TOLERANCE * scale if least <= TOLERANCE * scale else least + 0.01 * scale
+    pool = [each for each in encodings if _overshoot(each) <= allowed]
+    return min(pool, key=lambda each: price(_centred(each), OTHER_PARTS_CX))
 
 
-def _structured(matrix: sparse.csr_array) -> Iterator[Encoding]:
-    """The encodings that use some structure of the matrix, unless plainly dearer than dense."""
-    size, n = matrix.shape[0], qubits_for(matrix.shape[0])
-    bands, sparsity = term_counts(matrix)
-    if sparsity <= SMALL_SIZE:
-        paulis = pauli_expansion(matrix, min(4 * size, MAX_PAULI_STRINGS))
-        if paulis is not None:
-            yield PauliEncoding(paulis)
-    if not bands:
-        yield DiagonalEncoding(matrix.diagonal())
-        return
-    toeplitz = toeplitz_encoding(matrix)
-    if toeplitz is not None:
-        yield toeplitz
-        if size <= MAX_DENSE_SIZE and (circulant := circulant_encoding(matrix)):
-            yield circulant
-        if bands <= sparsity:
-            return
-    banded_cx, sparse_cx = bands * 2 ** (n + 1), sparsity * matching_cx(n)
-    if banded_cx <= min(_dense_cx(size), 2 * sparse_cx) and bands << n <= MAX_TABLE_ENTRIES:
-        yield banded_encoding(matrix)
-    if sparsity < bands and sparse_cx <= _dense_cx(size) and sparsity << n <= MAX_TABLE_ENTRIES:
-        yield sparse_encoding(matrix)
+@dataclass(frozen=True)
+class _Parts:
+    """The `Pick` for the parts of `whole`, by one rule. `formed` keeps what matrices have given."""
+
+    whole: Operator
+    rule: Callable[[Sequence[Encoding], bool], Encoding]
+    formed: dict[Operator, list[Encoding]]
+
+    def among(self, part: Operator) -> list[Encoding]:
+        found = list(native_encodings(part, replace(self, whole=part)))
+        # A part as large as the whole is tried as a matrix only within that of the whole.
+        if found and part.size == self.whole.size and not part.is_diagonal:
+            return found
+        if part not in self.formed:
+            self.formed[part] = _of_matrix(part, found)
+        return found + self.formed[part]
+
+    def __call__(self, part: Operator, *, centred: bool = False) -> Encoding:
+        return self.rule(self.among(part), centred)
 
 
-def _of_kind(kind: str, matrix: sparse.csr_array) -> Encoding:
-    size = matrix.shape[0]
-    if kind == "dense":
-        if size > MAX_DENSE_SIZE:
-            raise LimitError(
-                f"A (N = {size:,}) is too large for a dense encoding, whose limit is "
-                f"{MAX_DENSE_SIZE:,}; give it as a Stencil, SparsePauliOp or BlockEncoding"
-            )
-        return DenseEncoding(matrix.toarray())
-    bands, sparsity = term_counts(matrix)
-    if kind in ("banded", "sparse"):
-        terms = bands if kind == "banded" else sparsity
-        if terms << qubits_for(size) > MAX_TABLE_ENTRIES:
-            raise LimitError(
-                f"a {kind} encoding of A needs {terms:,} terms of {size:,} entries, "
-                f"and the limit is {MAX_TABLE_ENTRIES:,} entries in all"
-            )
-        return banded_encoding(matrix) if kind == "banded" else sparse_encoding(matrix)
-    encoding: Encoding | None = None
-    if kind == "diagonal":
-        need = "no entry off its diagonal"
-        encoding = None if bands else DiagonalEncoding(matrix.diagonal())
-    elif kind == "toeplitz":
-        need = "one value along each diagonal"
-        encoding = toeplitz_encoding(matrix)
-    elif kind == "circulant":
-        need = "a size that is a power of two, and each row a cyclic shift of the one above"
-        encoding = circulant_encoding(matrix)
-    else:
-        need = f"a size that is a power of two, and at most {MAX_PAULI_STRINGS:,} Pauli strings"
-        paulis = pauli_expansion(matrix, MAX_PAULI_STRINGS)
-        encoding = None if paulis is None else PauliEncoding(paulis)
-    if encoding is None:
-        raise InputError(f"for kind={kind!r}, A must have {need}; leave kind out to have it chosen")
-    return encoding
+def _native(A: Operator) -> list[Encoding]:
+    """Those that follow the form of A, from the `cheapest` of its parts and from the `tightest`."""
+    rules = (cheapest, tightest) if A.children else (cheapest,)
+    formed: dict[Operator, list[Encoding]] = {}
+    return [found for rule in rules for found in native_encodings(A, _Parts(A, rule, formed))]
 
 
-def _dense_may_win(matrix: sparse.csr_array, rivals: list[Encoding]) -> bool:
-    """Whether the dense encoding is worth the time that its norm takes to compute."""
-    size = matrix.shape[0]
-    if size <= SMALL_SIZE or not rivals:
-        return True
-    least_alpha = norm(matrix.data) / math.sqrt(size)
-    least_price = least_alpha * 2 * generic_cx(qubits_for(size))
-    return size <= MAX_DENSE_SIZE and least_price < min(map(_price, rivals))
+def _of_matrix(A: Operator, native: list[Encoding]) -> list[Encoding]:
+    """Those of the formed matrix, where they may beat the `native` ones or there are none."""
+    if A.is_circuit or (native and not _is_worth_forming(A)):
+        return []
+    weights = A.weights if isinstance(A, MatrixOperator) else None
+    found = list(structured_encodings(A.matrix, weights or ()))
+    is_plain = weights is not None and all(each.kind != "toeplitz" for each in found)
+    if is_plain and A.size >= MIN_SPLIT_SIZE and (split := kronecker_split(A.matrix)):
+        axes, distance = split
+        exact = _native(axes) or structured_encodings(axes.matrix)
+        found += [Nearby(encoding, distance) if distance else encoding for encoding in exact]
+    if dense_may_win(A.matrix, native + found):
+        found.append(encoding_of_kind("dense", A.matrix))
+    return found
 
 
-def _dense_cx(size: int) -> float:
-    n = qubits_for(size)
-    return 3 * generic_cx(n) + 2 ** (n + 1) if size <= MAX_DENSE_SIZE else math.inf
+def _is_worth_forming(A: Operator) -> bool:
+    """Whether the matrix of A is small, or its parts are tables of its own size in any case."""
+    if A.size <= SMALL_SIZE or not (A.children and A.has_matrix):
+        return A.size <= SMALL_SIZE
+    tables = (leaf for leaf in A.leaves() if isinstance(leaf, MatrixOperator))
+    limit = MAX_FORMED_DIAGONAL if A.is_diagonal else MAX_FORMED_ENTRIES
+    small = A.size * (1 if A.is_diagonal else A.row_entries) <= limit
+    return small or any(leaf.size == A.size for leaf in tables)
 
 
-def _price(encoding: Encoding) -> float:
-    cx = encoding.cost(controlled=True) + ANCILLA_CX * encoding.num_ancillas + QUERY_CX
-    return encoding.alpha * cx
+def _centred(encoding: Encoding) -> Encoding:
+    return encoding.shifted(-encoding.center)
+
+
+def _overshoot(encoding: Encoding) -> float:
+    """How far its interval reaches beyond 0, on the side away from its centre."""
+    return _centred(encoding).alpha - abs(encoding.center.real)
 
 
 def _undominated(encodings: list[Encoding]) -> list[Encoding]:
     """Drop each encoding that another matches or beats, both as it is and centered."""
     if len(encodings) == 1:
         return encodings
-    merits = []
+    merits, scale = [], max(encoding.alpha for encoding in encodings)
     for encoding in encodings:
-        forms = encoding, encoding.shifted(-encoding.center)
-        figures = [(e.alpha, e.cost(controlled=True), e.num_ancillas) for e in forms]
-        merits.append(np.append(figures, not encoding.tight))
+        centred = _centred(encoding)
+        figures = [(e.alpha, e.cost(controlled=True), e.num_ancillas) for e in (encoding, centred)]
+        reach = scale + centred.alpha - abs(encoding.center.real)  # the overshoot, made positive
+        merits.append(np.append(figures, [reach, not encoding.tight]))
     kept: list[int] = []
     for index, merit in enumerate(merits):
-        if not any((merits[other] <= merit * (1 + 1e-12)).all() for other in kept):
-            kept = [other for other in kept if not (merit <= merits[other] * (1 + 1e-12)).all()]
+        if not any((merits[other] <= merit * (1 + TOLERANCE)).all() for other in kept):
+            kept = [other for other in kept if not (merit <= merits[other] * (1 + TOLERANCE)).all()]
             kept.append(index)
     return [encodings[index] for index in kept]

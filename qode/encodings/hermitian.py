@@ -31,6 +31,7 @@ class Rotated(HermitianEncoding):
         self.kind, self.alpha, self.basis = base.kind, base.alpha, base.basis
         self.num_system_qubits, self.num_ancillas = base.num_system_qubits, base.num_ancillas
         self.has_matrix, self.tight = base.has_matrix, base.tight
+        self.keeps_edge = base.keeps_edge
 
     @property
     def size(self) -> int:

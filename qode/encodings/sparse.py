@@ -100,7 +100,7 @@ def banded_encoding(matrix: sparse.csr_array) -> Encoding:
 def sparse_encoding(matrix: sparse.csr_array) -> Encoding:
     """As many terms as the fullest row or column has entries, each a weighted permutation."""
     main, rest = _split(matrix)
-    return SparseEncoding("sparse", main, rest, list(_matchings(rest)))
+    return SparseEncoding("sparse", main, rest, list(matchings(rest)))
 
 
 def term_counts(matrix: sparse.csr_array) -> tuple[int, int]:
@@ -127,7 +127,7 @@ def _sparsity(matrix: sparse.csr_array) -> int:
     return int(max((matrix != 0).sum(axis=axis).max() for axis in (0, 1)))
 
 
-def _matchings(matrix: sparse.csr_array) -> Iterator[Matching]:
+def matchings(matrix: sparse.csr_array) -> Iterator[Matching]:
     """Split the entries into the fewest matchings (Koenig's theorem)."""
     size = matrix.shape[0]
     columns = np.arange(size)
@@ -145,3 +145,6 @@ def _matchings(matrix: sparse.csr_array) -> Iterator[Matching]:
         values = matrix[rows, columns] * matched
         yield Matching(values, rows)
         matrix = matrix - sparse.csr_array((values, (rows, columns)), shape=matrix.shape)
+
+
+_matchings = matchings

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -26,7 +27,16 @@ class StencilEncoding(Combination):
     def __init__(self, stencil: Stencil | StencilSum, shift: complex = 0.0) -> None:
         self.stencil, self.shift = stencil, shift
         self.has_matrix = GridOperator(stencil).has_matrix
-        self._constant = sum(part.bands.get(0, 0.0) for part, _ in stencil.terms) + shift
+        diagonal = np.array([part.bands.get(0, 0.0) for part, _ in stencil.terms])
+        real, imag = math.fsum(diagonal.real), math.fsum(diagonal.imag)
+        self._constant = (complex(real, imag) if imag else real) + shift
+        # Rounding only changes the weights of a mean of permutations, as it would a diffusivity.
+        self.keeps_edge = not imag and all(
+            value == part.bands.get(-offset) and not value.imag and value.real * real < 0
+            for part, _ in stencil.terms
+            for offset, value in part.bands.items()
+            if offset
+        )
         alone = sum(len(part.distances) for part, _ in stencil.terms) == 1
         spend_control = alone and self._constant != 0
         steps = [term for part, low in stencil.terms for term in _terms(part, low, spend_control)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +16,7 @@ from qode.errors import InputError, LimitError
 from qode.gates.block import Block, Builder
 from qode.gates.foreign import circuit_block
 from qode.gates.inspection import unitary_circuit
-from qode.gates.logic import phase_if
+from qode.gates.logic import Condition, phase_if, single_control
 from qode.gates.multiplexor import multiplex
 from qode.gates.simulation import evolve
 from qode.support import checks
@@ -39,6 +40,7 @@ class Encoding(ABC):
     has_matrix = True
     tight = False  # whether alpha is the spectral norm, after any shift
     has_exact_control = False  # whether the two gates agree beyond their block
+    keeps_edge = False  # whether, once centred, rounded angles cannot move the end nearest to 0
     symmetry: str | None = None  # one of SYMMETRIES, if the user has declared it of M
     basis: Block | None = None  # a W for which the problem's A is W M W^dagger
 
@@ -96,6 +98,15 @@ class Encoding(ABC):
         self.build(c, self.width)
         return c.block(self.name)
 
+    def add_if(self, c: Builder, qubits: Iterable[int], condition: Condition) -> None:
+        """Add the gate to `c` on the first `width` of `qubits`, where `condition` holds."""
+        own = list(qubits)[: self.width]
+        if not condition:
+            c.inline(self.gate, *own)
+            return
+        with single_control(c, condition) as control:
+            c.inline(self.controlled_gate, *own, control)
+
     def cost(self, *, controlled: bool) -> float:
         """CX gates a use; an estimate where building the gate would be slow."""
         return (self.controlled_gate if controlled else self.gate).cx
@@ -131,6 +142,10 @@ class Shifted(Encoding):
         return self.base.size
 
     @property
+    def roundoff(self) -> float:
+        return self.base.roundoff * self.base.alpha / self.alpha
+
+    @property
     def center(self) -> complex:
         return self.s
 
@@ -158,7 +173,7 @@ class Shifted(Encoding):
         phase_if(c, phase, {} if control is None else {control: 1})
 
 
-class Adjoint(Encoding):
+class AdjointEncoding(Encoding):
     """M^dagger, as the inverse of the gate that encodes M."""
 
     def __init__(self, base: Encoding) -> None:
@@ -179,7 +194,7 @@ class Adjoint(Encoding):
         return self.base.center.conjugate()
 
     def _shifted(self, s: complex) -> Encoding:
-        return Adjoint(self.base.shifted(s.conjugate()))
+        return AdjointEncoding(self.base.shifted(s.conjugate()))
 
     def matrix(self) -> sparse.csr_array:
         return sparse.csr_array(self.base.matrix().conj().T)
@@ -238,6 +253,11 @@ class BlockEncoding(Encoding):
 
     def matrix(self) -> sparse.csr_array:
         return self._matrix
+
+
+def where(control: int | None) -> dict[int, int]:
+    """The condition that the `control` of `Encoding.build` stands for."""
+    return {} if control is None else {control: 1}
 
 
 def as_symmetry(value: object) -> str | None:

@@ -23,6 +23,7 @@ from qode.operators.diagonals import Diagonal, Identity
 from qode.operators.grid import GridOperator
 from qode.operators.pauli import MAX_EXPANDED, PauliOperator
 from qode.support import checks
+from qode.support.arrays import qubits_for
 
 
 def operator(A: Any) -> Operator:
@@ -88,6 +89,14 @@ def product(factors: Iterable[Any]) -> Operator:
     if len(found) > 1:
         return multiple(number, expressions.Product(found))
     return multiple(number, found[0] if found else Identity(given[0].size))
+
+
+def padded(A: Operator) -> Operator:
+    """A at the size of its register, for a block of a larger matrix; see `Padded`."""
+    size = 2 ** qubits_for(A.size)
+    if A.scalar is not None:
+        return multiple(A.scalar, Identity(size))
+    return A if A.size == size else expressions.Padded(A)
 
 
 def ratio(A: Operator, B: Operator) -> complex | None:
@@ -194,7 +203,7 @@ def _gram(left: Operator, *others: Operator) -> Operator | None:
     if c is None:
         return None
     if not middle:
-        return c * expressions.Gram(B)
+        return c * ((isinstance(B, GridOperator) and B.insulated_gram()) or expressions.Gram(B))
     (W,) = middle
     if not W.is_hermitian or W.spectrum[0] < 0 < W.spectrum[1]:
         return None

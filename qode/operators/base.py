@@ -230,11 +230,15 @@ def extreme_eigenvalues(matrix: np.ndarray) -> Bounds:
     return float(values[0]), float(values[-1])
 
 
-def gershgorin(matrix: sparse.csr_array) -> Bounds:
-    """Bounds on the eigenvalues of the Hermitian part, from Gershgorin's discs."""
+def gershgorin(matrix: sparse.csr_array, weights: np.ndarray | None = None) -> Bounds:
+    """Bounds on the eigenvalues of the Hermitian part H, from Gershgorin's discs.
+
+    They are those of the similar matrix H_ij p_j / p_i, for any positive `weights` p.
+    """
     hermitian = (matrix + matrix.conj().T) / 2
     diagonal = hermitian.diagonal().real
-    radii = abs(hermitian).sum(axis=1) - np.abs(diagonal)
+    p = np.ones(len(diagonal)) if weights is None else weights
+    radii = abs(hermitian - sparse.diags_array(diagonal)) @ p / p
     return float((diagonal - radii).min()), float((diagonal + radii).max())
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qode.errors import InputError
-from qode.gates.encoding import Adjoint, Encoding
+from qode.gates.encoding import AdjointEncoding, Encoding
 from qode.operators.base import Bounds, Operator
 from qode.operators.matrix import MatrixOperator
 
@@ -42,11 +42,13 @@ class EncodedOperator(Operator):
         if self.value.symmetry:
             return self if self.is_hermitian else -self
         given = self.value
-        return EncodedOperator(given.base if isinstance(given, Adjoint) else Adjoint(given))
+        return EncodedOperator(
+            given.base if isinstance(given, AdjointEncoding) else AdjointEncoding(given)
+        )
 
     def ratio(self, other: Operator) -> complex | None:
         own, others = self.value, other.value
-        if isinstance(own, Adjoint) and isinstance(others, Adjoint):
+        if isinstance(own, AdjointEncoding) and isinstance(others, AdjointEncoding):
             own, others = own.base, others.base
         return 1.0 if own is others else None
 

@@ -17,6 +17,7 @@ from scipy import sparse
 from qode.operators import algebra
 from qode.operators.base import MAX_ENTRIES, ROUNDING, Bounds, Operator, added, multiplied
 from qode.operators.matrix import MatrixOperator
+from qode.support.arrays import qubits_for
 
 MAX_BOUNDED_ENTRIES = 2**19  # up to here the entries of an expression sharpen its bounds
 
@@ -284,3 +285,43 @@ class Gram(Expression):
 
     def _norm_bound(self) -> float:
         return super()._norm_bound() * self.B.norm_bound
+
+
+class Padded(Expression):
+    """`base` with zeros up to a power of two, so that it can be a block of a larger matrix.
+
+    No state may reach the padding, since an encoding holds there whatever costs the least.
+    """
+
+    def __init__(self, base: Operator) -> None:
+        super().__init__(base)
+        self.base = base
+
+    @property
+    def size(self) -> int:
+        return 2 ** qubits_for(self.base.size)
+
+    def spectrum_times(self, factor: complex) -> Bounds:
+        low, high = self.base.spectrum_times(factor)
+        return min(low, 0.0), max(high, 0.0)
+
+    def adjoint(self) -> Operator:
+        return algebra.padded(self.base.adjoint())
+
+    def scaled(self, factor: complex) -> Operator:
+        return Padded(factor * self.base)
+
+    def plus(self, other: Operator) -> Operator | None:
+        alike = isinstance(other, Padded) and other.base.size == self.base.size
+        return algebra.padded(self.base + other.children[0]) if alike else None
+
+    def rebuilt(self, children: Sequence[Operator]) -> Operator:
+        return algebra.padded(children[0])
+
+    def _entries(self) -> Any:
+        matrix = self.base.matrix.copy()
+        matrix.resize(self.size, self.size)
+        return matrix
+
+    def _form(self) -> str:
+        return self.base._form()

@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any
 
 from qode.operators.base import MAX_ENTRIES, Bounds, Operator, added, proportion
-from qode.operators.stencil import Stencil, StencilSum
+from qode.operators.stencil import BOUNDARIES, Stencil, StencilSum
 from qode.operators.symbols import axis_spectrum, stencil_norm
 
 
@@ -75,12 +75,34 @@ class GridOperator(Operator):
             return None
         return proportion(list(self._bands.values()), [other._bands[key] for key in self._bands])
 
+    @property
+    def insulated_step(self) -> int | None:
+        """The d = 1 or -1 for which A is a multiple of u[i + d] - u[i] between insulated ends."""
+        first, *others = self.stencils
+        if others or first.boundary != "neumann" or sum(first.bands.values()):
+            return None
+        return next((d for d in (1, -1) if first.bands.keys() == {0, d}), None)
+
+    def insulated_gram(self) -> Operator | None:
+        """A^dagger A for such a difference, which is minus the second difference."""
+        if self.insulated_step is None:
+            return None
+        ((stencil, low),) = self.value.terms
+        second = Stencil({-1: -1, 0: 2, 1: -1}, stencil.num_qubits, "neumann")
+        return abs(stencil.bands[0]) ** 2 * GridOperator(second.placed(low, self.value.num_qubits))
+
     @cached_property
-    def _bands(self) -> dict[tuple[int, int, str, int], complex]:
+    def _bands(self) -> dict[tuple[int, ...], complex]:
+        """Every band, under a key that is the same for any multiple of A."""
+        terms = sorted(
+            (low, s.num_qubits, s.boundary, max(map(abs, s.bands.values())), index)
+            for index, (s, low) in enumerate(self.value.terms)
+            if s.bands
+        )
         return {
-            (low, stencil.num_qubits, stencil.boundary, offset): value
-            for stencil, low in self.value.terms
-            for offset, value in stencil.bands.items()
+            (rank, low, n, BOUNDARIES.index(boundary), offset): value
+            for rank, (low, n, boundary, _, index) in enumerate(terms)
+            for offset, value in self.stencils[index].bands.items()
         }
 
     def _entries(self) -> Any:

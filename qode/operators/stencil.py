@@ -16,6 +16,7 @@ from qode.errors import InputError, LimitError
 from qode.support import checks
 
 MAX_QUBITS = 1000
+MAX_LOSS = 2.0**-36  # of the lesser of two bands that are added, to rounding
 # The signs with which the ghost cells beyond the low and the high end mirror the grid.
 MIRRORS = {"neumann": (1, 1), "zero": (-1, -1), "zero-neumann": (-1, 1), "neumann-zero": (1, -1)}
 BOUNDARIES = ("periodic", "dirichlet", *MIRRORS)
@@ -78,6 +79,10 @@ class _GridAlgebra:
 
         result = getattr(as_operator(self), method)(other)
         return result.value if isinstance(getattr(result, "value", None), _GridAlgebra) else result
+
+    def merged(self) -> Stencil | StencilSum:
+        """One stencil for each axis and boundary, for gates whose angles are rounded anyway."""
+        return _collect(self.terms, self.num_qubits, math.inf)
 
     def placed(self, low: int, num_qubits: int) -> Stencil | StencilSum:
         """The same matrix on the qubits from `low` up, of a grid of `num_qubits` in all."""
@@ -232,15 +237,37 @@ def _adjoint(stencil: Stencil) -> list[Stencil]:
     return [mirrored, Stencil(change, n, "dirichlet")]
 
 
-def _collect(terms: tuple[tuple[Stencil, int], ...], num_qubits: int) -> Stencil | StencilSum:
-    """Add up the stencils that share an axis and a boundary."""
-    axes: dict[tuple[int, int, str], dict[int, complex]] = {}
+def _collect(
+    terms: tuple[tuple[Stencil, int], ...], num_qubits: int, loss: float = MAX_LOSS
+) -> Stencil | StencilSum:
+    """Add up the stencils that share an axis and a boundary, unless rounding would spoil one.
+
+    On a fine grid a second difference is so large that a drift or a decay would be lost in it.
+    """
+    kept: list[tuple[Stencil, int]] = []
     for stencil, low in terms:
-        total = axes.setdefault((low, stencil.num_qubits, stencil.boundary), {})
-        for offset, value in stencil.coefficients.items():
-            total[offset] = total.get(offset, 0) + value
-    parts = tuple((Stencil(c, n, boundary), low) for (low, n, boundary), c in axes.items())
-    parts = tuple((stencil, low) for stencil, low in parts if stencil.bands) or parts[:1]
+        place, index = len(kept), 0
+        while index < len(kept):
+            if kept[index][1] == low and (total := _added(kept[index][0], stencil, loss)):
+                del kept[index]
+                stencil, place, index = total, min(place, index), 0
+            else:
+                index += 1
+        kept.insert(place, (stencil, low))
+    parts = tuple((stencil, low) for stencil, low in kept if stencil.bands) or tuple(kept[:1])
     if len(parts) == 1 and parts[0][0].num_qubits == num_qubits:
         return parts[0][0]
     return StencilSum(parts, num_qubits)
+
+
+def _added(first: Stencil, second: Stencil, loss: float) -> Stencil | None:
+    """Their sum, if they are alike and each band keeps its lesser addend to the relative `loss`."""
+    if (first.num_qubits, first.boundary) != (second.num_qubits, second.boundary):
+        return None
+    total = dict(first.coefficients)
+    for offset, value in second.coefficients.items():
+        lesser, greater = sorted((total.get(offset, 0), value), key=abs)
+        total[offset] = lesser + greater
+        if lesser and abs(total[offset] - greater - lesser) > loss * abs(lesser):
+            return None
+    return Stencil(total, first.num_qubits, first.boundary)

@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from qode.operators.base import DENSE_SIZE, Bounds, added, extreme_eigenvalues, gershgorin
+from qode.operators.base import DENSE_SIZE, ROUNDING, Bounds, added, extreme_eigenvalues, gershgorin
 from qode.operators.stencil import MIRRORS, Stencil
 
 MAX_DEGREE = 64  # of a symbol whose extremes are found as roots
@@ -41,7 +41,8 @@ def axis_spectrum(stencils: Sequence[Stencil]) -> Bounds:
         # Gershgorin's discs are the same on every grid of eight points or more.
         short = sum(Stencil({0: 0} | part.bands, 3, part.boundary).to_sparse() for part in stencils)
         least, most = gershgorin(short)
-        return max(low, least), min(high, most)
+        rounding = ROUNDING * max(-least, most) * (len(stencils) - 1)
+        return max(low, least - rounding), min(high, most + rounding)
     return low, high
 
 

@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from qiskit.quantum_info import SparsePauliOp
@@ -5,6 +7,7 @@ from scipy import sparse
 
 import qode
 from qode import Stencil
+from qode.operators.algebra import ratio
 from qode.operators.diagonals import Diagonal, Entries, Identity
 from qode.operators.expressions import Gram, Kron, Product, Scaled, Sum
 from qode.operators.stencil import MIRRORS, StencilSum
@@ -142,3 +145,13 @@ def test_the_spectrum_between_mirrors_is_bounded(boundary, bands):
 def test_bad_operands(build, message):
     with pytest.raises(qode.InputError, match=message):
         build()
+
+
+def test_a_small_term_is_not_lost_in_a_fine_second_difference():
+    terms = [0.01 * qode.derivative(2, 30), 0.7 * qode.derivative(1, 30), Stencil({0: -1}, 30)]
+    A = qode.operator(sum(terms))
+    assert sum(map(Fraction, (c for part in A.stencils for c in part.bands.values()))) == -1
+    assert A.spectrum[1] == -1
+    assert A.parts[1].value.bands == (1j * terms[1]).bands
+    assert ratio(3 * A, qode.operator(sum(reversed(terms)))) == pytest.approx(3)
+    assert len(qode.encode(A).terms) == 2
