@@ -8,7 +8,8 @@ from qode.encodings.choice import KINDS, candidates
 from tests.encodings.comparison import normal, stencil_matrix
 
 HEAT = {-1: 1, 0: -2, 1: 1}
-SHUFFLE = np.eye(64)[np.random.default_rng(0).permutation(64)]
+CYCLE = np.random.default_rng(0).permutation(64)
+SHUFFLE = np.eye(64)[np.roll(CYCLE, 1)[np.argsort(CYCLE)]]  # with nothing on its diagonal
 STRUCTURED = [
     ("dense", normal(0, 8, 8)),
     ("diagonal", np.diag(normal(0, 20))),
@@ -19,6 +20,7 @@ STRUCTURED = [
     ("circulant", linalg.circulant(normal(0, 16))),
     ("banded", np.triu(np.tril(normal(0, 40, 40), 1), -1)),
     ("sparse", SHUFFLE * normal(0, 64)),
+    ("walk", np.diag(-np.arange(63.0), 1) + np.diag(-np.arange(63.0), -1)),
 ]
 
 
