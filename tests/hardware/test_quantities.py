@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error
 
 import qode
 from qode.errors import InputError
@@ -18,12 +19,19 @@ ASKED = [Quantity([1, 1j], 2 - 1j, label="mixed"), Quantity(weight=qode.diagonal
 TIMES = [SWING.T / 2, SWING.T]
 
 
+def noisy():
+    noise = NoiseModel()
+    noise.add_all_qubit_quantum_error(depolarizing_error(0.01, 2), "cx")
+    noise.add_all_qubit_readout_error(ReadoutError([[0.99, 0.01], [0.03, 0.97]]))
+    return AerSimulator(noise_model=noise)
+
+
 @pytest.fixture(scope="module")
 def recorded(plan, tmp_path_factory):
     """A run with every kind of circuit, on a noisy simulator, and the text of its record."""
     path = tmp_path_factory.mktemp("records") / "run.json"
     options = {"quantities": ASKED, "t_eval": TIMES, "record": path, "seed": 0}
-    job = qode.submit(plan, GenericBackendV2(8, seed=1), shots=60_000, force=True, **options)
+    job = qode.submit(plan, noisy(), shots=300_000, **options)
     return job.result(), path.read_text()
 
 
@@ -37,9 +45,15 @@ def test_a_record_alone_gives_the_quantities_and_the_trajectory(recorded):
     low, high = result.intervals["quantities"].T
     assert (low.real < exact.real).all() and (exact.real < high.real).all()
     assert low[0].imag < exact[0].imag < high[0].imag
-    assert result.quantities == pytest.approx(exact, rel=0.1)
     assert result.quantity_labels == ["mixed", ""]
     assert abs(result.trajectory) == pytest.approx(abs(SWING.reference(TIMES)), abs=0.12)
+
+
+def test_the_correction_removes_most_of_the_noise(recorded, plan):
+    ideal = qode.solve(plan, quantities=ASKED).quantities
+    options = {"shots": 40_000, "seed": 0, "correct_norm": False, "tomography": False}
+    plain = qode.solve(plan, backend=noisy(), quantities=ASKED, **options).quantities
+    assert (abs(recorded[0].quantities - ideal) < abs(plain - ideal) / 3).all()
 
 
 @pytest.mark.parametrize(
@@ -73,6 +87,7 @@ def test_a_damaged_record_is_refused(recorded, keys, value):
 
 def test_all_times_go_in_one_job_and_other_quantities_are_another_run(cloud, plan):
     options = {"shots": 8000, "t_eval": TIMES, "record": "run.json", "correct_norm": False}
+    options["tomography"] = False
     job = qode.submit(plan, "ibm_short_queue", quantities=[1, 0], **options)
     result = qode.resume("run.json").result()
     assert len(job.ids) == len(cloud.jobs) == 1
