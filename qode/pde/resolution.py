@@ -13,7 +13,6 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from qode.errors import LimitError
-from qode.operators.base import DENSE_SIZE
 from qode.pde.cells import Cells
 from qode.problems import states
 from qode.problems.linear import LinearODE
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
 QUICK_WORK = 1e8  # about a second
 STEP_OVERHEAD = 10_000  # what a step costs beside its entries
 MAX_QUICK_SIZE = 2**17
+MAX_DENSE = 512  # up to this size a dense exponential is quick, however stiff A is
 MARGIN = 0.02  # on a norm from coarser grids, beside twice what it last changed by
 MAX_CHANGE = 0.25
 ORDERS = {"central": 2, "upwind": 1, "spectral": 8}  # the most that an estimate counts on
@@ -61,10 +61,9 @@ def work(pde: PDE) -> float:
             is_stepped = any(f for _, f in terms) or not all(f.generator(pde.T) for f in signals)
         else:
             size, rate = 2 * size, math.sqrt(rate) + damped
-    if size <= DENSE_SIZE and not is_stepped:
-        return float(size**3)
     entries = equation.size * sum(A.row_entries for A in operators)
-    return (rate * pde.T + 20) * (entries + STEP_OVERHEAD) * (2 if is_stepped else 1)
+    series = (rate * pde.T + 20) * (entries + STEP_OVERHEAD)
+    return 2 * series if is_stepped else min(series, size**3 / 2 if size <= MAX_DENSE else series)
 
 
 def is_quick(pde: PDE, seconds: float) -> bool:

@@ -2,47 +2,53 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from qode.errors import InputError
-from qode.plots import canvas, comparison, subjects
+from qode.plots import canvas, comparison, fields, subjects
+from qode.plots.comparison import Shown, outline
 from qode.problems.base import Problem
 from qode.result import Result
 from qode.support.arrays import norm
 
 MAX_MARKERS = 32  # more components than this are drawn as a line
-MAX_POINTS = 4096
 Z_95 = 1.96
 
 
-class _Shown(NamedTuple):
-    """What is drawn. `spread` is half the length of the error bars, and `meaning` says of what."""
-
-    quantity: str
-    values: np.ndarray
-    reference: np.ndarray | None
-    spread: np.ndarray | float | None
-    meaning: str
-
-
-def solution(result: Result, ax: Axes | None = None, *, problem: Problem | None = None) -> Axes:
+def solution(
+    result: Result,
+    ax: Axes | None = None,
+    *,
+    problem: Problem | None = None,
+    field: str | None = None,
+    at: Mapping[str, float] | None = None,
+) -> Axes:
     """Draw each component of x(T), with error bars, against SciPy's solution.
 
     From amplitudes the bars are the guaranteed bound, and from shots they are 95% intervals.
     Shots cannot show an overall sign or phase, so that is taken from the reference; without
     tomography they show only the probabilities |x_i|^2 / |x|^2, and those are drawn.
 
+    The fields of a PDE are drawn on their own axes, each in a panel: as a curve, or as an image.
+
     Args:
         result: From `qode.solve`, a job or a file.
         ax: Where to draw.
         problem: Gives the reference for a result from a file or a job record, which has none.
+        field: The one field of a PDE to draw.
+        at: Cuts a PDE's grid, as in {"z": 0.5}. Axes beyond two are cut where the field peaks.
     """
-    problem = comparison.reference_problem(subjects.as_result(result), problem)
-    shown = _shown(result, None if problem is None else problem.reference())
+    known = comparison.reference_problem(subjects.as_result(result), problem)
+    view = fields.view_of(result, problem, field, at)
+    is_compared = known is not None and not (view and len(view.axes) == 2)
+    shown = _shown(result, known.reference() if known and is_compared else None)
+    if view:
+        return fields.draw_final(view, result, shown, ax)
     ax = canvas.axes(ax)
     size = len(shown.values)
     draw = _markers if size <= MAX_MARKERS else _lines
@@ -61,7 +67,7 @@ def solution(result: Result, ax: Axes | None = None, *, problem: Problem | None 
     return ax
 
 
-def _shown(result: Result, reference: np.ndarray | None) -> _Shown:
+def _shown(result: Result, reference: np.ndarray | None) -> Shown:
     errors = result.standard_errors or {}
     if result.x is None:
         if result.probabilities is None:
@@ -70,7 +76,7 @@ def _shown(result: Result, reference: np.ndarray | None) -> _Shown:
             )
         exact = None if reference is None else np.abs(reference / norm(reference)) ** 2
         spread = Z_95 * errors["probabilities"]
-        return _Shown("$|x_i|^2 / |x|^2$", result.probabilities, exact, spread, ", 95% interval")
+        return Shown("$|x_i|^2 / |x|^2$", result.probabilities, exact, spread, ", 95% interval")
     if result.shots:
         overlap = 1 if reference is None else np.vdot(result.x, reference / norm(reference))
         x = result.x * (overlap / abs(overlap) if overlap else 1)
@@ -78,16 +84,16 @@ def _shown(result: Result, reference: np.ndarray | None) -> _Shown:
         quantity = "$x_i(T)$, " + (
             f"up to a {unseen}" if reference is None else f"{unseen} taken from the reference"
         )
-        return _Shown(quantity, x, reference, Z_95 * errors["x"], ", 95% interval")
+        return Shown(quantity, x, reference, Z_95 * errors["x"], ", 95% interval")
     relative = 2 * result.plan.error_bound  # to the true norm, which is at most norm / (1 - this)
     if relative >= 1:
-        return _Shown("$x_i(T)$", result.x, reference, None, ", no error bound")
+        return Shown("$x_i(T)$", result.x, reference, None, ", no error bound")
     bound = relative * result.norm / (1 - relative)
-    return _Shown("$x_i(T)$", result.x, reference, bound, f" ± {bound:.2g}")
+    return Shown("$x_i(T)$", result.x, reference, bound, f" ± {bound:.2g}")
 
 
 def _markers(
-    ax: Axes, index: np.ndarray, shown: _Shown, color: str, label: str, reference_label: str
+    ax: Axes, index: np.ndarray, shown: Shown, color: str, label: str, reference_label: str
 ) -> list[Any]:
     few = len(index) <= 16
     ax.axhline(0, color="0.6", linewidth=0.6)
@@ -102,27 +108,17 @@ def _markers(
 
 
 def _lines(
-    ax: Axes, index: np.ndarray, shown: _Shown, color: str, label: str, reference_label: str
+    ax: Axes, index: np.ndarray, shown: Shown, color: str, label: str, reference_label: str
 ) -> list[Any]:
-    kept = _extremes(shown.values)
+    kept = outline(shown.values)
     handles = ax.plot(index[kept], shown.values[kept], color=color, linewidth=2.5, label=label)
     if shown.spread is not None:
         low, high = (shown.values - shown.spread)[kept], (shown.values + shown.spread)[kept]
         ax.fill_between(index[kept], low, high, color=color, alpha=0.25, linewidth=0)
     if shown.reference is None:
         return handles
-    kept = _extremes(shown.reference)
+    kept = outline(shown.reference)
     dashes = "k--" if color == "C0" else "k:"
     return handles + ax.plot(
         index[kept], shown.reference[kept], dashes, linewidth=1, label=reference_label
     )
-
-
-def _extremes(values: np.ndarray) -> np.ndarray:
-    """Indices that keep the outline of a long curve: its ends, and each stretch's extremes."""
-    if len(values) <= MAX_POINTS:
-        return np.arange(len(values))
-    kept = [0, len(values) - 1]
-    for stretch in np.array_split(np.arange(len(values)), MAX_POINTS // 2 - 1):
-        kept += [stretch[values[stretch].argmin()], stretch[values[stretch].argmax()]]
-    return np.unique(kept)

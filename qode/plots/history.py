@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from qode.errors import InputError
-from qode.plots import canvas, comparison, subjects
+from qode.plots import canvas, comparison, fields, subjects
 from qode.problems.base import Problem
 from qode.result import Result
 from qode.support import checks
@@ -25,8 +25,12 @@ def trajectory(
     *,
     components: Iterable[int] | None = None,
     problem: Problem | None = None,
+    field: str | None = None,
+    at: Mapping[str, float] | None = None,
 ) -> Axes:
     """Draw x(t) at each step, with its error bound, on the curves of SciPy's solution.
+
+    For a PDE it draws snapshots of each field, unless `components` names cells to follow.
 
     Args:
         result: From the amplitudes of a method that inverts C.
@@ -34,11 +38,15 @@ def trajectory(
         components: Which to draw; by default all, or of many the largest in each of a few
             equal stretches.
         problem: Gives the reference for a result from a file, which has none.
+        field: The one field of a PDE to draw.
+        at: Cuts a PDE's grid, as for `solution`.
     """
     times, history = _history(subjects.as_result(result))
+    problem, given = comparison.reference_problem(result, problem), problem
+    if components is None and (view := fields.view_of(result, given, field, at)):
+        return fields.draw_snapshots(view, result, ax)
     size, parts = result.plan.size, comparison.parts(history)
     chosen = _components(components, history, MAX_CURVES // len(parts))
-    problem = comparison.reference_problem(result, problem)
     count = min(int(np.clip(8 * len(times), 200, 4000)), max(16, MAX_REFERENCE_ENTRIES // size))
     fine = np.linspace(0, times[-1], count)
     reference = None if problem is None else problem.reference(fine)

@@ -9,7 +9,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from qode.errors import InputError
-from qode.plots import canvas, subjects
+from qode.plots import canvas, fields, subjects
 from qode.plots.final import solution
 from qode.plots.history import trajectory
 from qode.result import Result
@@ -36,9 +36,14 @@ def save_solution(result: Result, path: str | os.PathLike[str]) -> Path:
     """Write x(T), above the trajectory if there is one, in the format that the suffix names."""
     target = check_destination(path)
     plots = [solution] if subjects.as_result(result).trajectory is None else [solution, trajectory]
-    width, height = canvas.SIZE
-    figure = Figure((width, height * len(plots)), layout="constrained")  # needs no display
-    for panel, plot in zip(figure.subfigures(len(plots), squeeze=False).flat, plots, strict=True):
+    sizes = [canvas.SIZE] * len(plots)
+    if view := fields.view_of(result, None, None, None):
+        counts = (fields.panel_count(view, result, snapshots=plot is trajectory) for plot in plots)
+        sizes = [fields.figure_size(*count) for count in counts]
+    widths, heights = zip(*sizes, strict=True)
+    figure = Figure((max(widths), sum(heights)), layout="constrained")  # needs no display
+    panels = figure.subfigures(len(plots), squeeze=False, height_ratios=heights)
+    for panel, plot in zip(panels.flat, plots, strict=True):
         plot(result, panel.subplots())
     picture = io.BytesIO()
     figure.savefig(picture, format=target.suffix[1:].lower(), dpi=150)

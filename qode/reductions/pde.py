@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from qode.errors import InputError, QodeError
+from qode.methods.norms import MAX_SOLVED_SIZE
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
@@ -21,7 +22,6 @@ from qode.pde.problem import PDE
 from qode.reductions.balancing import candidate_units
 from qode.reductions.units import reduction_in_units
 
-PATIENCE = 20  # seconds for a classical solve, where no coarser grid can stand in for it
 MAX_WEIGHTS = 2**16  # of a readout with one for each unknown
 # Ratios by which units shrink the largest coupling between fields.
 WORTH_TRYING = 1.1
@@ -37,7 +37,7 @@ def pde_tasks(problem: PDE, options: Options, reduction: Reduction, tasks_of: Ta
             options = replace(options, final_norm=estimate.low)
             notes = reduction.notes | {"norm": estimate.how}
             reduction = replace(reduction, notes=notes, is_solved=True)
-        elif not resolution.is_quick(problem, PATIENCE):
+        elif not problem.has_reference or problem.size > MAX_SOLVED_SIZE:
             raise InputError(
                 f"the plan needs |x(T)|, but {resolution.described(problem)} cells are too many to "
                 "solve classically, and the grids that are quick do not resolve the problem; pass "
