@@ -67,11 +67,10 @@ def view_of(
 
     Axes after the first two that `at` leaves are cut where the solution is largest.
     """
-    problem = problem or getattr(result.plan, "problem", None)
     if isinstance(problem, PDE):
         names, domain = problem.fields, problem.domain
-    elif result.fields and getattr(result, "domain", None):
-        names, domain = tuple(result.fields), dict(result.domain)  # type: ignore[attr-defined]
+    elif result.domain and result.field_names:
+        names, domain = tuple(result.field_names), result.domain
     elif field is None and at is None:
         return None
     else:
@@ -140,7 +139,7 @@ def draw_final(view: View, result: Result, shown: comparison.Shown, ax: Axes | N
         if len(view.axes) == 2:
             image = _image(panel, view, values.real, _colors(values.real))
             panel.get_figure().colorbar(image, ax=panel, label=label)  # type: ignore[union-attr]
-            panel.set_title(f"t = {result.plan.T:.4g}{view.cut}, {origin}", fontsize="medium")
+            panel.set_title(f"t = {result.plan.T:g}{view.cut}, {origin}", fontsize="medium")
             continue
         x, kept = view.grid(), comparison.outline(values.real)
         style = "o-" if len(x) <= 32 else "-"
@@ -152,7 +151,7 @@ def draw_final(view: View, result: Result, shown: comparison.Shown, ax: Axes | N
             panel.fill_between(x[kept], *band, alpha=0.25, linewidth=0)
         if reference is not None:
             handles += panel.plot(x[kept], reference.real[kept], "k--", lw=1, label="reference")
-        _label_curve(panel, view, f"{label} at t = {result.plan.T:.4g}")
+        _label_curve(panel, view, f"{label} at t = {result.plan.T:g}")
         canvas.legend_above(panel, handles, 2)
     return panels[0]
 
@@ -167,7 +166,7 @@ def draw_snapshots(view: View, result: Result, ax: Axes | None) -> Axes:
         frames, label = np.array([view.of(result.trajectory[i], name) for i in steps]), name
         if _is_complex(frames):
             frames, label = np.abs(frames) ** 2, f"|{name}|²"
-        frames, titles = frames.real, [f"t = {result.times[i]:.3g}" for i in steps]
+        frames, titles = frames.real, [f"t = {float(f'{result.times[i]:.3g}'):g}" for i in steps]
         if len(view.axes) == 2:
             own = panels[row * len(steps) : (row + 1) * len(steps)]
             for panel, frame, title in zip(own, frames, titles, strict=True):

@@ -45,7 +45,7 @@ def solution(
     """
     known = comparison.reference_problem(subjects.as_result(result), problem)
     view = fields.view_of(result, problem, field, at)
-    is_compared = known is not None and not (view and len(view.axes) == 2)
+    is_compared = result.shots or not (view and len(view.axes) == 2)  # shots need it for a sign
     shown = _shown(result, known.reference() if known and is_compared else None)
     if view:
         return fields.draw_final(view, result, shown, ax)
