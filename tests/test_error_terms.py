@@ -47,8 +47,11 @@ def test_the_inversion_may_leave_all_its_error_on_the_lightest_step():
     residual = plan.errors["inversion"] * scheme.copies_norm * np.linalg.norm(FADING.reference())
     at_start = residual / scheme.step_weights[0]
     assert at_start > 10 * residual
-    assert at_start + design.scale_error * FADING.x0_norm <= design.trajectory_error
-    assert at_start * np.linalg.norm(scheme.weights) + design.scale_error <= design.dense_error
+    assert (
+        at_start * scheme.scales[0] + design.scale_error * FADING.x0_norm <= design.trajectory_error
+    )
+    series = np.linalg.norm(scheme.weights * scheme.scales)
+    assert at_start * series + design.scale_error <= design.dense_error
 
 
 def test_a_part_of_a_step_need_not_damp_the_earlier_error_and_adds_its_own():

@@ -8,13 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from qode.encodings.clock import Clock
 from qode.gates.block import Block, Builder, registers
 from qode.gates.logic import equals, flip_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.preparation import prepare, uniform
+from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.problems.states import State, StateOracle
+from qode.support.arrays import norm
+from qode.system.scheme import Scheme
 
 
 @dataclass(frozen=True)
@@ -61,49 +63,62 @@ class Oracles:
         vars(oracles)["gates"] = self.gates
         return oracles
 
+    @cached_property
+    def vectors(self) -> tuple[np.ndarray, np.ndarray]:
+        """x0 and b as `Scheme.right_hand_side` takes them, for the emulator."""
+        problem = self.problem
+        return states.to_vector(problem.x0, problem.size), states.to_vector(problem.b, problem.size)
 
-def prepare_source(oracles: Oracles, clock: Clock, marker: float = 0.0) -> Block:
-    """The block that prepares z / |z| + marker e, normalized, on the system and the clock.
+    def source(self, scheme: Scheme, marker: float = 0.0) -> Block:
+        """The block that prepares z / |z| + marker e, normalized, on the system qubits of C.
 
-    e is a unit vector in the clock's spare slot, and an infinite `marker` gives e alone. To keep
-    the oracles free of a second control, e has the same system and step as the part of z with b,
-    or with x0 if b is zero.
-    """
-    problem, scheme = oracles.problem, clock.scheme
-    _, taylor, (*step, done) = registers(problem.num_qubits, clock.taylor_bits, clock.step_bits)
-    c = Builder(done + 1)
-    source = taylor[0]
-    initial, driven = scheme.source_norms(problem.x0_norm, problem.b_norm)
-    angle = 2 * math.atan2(driven, initial)
+        e is a unit vector in the spare slot, and an infinite `marker` gives e alone.
+        """
+        problem = self.problem
+        _, taylor, (*step, done) = registers(
+            problem.num_qubits, scheme.taylor_bits, scheme.step_bits
+        )
+        c = Builder(done + 1)
+        source = taylor[0]
+        initial, driven = scheme.source_norms(problem.x0_norm, problem.b_norm)
+        angle = 2 * math.atan2(driven, initial)
 
-    c.ry(2 * math.atan(marker), done)
-    if marker and oracles.both:
-        multiplex(c, "y", np.array([angle, math.pi]), source, [done], fresh=True)
-    else:
-        c.ry(angle, source)
-    for qubit, bit in equals(taylor, spare_slot(oracles, clock) if marker else 0).items():
-        if bit and not (driven and qubit == source):
-            c.cx(done, qubit)
+        c.ry(2 * math.atan(marker), done)
+        if marker and self.both:
+            multiplex(c, "y", np.array([angle, math.pi]), source, [done], fresh=True)
+        else:
+            c.ry(angle, source)
+        for qubit, bit in equals(taylor, scheme.spare_slot if marker else 0).items():
+            if bit and not (driven and qubit == source):
+                c.cx(done, qubit)
 
-    oracles.apply(c, source)
+        self.apply(c, source)
 
-    # The steps are built in complement: 0, ..., m - 1 become the last step, ..., the first.
-    gate = [source] if oracles.both else []
-    if driven and step:
-        spread = uniform(scheme.m, len(step), controlled=oracles.both, ratio=1 / scheme.ratio)
-        c.add(spread, *step, *gate)
-    for qubit, bit in equals(step, scheme.m - 1 if initial else 0).items():
-        if bit:
-            flip_if(c, qubit, dict.fromkeys(gate, 0))
-    c.x(*step)
-    return c.block("source")
+        # The steps are built in complement: 0, ..., m - 1 become the last step, ..., the first.
+        gate = [source] if self.both else []
+        if driven and step:
+            spread = uniform(scheme.m, len(step), controlled=self.both, ratio=1 / scheme.ratio)
+            c.add(spread, *step, *gate)
+        for qubit, bit in equals(step, scheme.m - 1 if initial else 0).items():
+            if bit:
+                flip_if(c, qubit, dict.fromkeys(gate, 0))
+        c.x(*step)
+        return c.block("source")
 
+    def source_cx(self, scheme: Scheme) -> float:
+        """About the CX of `source`, which a search asks for too often to build it."""
+        each_bit = 4 * (scheme.first_step > 0) + 2 * self.both if self.problem.b_norm else 0
+        return self.cx + 1 + each_bit * (scheme.step_bits - 1)
 
-def spare_slot(oracles: Oracles, clock: Clock) -> int:
-    """The value of `taylor` in e: beyond the copies, odd if there is b, and with few bits set."""
-    p, odd = clock.scheme.p, int(oracles.problem.b_norm > 0)
-    top = 1 << p.bit_length()
-    return (top if top >> clock.taylor_bits == 0 else p + 1) | odd
+    def spare_state(self, scheme: Scheme) -> np.ndarray:
+        """e, with a row for each of the values of `step` from time T on.
+
+        To keep the oracles free of a second control, it has the same system and the same low
+        qubits of `step` as the part of z with b, or with x0 if b is zero.
+        """
+        x0, b = self.vectors
+        rows = np.outer(scheme.step_weights, b / norm(b)) if self.problem.b_norm else x0[None]
+        return np.pad(rows / norm(rows), ((scheme.first_step, scheme.m - len(rows)), (0, 0)))
 
 
 def state_oracle(name: str, state: State, num_qubits: int, control: int | None) -> Block:

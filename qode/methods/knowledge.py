@@ -17,11 +17,11 @@ from qode.inversion.amplification import Interval
 from qode.methods.norms import Norms, require_solvable
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
-from qode.methods.stepping import Stepping
+from qode.operators.matrix import MatrixOperator
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.support.arrays import norm
-from qode.system.growth import Growth, best_growth, dense_growths
+from qode.system.growth import Growth, best_growth, dense_growths, markov_growth
 from qode.system.powers import Powers
 from qode.system.scheme import shifted
 from qode.system.sparse_growth import sparse_growths
@@ -31,12 +31,19 @@ MAX_SUMMED_ORDER = 200
 MAX_POWERED_ENTRIES = 2**19
 
 
+def require_reachable(span: float) -> None:
+    """Refuse an |A| T at which rounding A by one unit would change the solution entirely."""
+    if not span < MAX_SPAN:
+        raise InputError(f"|A| T = {span:.3g} is beyond reach in double precision; shorten T")
+
+
 class Knowledge(Norms):
-    """Bounds on |exp(At)|, on the solution and on C^-1: computed, or a priori with `final_norm`.
+    """Bounds on |exp(At)| and on the solution: computed, or a priori with `final_norm`.
 
     `alpha` is the least normalization among the encodings of A, and so a bound on |A|.
 
     Attributes:
+        span: A bound on |A| T.
         growth_is_known: False if nothing better than exp(|A| t) bounds |exp(At)|.
     """
 
@@ -45,7 +52,7 @@ class Knowledge(Norms):
     ) -> None:
         unit = problem.x0_norm + problem.T * problem.b_norm
         super().__init__(unit, reduction.readout, problem.size, computed=options.final_norm is None)
-        self.problem, self._carleman = problem, reduction.notes.get("Carleman")
+        self.problem, self._order = problem, reduction.order
         self.x0_norm, self.b_norm = problem.x0_norm / unit, problem.b_norm / unit
         self._small = problem.operator.is_small
         self._a_priori, has_rate = self._a_priori_growth(options.growth_rate, alpha)
@@ -53,17 +60,17 @@ class Knowledge(Norms):
             reduction.growth,
             has_rate or reduction.growth is not None,
         )
-        if not (span := self._a_priori.norm * problem.T) < MAX_SPAN:
-            raise InputError(f"|A| T = {span:.3g} is beyond reach in double precision; shorten T")
+        self.span = self._a_priori.norm * problem.T
+        if self.computed or not self.span < 1e100:
+            require_reachable(self.span)
         if problem.T == 0 and self.keeps_all:
             self.take_bounds(unit * reduction.readout.scale, 1.0)
         elif options.final_norm is None:
-            require_solvable(problem.operator, span)
+            require_solvable(problem.operator, self.span)
             self.take_solution(problem.reference())
         else:
             high = min(g.solution(problem.T, self.x0_norm, self.b_norm) for g in self.growths)
             self.take_bounds(options.final_norm * max(1 - reduction.error, 0.5), high)
-        self._steppings: dict[float, Stepping] = {}
 
     @property
     def label(self) -> str:
@@ -73,15 +80,20 @@ class Knowledge(Norms):
     def growths(self) -> list[Growth]:
         """Bounds on |exp(At)| up to T, which all hold."""
         T, known = self.problem.T, self._a_priori
+        others = [replace(self._structural, norm=known.norm)] if self._structural else []
+        if self._is_formed or isinstance(self.problem.operator, MatrixOperator):
+            markov = markov_growth(self._matrix, known.norm)
+            others += [markov] if markov.at(T) < known.at(T) else []
         if self._small:
-            return dense_growths(self._matrix.toarray(), T, known, sampled=self.computed)
-        if self._structural:
-            return [known, replace(self._structural, norm=known.norm)]
-        if not self._is_formed:
-            return [known]
+            return [
+                *dense_growths(self._matrix.toarray(), T, known, sampled=self.computed),
+                *others,
+            ]
+        if self._structural or not self._is_formed:
+            return [known, *others]
         if self.final.high > known.solution(T, self.x0_norm, self.b_norm) / 2:
-            return [known]  # the solution itself shows that this bound is tight
-        return sparse_growths(self._matrix, T, known)
+            return [known, *others]  # the solution itself shows that this bound is tight
+        return [*sparse_growths(self._matrix, T, known), *others]
 
     @cached_property
     def growth(self) -> Growth:
@@ -107,13 +119,6 @@ class Knowledge(Norms):
             return Powers(None)
         return Powers(shifted(self._matrix, shift) / size)
 
-    def stepping(self, shift: float, alpha: float) -> Stepping:
-        """What is known of steps in A + sI, which has an encoding with this `alpha`."""
-        if shift not in self._steppings:
-            size = min(alpha, self.shifted_norm(shift))
-            self._steppings[shift] = Stepping(self, shift, size)
-        return self._steppings[shift]
-
     def series_norm(self, alpha: float, shift: complex, terms: np.ndarray) -> float | None:
         """The norm of sum_j terms[:, j] ((A + sI) / alpha)^j on the unit x0 and b, if quick."""
         if not (self.computed and self._small and alpha and terms.shape[1] <= MAX_SUMMED_ORDER):
@@ -128,8 +133,9 @@ class Knowledge(Norms):
 
     def obstacle(self) -> str | None:
         found = self._obstacle()
-        if found and self._carleman:
-            return f"in the linear system for the powers of x (Carleman {self._carleman}), {found}"
+        if found and self._order:
+            system = f"the linear system for the powers of x (Carleman order {self._order})"
+            return f"in {system}, {found}"
         return found
 
     def _obstacle(self) -> str | None:

@@ -1,6 +1,6 @@
 """The linear system C_{m,k,p}(Ah) x = z of arXiv:1701.03684, and its bounds, classically."""
 
-from qode.system.scheme import right_hand_side, system_matrix
+from qode.system.definition import right_hand_side, system_matrix
 from qode.system.theorems import (
     condition_bound,
     paper_parameters,

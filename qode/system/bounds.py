@@ -9,7 +9,7 @@ R and in all that happens within a step.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,8 @@ class StepBounds:
         ratio: Of the weights of successive steps; it and `shift` are those of a `Scheme`.
         powers: Bounds on |A^k| and |A^(k+1)|, relative to those powers of the growth's norm.
         derivative: A bound on |A^k x'(0)|, relative to the k-th power of that norm.
+        modes: If A has them, its invariant subspaces as `modes.modes` gives them. C acts on each
+            alone, and those where A is large may decay within a few steps.
     """
 
     growth: Growth
@@ -39,6 +41,15 @@ class StepBounds:
     shift: float = 0.0
     powers: tuple[float, float] = (1.0, 1.0)
     derivative: float = math.inf
+    modes: tuple[Growth, ...] = ()
+
+    @cached_property
+    def _parts(self) -> list[StepBounds]:
+        """The bounds for each of the modes, in its own orthonormal basis."""
+        return [
+            StepBounds(replace(mode, factor=1.0), self.m, self.k, self.h, self.ratio, self.shift)
+            for mode in self.modes
+        ]
 
     @property
     def _z(self) -> float:
@@ -102,13 +113,21 @@ class StepBounds:
 
     def term_norms(self, x0_norm: float, b_norm: float) -> np.ndarray:
         """For each j, a bound on the norm of ratio^(i - m) x_{i,j} over all steps i."""
+        whole = self._term_norms(x0_norm, b_norm)
+        if not self.modes:
+            return whole
+        with np.errstate(over="ignore"):
+            parts = np.hypot.reduce([part._term_norms(x0_norm, b_norm) for part in self._parts])
+            return np.minimum(whole, self.modes[0].factor * parts)
+
+    def _term_norms(self, x0_norm: float, b_norm: float) -> np.ndarray:
         m, ratio, q = self.m, self.ratio, self.ratio * self._rise
         start = ratio**-m
         # The weights and the bound on |x(t)| are monotonic, so each peaks at an end of a piece.
         pieces = 64 + math.ceil(PIECES_PER_E_FOLD * abs(math.log(start)))
         edges = np.unique(np.linspace(0, m, pieces + 1).round())
         ends = np.array([edges[:-1], edges[1:] - 1])
-        sizes = [max(self.growth.solution(i * self.h, x0_norm, b_norm) for i in e) for e in ends.T]
+        sizes = self.growth.solutions(ends * self.h, x0_norm, b_norm).max(axis=0)
         weights = np.sqrt(np.diff(edges)) * (ratio ** (ends - m)).max(axis=0)
         local = self._local_error(x0_norm, b_norm)
         error = local and start * ratio * local * _accumulated(q, m, highest=True)
@@ -121,31 +140,65 @@ class StepBounds:
             return np.append(first, np.cumprod([second, *(self._z / np.arange(2, self.k + 1))]))
 
     def gains(self, scheme: Scheme) -> tuple[float, float]:
-        """The norms of the blocks of C^-1 from the Taylor slots to themselves, and to x(mh).
+        """The norms of the blocks of C^-1 from the Taylor slots to themselves, and to x(T)."""
+        return block_gains(scheme, *self._routes)
 
-        The first is a step's own triangular inverse, plus the path through the sum that ends
-        the step, powers of `ratio` P, and the terms of a later step.
-        """
-        k, q, factor = self.k, self.ratio * self._rise, self.growth.factor
-        own = np.eye(k + 1)
-        with np.errstate(over="ignore"):
-            for j, link in enumerate(scheme.links * self.growth.norm):
-                own[j + 1] += link * own[j]
+    @cached_property
+    def _routes(self) -> list[np.ndarray]:
+        """The arguments of `block_gains`: for A as a whole, and then for each mode."""
+        routes = [self._route(1.0), *(part._route(self.modes[0].factor) for part in self._parts)]
+        return [np.array(column) for column in zip(*routes, strict=True)]
+
+    def _route(self, condition: float) -> tuple[np.ndarray, np.ndarray, float, float]:
+        """Within a step, slot l reaches slot j by z^(j - l) l! / j!. It reaches the end of the step
+        through T_{l,k}(Ah), which is a truncated mean of exp(At)."""
+        orders, q = np.arange(self.k + 1), self.ratio * self._rise
+        factors = np.where(orders[:, None] > orders, self._z / np.maximum(orders, 1)[:, None], 1.0)
+        with np.errstate(over="ignore", invalid="ignore"):
+            within = np.tril(factors.cumprod(axis=0))
+            tails = within[-1] * self._z / (self.k + 1)
+            into_sum = self.growth.factor * np.fmin(within.sum(axis=0), self._peak * (1 + tails))
+            across, final = _toeplitz_norm(q, self.m - 1), math.sqrt(geometric_sum(q * q, self.m))
+            return condition * within, into_sum, across, condition * final
+
+
+def block_gains(
+    scheme: Scheme, within: np.ndarray, into_sum: np.ndarray, across: np.ndarray, final: np.ndarray
+) -> tuple[float, float]:
+    """The norms of the blocks of C^-1 from the Taylor slots to themselves, and to x(T).
+
+    The first is a step's own triangular inverse, plus the route through the sum that ends the
+    step, the matrices of later steps, and the terms of one of them. The arguments bound these in
+    the paper's unknowns, so that they serve for any weights. The first entry of each holds for all
+    vectors. Any further entries hold for one mode each, and the largest for all.
+
+    Args:
+        within: The inverse of one step, entry by entry.
+        into_sum: How each slot enters the sum that ends its step.
+        across: The norm of the map from those sums to the starts of later steps.
+        final: That of the map from the sums to x(T).
+    """
+    w, units = scheme.weights, scheme.weights * scheme.scales
+    with np.errstate(all="ignore"):
+        own = within * (w / units[:, None])
         if not own.max() < 1e100:
             return math.inf, math.inf
-        # Slot j reaches the end of its step through T_{j,k}(Ah), a truncated mean of exp(At).
-        tails = own[k] * scheme.weights[k] * self._z / (k + 1)
-        into_sum = np.minimum(scheme.weights @ own, self._peak * (scheme.weights + tails))
-        leaving = scheme.carry * factor * math.hypot(*into_sum)
-        later = leaving * math.hypot(*own[:, 0]) * _toeplitz_norm(q, self.m - 1)
-        final = leaving * math.sqrt(geometric_sum(q * q, self.m))
-        return float(np.linalg.norm(own, 2)) + later, final
+        # For the modes, the largest diagonal entry plus the Frobenius norm of the rest is enough.
+        squares, diagonals = (own**2).sum(axis=1), np.einsum("cjj->cj", own)
+        rest = np.sqrt(np.maximum(squares.sum(axis=1) - (diagonals**2).sum(axis=1), 0))
+        owns = diagonals.max(axis=1) + rest
+        owns[0] = np.linalg.svd(own[0], compute_uv=False)[0]
+        leaving = scheme.carry * np.sqrt(into_sum**2 @ w**2)
+        later = np.where(across > 0, leaving * across * np.sqrt(squares[:, 0]), 0)
+        both = (owns + later).tolist(), (leaving * final).tolist()
+    slots, last = (min(whole, max(parts, default=whole)) for whole, *parts in both)
+    return slots, last
 
 
 def inverse_norm_bound(scheme: Scheme, gains: tuple[float, float]) -> float:
     """A bound on |C^-1|: the norm of the 2 x 2 matrix of its blocks' norms."""
     a, c = gains[0], gains[1] * scheme.copies_norm
-    d = _toeplitz_norm(scheme.gain, scheme.p + 1)
+    d = scheme.copies_norm if scheme.is_weighted else _toeplitz_norm(1.0, scheme.p + 1)
     return (math.hypot(a + d, c) + math.hypot(a - d, c)) / 2
 
 

@@ -7,7 +7,7 @@ import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse, special
 
 ROUNDOFF = 2.0**-52
 MAX_BASIS_CONDITION = 1e4  # beyond it, rounding in a change of basis could matter
@@ -35,6 +35,13 @@ class Growth:
         """A bound on |x(t)|; it is monotonic in t."""
         return (x0_norm and x0_norm * self.at(t)) + (b_norm and b_norm * self.integral(t))
 
+    def solutions(self, times: np.ndarray, x0_norm: float, b_norm: float) -> np.ndarray:
+        """`solution` at each of `times`."""
+        with np.errstate(over="ignore"):
+            free = x0_norm and x0_norm * np.exp(self.rate * times)
+            driven = b_norm and b_norm * times * special.exprel(self.rate * times)
+            return self.factor * (free + driven + 0 * times)
+
 
 def measured_growth(A: np.ndarray, T: float, known: Growth) -> Growth:
     """The best of the `known` bound and those that a small dense A yields."""
@@ -57,6 +64,18 @@ def dense_growths(A: np.ndarray, T: float, known: Growth, *, sampled: bool = Tru
         return [known]
     found = _on_grids(A, T, known, abscissa) if sampled else _by_lyapunov(A, T, known, abscissa)
     return [known, *found, *_in_basis(A, vectors, known)]
+
+
+def markov_growth(A: sparse.csr_array, size: float) -> Growth:
+    """The bound that a generator of a Markov chain obeys: the root of N, at the rate 0.
+
+    In the 1-norm, exp(At) grows at most at the largest rate Re A_jj + sum_{i != j} |A_ij| of a
+    column, which is 0 where probability is conserved, and |v| <= |v|_1 <= sqrt(N) |v|. The same
+    holds of the rows, in the maximum norm.
+    """
+    moduli, diagonal = abs(A), A.diagonal()
+    rate = min((moduli.sum(axis) + diagonal.real - abs(diagonal)).max() for axis in (0, 1))
+    return Growth(size, float(rate), math.sqrt(A.shape[0]))
 
 
 def grid_rates(least: float, known: float, T: float) -> np.ndarray:

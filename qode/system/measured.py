@@ -1,60 +1,82 @@
 """The norms that the bounds estimate, computed outright where N is small enough."""
 
 import math
+from itertools import accumulate
 
 import numpy as np
 from scipy import linalg, sparse
 
 from qode.support.arrays import norm
-from qode.system.scheme import Scheme
+from qode.system.scheme import Scheme, step_weights
 
 MAX_RECURSION_WORK = 3e8
 MAX_CHOLESKY_WORK = 4e8
 MAX_CONDITION = 1e6  # Cholesky sees its square, and must be far from rounding
 DENSE_SIZE = 64
+MAX_DENSE_SIZE = 128  # where the steps are too many to take one by one
 INVERSE_ITERATIONS = 10
 RESOLUTION = 1.004  # the ratio of the certified norm to one that is too small
 
 
-def recursion_work(A: sparse.csr_array, m: int, k: int) -> float:
+def recursion_work(A: sparse.csr_array, scheme: Scheme) -> float:
+    """About the nanoseconds that `step_norms` takes."""
+    return scheme.m * scheme.k * (8000 + A.nnz)
+
+
+def doubling_work(A: sparse.csr_array, scheme: Scheme) -> float:
     """About the nanoseconds that `term_norms` takes."""
-    size = A.shape[0]
-    return m * (3000 + k * size**2 // 8 if size <= DENSE_SIZE else k * (8000 + A.nnz))
+    return (scheme.k + 2 * scheme.m.bit_length()) * (10_000 + A.shape[0] ** 3)
+
+
+def step_norms(
+    A: sparse.csr_array, x0: np.ndarray, b: np.ndarray, scheme: Scheme
+) -> tuple[np.ndarray, float]:
+    """|x_{i,j}| in row i and column j, and |x_{m,0}|, by taking the steps in turn."""
+    Ah, x, norms = A * scheme.h, x0, np.empty((scheme.m, scheme.k + 1))
+    with np.errstate(all="ignore"):
+        for i in range(scheme.m):
+            terms = [x, Ah @ x + scheme.h * b]
+            for j in range(2, scheme.k + 1):
+                terms.append(Ah @ terms[-1] / j)
+            norms[i] = np.linalg.norm(terms, axis=1)
+            x = scheme.carry / scheme.ratio * np.sum(terms, axis=0)
+    return norms, norm(x)
 
 
 def term_norms(
     A: sparse.csr_array, x0: np.ndarray, b: np.ndarray, scheme: Scheme
-) -> tuple[np.ndarray, float] | None:
-    """|x_{i,j}| in row i and column j, and |x_{m,0}|; None if that would be slow."""
-    size, m, k, h = len(x0), scheme.m, scheme.k, scheme.h
-    dense, damping = size <= DENSE_SIZE, scheme.carry / scheme.ratio
-    if recursion_work(A, m, k) > MAX_RECURSION_WORK:
-        return None
-    Ah = (A.toarray() if dense else A) * h
+) -> tuple[np.ndarray, float]:
+    """For each j the norm of ratio^(i - m) x_{i,j} over the steps, and |x_{m,0}|, in time log m.
 
-    def terms(x: np.ndarray, source: np.ndarray | float) -> list[np.ndarray]:
-        found = [x, Ah @ x + source]
-        for j in range(2, k + 1):
-            found.append(Ah @ found[-1] / j)
-        return found
+    With one more unknown that carries b, a step is a matrix P. The starts of 2n steps are the
+    columns of S and of P^n S, where S holds those of n steps. Only S S^dagger matters to the norms,
+    so a triangular factor with the same product can stand in for an S that has grown wide.
+    """
+    size = len(x0)
+    generator = scheme.h * np.block([[A.toarray(), b[:, None]], [np.zeros(size + 1)]])
 
-    x = x0
+    def terms(starts: np.ndarray) -> np.ndarray:
+        orders = range(1, scheme.k + 1)
+        return np.array([*accumulate(orders, lambda x, j: generator @ x / j, initial=starts)])
+
     with np.errstate(all="ignore"):
-        if dense:  # the steps by doubling, and then the terms of all steps at once
-            step = damping * np.sum(terms(np.eye(size), 0.0), axis=0)
-            drift = np.sum(terms(0 * x0, h * b), axis=0)
-            starts = x0[:, None]
-            while (known := starts.shape[1]) <= m:
-                starts = np.hstack([starts, step @ starts[:, : m + 1 - known] + drift[:, None]])
-                step, drift = step @ step, step @ drift + drift
-            norms = np.linalg.norm(terms(starts[:, :m], h * b[:, None]), axis=1).T
-            x = starts[:, m]
-        else:
-            norms = np.empty((m, k + 1))
-            for i in range(m):
-                found = np.array(terms(x, h * b))
-                norms[i], x = np.linalg.norm(found, axis=1), damping * found.sum(axis=0)
-    return norms, norm(x)
+        step = power = scheme.carry * terms(np.eye(size + 1)).sum(axis=0)
+        if not b.any():
+            step[size, size] = 0
+        starts = first = scheme.ratio**-scheme.m * np.append(x0, b.any())[:, None]
+        for bit in f"{scheme.m:b}"[1:]:
+            starts, power = np.hstack([starts, power @ starts]), power @ power
+            if bit == "1":
+                starts, power = np.hstack([starts, power @ first]), step @ power
+            if starts.shape[1] > 2 * size + 64:
+                starts = np.linalg.qr(starts.T, mode="r").T
+        return np.linalg.norm(terms(starts)[:, :size], axis=(1, 2)), norm((power @ first)[:size, 0])
+
+
+def over_steps(norms: np.ndarray, ratio: float) -> np.ndarray:
+    """For each j, the norm over the steps i of ratio^(i - m) times `norms`[i, j]."""
+    with np.errstate(all="ignore"):
+        return np.linalg.norm(step_weights(ratio, len(norms))[:, None] * norms, axis=0)
 
 
 def inverse_norm(scheme: Scheme, A: sparse.csr_array, bound: float) -> float:

@@ -14,7 +14,8 @@ from qode.operators import Operator, as_operator
 from qode.problems.linear import LinearODE
 from qode.support import checks
 from qode.system.decay import decay
-from qode.system.scheme import MAX_COUNT, Scheme, checked_scheme, require_storable
+from qode.system.definition import checked_scheme, require_storable
+from qode.system.scheme import MAX_COUNT, Scheme
 
 MAX_SIZE = 1024  # the theorems need the eigenvectors of A
 MAX_KAPPA_V = 1e7  # rounding splits a defective eigenvalue, and leaves kappa_V about 1e8

@@ -4,7 +4,6 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator, random_unitary
 
 import qode
-from qode.encodings.clock import Clock
 from qode.encodings.system import SystemEncoding
 from qode.gates.encoding import simulated_block
 from qode.system.scheme import Scheme
@@ -44,14 +43,29 @@ def test_the_circuit_applies_c_on_stock_aer():
 
 
 @pytest.mark.thinned(4)
-@pytest.mark.parametrize(("m", "k", "p", "gain"), [(1, 2, 1, 1.0), (3, 4, 2, 1.2), (2, 1, 37, 0.9)])
+@pytest.mark.parametrize(
+    ("m", "k", "p", "weights"),
+    [
+        (1, 2, 1, {"omega": 0.8}),
+        (3, 7, 20, {"omega": 0.6, "lead": 1.4, "lean": 1.3}),
+        (5, 4, 2, {"omega": 2.5, "taper": 0.7}),
+        (2, 1, 37, {"omega": 0.1, "lean": 0.6}),
+    ],
+)
 @pytest.mark.parametrize(("ratio", "shift"), [(1, 0), (1.7, 0.4)])
-def test_the_weighted_system_passes_the_verifier(m, k, p, gain, ratio, shift):
+def test_the_weighted_system_passes_the_verifier(m, k, p, weights, ratio, shift):
     A = qode.encode(random_complex(np.random.default_rng(k), 2, 2))
-    encoding = SystemEncoding(A, Clock(Scheme(m, k, p, 0.5, 0.8, gain, ratio, shift), spare=True))
+    scheme = Scheme(m, k, p, 0.5, size=A.alpha, ratio=ratio, shift=shift, spare=True, **weights)
+    encoding = SystemEncoding(A, scheme)
     assert qode.verify(encoding) < 1e-10
     rows = encoding.indices
-    assert abs(encoding.matrix()[rows][:, rows] - encoding.scheme.matrix(A.matrix())).max() < 1e-14
+    assert abs(encoding.matrix()[rows][:, rows] - scheme.matrix(A.matrix())).max() < 1e-14
+
+
+@pytest.mark.parametrize(("m", "k", "p"), [(3, 1, 37), (2, 2, 3)])
+def test_the_papers_system_passes_the_verifier_with_a_spare_slot(m, k, p):
+    scheme = Scheme(m, k, p, 0.5, size=1.0, spare=True)
+    assert qode.verify(SystemEncoding(qode.encode([[1j]]), scheme)) < 1e-10
 
 
 def test_an_encoding_of_a_need_not_be_hermitian():

@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import linalg
 
+from qode.operators import as_operator
 from qode.system.bounds import StepBounds
 from qode.system.growth import Growth, measured_growth
+from qode.system.modes import eigenvalue_groups, modes
 from qode.system.scheme import Scheme
 from tests import support
 from tests.paper import notation
@@ -46,7 +48,9 @@ class Case:
     b: np.ndarray
     scheme: Scheme
     growth: Growth
-    sharp: bool = False  # whether the bounds know the powers of A and the derivatives of x
+    sharp: bool = (
+        False  # whether the bounds know the powers and modes of A, and the derivatives of x
+    )
 
     @property
     def B(self):
@@ -61,21 +65,28 @@ class Case:
         power = np.linalg.matrix_power(self.B / size, s.k)
         powers = linalg.norm(power, 2), linalg.norm(power @ self.B / size, 2)
         derivative = linalg.norm(power @ (self.B @ self.x0 + self.b))
-        return replace(plain, powers=powers, derivative=derivative)
+        found = modes(*eigenvalue_groups(as_operator(self.A), s.m * s.h), s.shift)
+        return replace(plain, powers=powers, derivative=derivative, modes=found)
 
     @property
     def norms(self):
         return float(linalg.norm(self.x0)), float(linalg.norm(self.b))
 
+    def taylor_weights(self):
+        s, j = self.scheme, np.arange(self.scheme.k + 1)
+        if s.taper:
+            return np.array([(s.omega**n / math.factorial(n)) ** s.taper for n in range(s.k + 1)])
+        return (s.omega or 1.0) ** j * s.lead ** (j % 2)
+
     def scales(self):
-        """The diagonal of D, for which the weighted matrix is D C D^-1."""
+        """The diagonal of the D that multiplies the paper's equations."""
+        steps = np.outer(self.step_weights(), 1 / self.taylor_weights()).ravel()
+        return np.repeat([*steps, *np.ones(self.scheme.num_copies)], len(self.A))
+
+    def column_scales(self):
         s = self.scheme
-        terms = [
-            1 if s.omega is None else math.sqrt(math.factorial(j) / s.omega**j)
-            for j in range(s.k + 1)
-        ]
-        steps = np.outer(self.step_weights(), terms).ravel()
-        return np.repeat([*steps, *(s.gain**j for j in range(s.p + 1))], len(self.A))
+        last = [1 / s.copies_norm] if s.is_weighted else np.ones(s.p + 1)
+        return np.repeat([*np.tile(s.scales, s.m), *last], len(self.A))
 
     def step_weights(self):
         return np.array([self.scheme.ratio ** (i - self.scheme.m) for i in range(self.scheme.m)])
@@ -91,7 +102,8 @@ class Case:
 
     def weighted_matrix(self):
         D = self.scales()
-        return D[:, None] * self.plain_matrix(self.scheme.p) / D
+        C = self.plain_matrix(self.scheme.p)[: len(D), : len(D)]
+        return D[:, None] * C / D * self.column_scales()
 
     def inverse(self):
         C = self.weighted_matrix()
@@ -126,8 +138,13 @@ def cases(kind, count, seed=0):
         scale = 10 ** rng.uniform(-2, 2)
         A, z = scale * matrix(rng, kind), rng.choice([0.05, 0.5, 1, 2, 3.6, 6])
         m, k, p = (int(rng.choice(c)) for c in ([1, 2, 3, 7], [1, 2, 3, 5, 9], [1, 2, 9]))
-        omega = rng.choice([None, 0.35 * z, z, 2 * z])
-        scheme = Scheme(m, k, p, float(z / scale), omega, float(rng.choice([0.3, 1, 1.02, 2.5])))
+        lean = float(rng.choice([0.7, 1, 2.5]))
+        weights = [
+            {},
+            {"omega": rng.uniform(0.3, 1.2), "lead": rng.uniform(0.7, 2), "lean": lean},
+            {"omega": z * rng.uniform(0.3, 2), "taper": rng.uniform(0.4, 1), "lean": lean},
+        ][rng.integers(3)]
+        scheme = Scheme(m, k, p, float(z / scale), size=scale, **weights)
         present = rng.choice([[[1], [0]], [[0], [scale]], [[1], [scale]]])
         x0, b = gaussian(rng, 2, len(A)) * present
         growth = a_priori(A)

@@ -2,11 +2,13 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import linalg
+from scipy import linalg, sparse
 
+from qode.system import measured
 from qode.system.bounds import StepBounds, inverse_norm_bound
 from qode.system.growth import Growth, measured_growth
 from qode.system.scheme import Scheme
@@ -64,7 +66,8 @@ def test_the_inverse_and_its_blocks(kind):
         size = len(case.A)
         first = case.scheme.first_copy * size
         assert linalg.norm(inverse[:first, :first], 2) <= gains[0] * ATTAINED
-        assert linalg.norm(inverse[first : first + size, :first], 2) <= gains[1] * ATTAINED
+        final = inverse[first : first + size, :first] * case.scheme.late_scales[0]
+        assert linalg.norm(final, 2) <= gains[1] * ATTAINED
         assert linalg.norm(inverse, 2) <= inverse_norm_bound(case.scheme, gains) * ATTAINED
 
 
@@ -117,9 +120,9 @@ def test_the_error_bound_is_within_half_again_of_the_error_of_one_mode(value, x0
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_bound_on_the_inverse_is_close_for_accurate_schemes(kind):
     rng, ratios = np.random.default_rng(KINDS.index(kind)), []
-    for m, omega, gain in itertools.product([1, 6], [None, 1], [0.7, 1, 1.5]):
+    for m, omega, p in itertools.product([1, 6], [None, 0.7], [1, 5, 20]):
         A = matrix(rng, kind)
-        scheme, growth = Scheme(m, 6, 5, 1, omega, gain), measured_growth(A, m, a_priori(A))
+        scheme, growth = Scheme(m, 6, p, 1, omega), measured_growth(A, m, a_priori(A))
         case = Case(A, *gaussian(rng, 2, len(A)), scheme, growth)
         ratios.append(
             inverse_norm_bound(scheme, case.bounds.gains(scheme)) / linalg.norm(case.inverse(), 2)
@@ -128,12 +131,48 @@ def test_the_bound_on_the_inverse_is_close_for_accurate_schemes(kind):
     assert max(ratios) <= 4
 
 
-@pytest.mark.parametrize("gain", [0.01, 0.9, 1, 1.001, 1.1])
-def test_long_padding(gain):
-    A, scheme = np.array([[-0.5]]), Scheme(1, 3, 150, 1, None, gain)
+@pytest.mark.parametrize("omega", [None, 0.7])
+def test_long_padding(omega):
+    A, scheme = np.array([[-0.5]]), Scheme(1, 3, 150, 1, omega)
     case = Case(A, np.ones(1), np.ones(1), scheme, a_priori(A))
     true = linalg.norm(case.inverse(), 2)
     assert true <= inverse_norm_bound(scheme, case.bounds.gains(scheme)) <= 2 * true
+
+
+def diffusive():
+    """Rates of decay from 0 to 1, with long steps."""
+    A = np.diag([0, -0.01, -0.2, -0.55, -1])
+    growth = a_priori(A)
+    return Case(
+        A, np.ones(5), np.zeros(5), Scheme(200, 15, 1, 2.5, 0.6, 1.6, 2), growth, sharp=True
+    )
+
+
+def test_modes_that_decay_quickly_do_not_count_at_every_step():
+    case = diffusive()
+    scalars = (sparse.csr_array([[rate]]) for rate in case.A.diagonal())
+    true = max(measured.inverse_norm(case.scheme, A, math.inf) for A in scalars) / 1.01
+    blind = replace(case.bounds, modes=())
+    bound, loose = (
+        inverse_norm_bound(case.scheme, b.gains(case.scheme)) for b in (case.bounds, blind)
+    )
+    assert true <= bound <= 1.3 * true < loose / 3
+    terms = case.bounds.term_norms(*case.norms)
+    given = sparse.csr_array(case.A), case.x0, case.b, case.scheme
+    assert measured.term_norms(*given)[0][5] <= terms[5] < blind.term_norms(*case.norms)[5] / 2
+
+
+def test_modes_that_are_not_orthogonal_pay_for_their_condition():
+    case = replace(diffusive(), A=np.array([[0, 3], [0, -1]]), x0=np.array([0, 1]), b=np.zeros(2))
+    case = replace(case, growth=a_priori(case.A), scheme=replace(case.scheme, m=24, k=7, h=0.5))
+    upright = replace(case.bounds, modes=tuple(replace(g, factor=1) for g in case.bounds.modes))
+    true = linalg.norm(case.inverse(), 2)
+    bound, false = (
+        inverse_norm_bound(case.scheme, b.gains(case.scheme)) for b in (case.bounds, upright)
+    )
+    assert false < true <= bound
+    true = case.term_norms()[0]
+    assert upright.term_norms(*case.norms)[0] < true <= case.bounds.term_norms(*case.norms)[0]
 
 
 @pytest.mark.filterwarnings("error")

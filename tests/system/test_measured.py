@@ -11,16 +11,28 @@ from qode.system.scheme import Scheme
 from tests.system.cases import KINDS, Case, a_priori, matrix, weighted_cases
 
 
-@pytest.mark.parametrize("dense_size", [0, 64], ids=["sparse", "dense"])
 @pytest.mark.parametrize("kind", ["complex", "real", "defective", "growing"])
-def test_term_norms(kind, dense_size, monkeypatch):
-    monkeypatch.setattr(measured, "DENSE_SIZE", dense_size)
+def test_term_norms(kind):
     for case in weighted_cases(kind, 10):
         terms, final = case.slots()
-        norms, last = measured.term_norms(sparse.csr_array(case.B), case.x0, case.b, case.scheme)
-        true = linalg.norm(terms, axis=2)
-        np.testing.assert_allclose(norms, true, rtol=1e-9, atol=1e-12 * true.max())
-        assert last == pytest.approx(linalg.norm(final), rel=1e-9, abs=1e-12 * true.max())
+        given = sparse.csr_array(case.B), case.x0, case.b, case.scheme
+        true, summed = linalg.norm(terms, axis=2), case.term_norms()
+        for (norms, last), expected in (
+            (measured.step_norms(*given), true),
+            (measured.term_norms(*given), summed),
+        ):
+            np.testing.assert_allclose(norms, expected, rtol=1e-9, atol=1e-12 * expected.max())
+            assert last == pytest.approx(linalg.norm(final), rel=1e-9, abs=1e-12 * true.max())
+
+
+@pytest.mark.parametrize("ratio", [1, 1.001])
+def test_doubling_agrees_with_taking_many_steps_in_turn(ratio):
+    A = sparse.csr_array([[0, 1j], [1j, -0.01]])
+    given = A, np.array([1, 0.5]), np.array([0, 0.1]), Scheme(1003, 7, 1, 0.7, ratio=ratio)
+    norms, final = measured.step_norms(*given)
+    summed, last = measured.term_norms(*given)
+    np.testing.assert_allclose(summed, measured.over_steps(norms, ratio), rtol=1e-10)
+    assert last == pytest.approx(final, 1e-10)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -37,7 +49,7 @@ def test_the_certificate_holds_up_to_the_largest_condition_number_and_then_yield
     rng, certified = np.random.default_rng(4), []
     for h in np.linspace(1.3, 2.2, 40):
         A = np.eye(1) if rng.random() < 0.5 else matrix(rng, "growing")
-        case = Case(A, A[0], A[0], Scheme(7, 7, 2, h, rng.choice([None, h])), a_priori(A))
+        case = Case(A, A[0], A[0], Scheme(7, 7, 2, h, rng.choice([None, 0.8])), a_priori(A))
         true = linalg.norm(case.inverse(), 2)
         found = measured.inverse_norm(case.scheme, sparse.csr_array(A), 1e12)
         assert true <= found <= 1.01 * true or found == 1e12
@@ -53,6 +65,5 @@ def test_a_bound_that_is_already_better_is_kept():
 
 
 def test_slow_work_is_declined():
-    A, x = sparse.csr_array([[-1.0]]), np.ones(1)
-    assert measured.term_norms(A, x, x, Scheme(10**9, 5, 1, 0.5)) is None
+    A = sparse.csr_array([[-1.0]])
     assert measured.inverse_norm(Scheme(10**9, 5, 1, 0.5), A, 1e10) == 1e10

@@ -1,4 +1,4 @@
-"""The weighted system, against a diagonal similarity of the paper's."""
+"""The weighted system, against the paper's with its rows and columns scaled."""
 
 import math
 
@@ -13,24 +13,25 @@ from tests.paper import notation
 from tests.system.cases import cases
 
 
-def test_weights_and_gain_are_a_diagonal_similarity():
+def test_the_weights_only_scale_the_rows_and_columns():
     for case in cases("complex", 40):
         s = case.scheme
-        z = case.scales() * notation.z(case.x0, case.b, s.h, s.m, s.k, s.p)
+        z = notation.z(case.x0, case.b, s.h, s.m, s.k, s.p)[: len(case.scales())] * case.scales()
         C = s.matrix(sparse.csr_array(case.A)).toarray()
         np.testing.assert_allclose(C, case.weighted_matrix(), rtol=1e-12)
         np.testing.assert_allclose(s.right_hand_side(case.x0, case.b), z, rtol=1e-12)
         assert math.hypot(*s.source_norms(*case.norms)) == pytest.approx(linalg.norm(z))
 
 
-def test_the_states_at_each_step_are_unchanged_and_the_copies_follow_the_gain():
+def test_the_states_at_each_step_are_unchanged_and_the_last_slots_weigh_as_the_copies():
     for case in cases("nonnormal", 20):
         s, (terms, final) = case.scheme, case.slots()
         C, z = s.matrix(sparse.csr_array(case.A)).toarray(), s.right_hand_side(case.x0, case.b)
         x = linalg.solve_triangular(C, z, lower=True).reshape(s.num_slots, -1)
-        np.testing.assert_allclose(x[: s.first_copy : s.k + 1], terms[:, 0], rtol=1e-8)
-        np.testing.assert_allclose(x[s.first_copy :], np.outer(s.copies, final), rtol=1e-8)
-        assert s.copies_norm == pytest.approx(linalg.norm(s.copies))
+        np.testing.assert_allclose(s.terms(x), terms, rtol=1e-8, atol=1e-12 * np.abs(terms).max())
+        each = s.copies_norm / math.sqrt(s.num_copies)
+        np.testing.assert_allclose(x[s.first_copy :], [each * final] * s.num_copies, rtol=1e-8)
+        assert s.copies_norm >= math.sqrt(s.p + 1)
 
 
 @pytest.mark.parametrize("ratio", [0, 1e-30, 0.5, 1 - 1e-15, 1, 1 + 1e-15, 1.3, 40])

@@ -10,8 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from qode.encodings.clock import Clock
-from qode.encodings.source import Oracles, spare_slot
+from qode.encodings.source import Oracles
 from qode.gates.block import Block, Builder, registers
 from qode.gates.logic import equals, phase_if, single_control
 from qode.gates.preparation import prepare
@@ -20,6 +19,7 @@ from qode.problems.linear import LinearODE
 from qode.problems.states import State
 from qode.problems.varying import terms_of
 from qode.support.arrays import norm
+from qode.system.scheme import Scheme
 from qode.system.varying.scheme import VaryingScheme
 
 
@@ -92,53 +92,49 @@ class VaryingOracles(Oracles):
             gates if directions.count < 2 else [*gates[:-1], directions.gate(controlled=self.both)]
         )
 
-    @property
-    def spare_state(self) -> np.ndarray:
-        """What the oracles make of the system in the spare slot."""
-        x0 = states.to_vector(self.problem.x0, self.problem.size)
-        return x0 / norm(x0) if self.problem.x0_norm else self.directions.vectors[0]
+    @cached_property
+    def vectors(self) -> tuple[np.ndarray, np.ndarray]:
+        problem = self.problem
+        return states.to_vector(problem.x0, problem.size), problem.b_norm * self.directions.vectors
 
+    def source(self, scheme: VaryingScheme, marker: float = 0.0) -> Block:  # type: ignore[override]
+        problem = self.problem
+        system, taylor, step = registers(problem.num_qubits, scheme.taylor_bits, scheme.step_bits)
+        count, _, powers = scheme.drive.shape
+        direction = system[: max(count - 1, 0).bit_length()]
+        low = taylor[: (powers if count else 0).bit_length()]
+        shape = 2 * scheme.last_step, 2 ** len(low), 2 ** len(direction)
+        table = np.zeros(shape, scheme.drive.dtype)
+        if marker < math.inf:
+            steps = table[scheme.first_step : scheme.last_step]
+            steps[0, 0, 0] = scheme.step_weights[0] * problem.x0_norm
+            if count:
+                steps[:, 1 : powers + 1, :count] = problem.b_norm * scheme.drive.transpose(1, 2, 0)
+            table /= norm(table)
+        table[scheme.last_step, 0, 0] = marker if marker < math.inf else 1
 
-def prepare_varying_source(
-    oracles: VaryingOracles, clock: Clock, scheme: VaryingScheme, marker: float
-) -> Block:
-    """The block that prepares z / |z| + marker e, as `prepare_source` does for a constant b.
+        c = Builder(step[-1] + 1)
+        c.add(prepare(table.ravel(), "table"), *direction, *low, *step)
+        if self.both:
+            with single_control(c, equals(low)) as driven:
+                c.x(driven)
+                self.apply(c, driven)
+                c.x(driven)
+        else:
+            self.apply(c, None)
+        if marker:
+            c.cx(step[-1], taylor[0])
+        return c.block("source")
 
-    e has the system in `spare_state`, and the step at time T.
-    """
-    problem = oracles.problem
-    system, taylor, step = registers(problem.num_qubits, clock.taylor_bits, clock.step_bits)
-    count, _, powers = scheme.drive.shape
-    direction, low = (
-        system[: max(count - 1, 0).bit_length()],
-        taylor[: (powers if count else 0).bit_length()],
-    )
-    table = np.zeros((2 * clock.last_step, 2 ** len(low), 2 ** len(direction)), scheme.drive.dtype)
-    if marker < math.inf:
-        steps = table[clock.first_step : clock.last_step]
-        steps[0, 0, 0] = scheme.step_weights[0] * problem.x0_norm
-        if count:
-            steps[:, 1 : powers + 1, :count] = problem.b_norm * scheme.drive.transpose(1, 2, 0)
-        table /= norm(table)
-    table[clock.last_step, 0, 0] = marker if marker < math.inf else 1
+    def source_cx(self, scheme: VaryingScheme) -> float:  # type: ignore[override]
+        """The table takes one for each angle."""
+        count, _, powers = scheme.drive.shape
+        bits = (count - 1).bit_length() + powers.bit_length() + scheme.step_bits
+        table = 2.0**bits * (1 + np.iscomplexobj(scheme.drive)) if count else scheme.step_bits
+        return self.cx + table
 
-    c = Builder(step[-1] + 1)
-    c.add(prepare(table.ravel(), "table"), *direction, *low, *step)
-    if oracles.both:
-        with single_control(c, equals(low)) as driven:
-            c.x(driven)
-            oracles.apply(c, driven)
-            c.x(driven)
-    else:
-        oracles.apply(c, None)
-    for qubit, bit in equals(taylor, spare_slot(oracles, clock) if marker else 0).items():
-        if bit:
-            c.cx(step[-1], qubit)
-    return c.block("source")
-
-
-def source_table_cx(scheme: VaryingScheme) -> float:
-    """About the CX of the table in `prepare_varying_source`: one for each angle."""
-    count, m, powers = scheme.drive.shape
-    bits = (count - 1).bit_length() + powers.bit_length() + (m - 1).bit_length() + 1
-    return 2.0**bits * (1 + np.iscomplexobj(scheme.drive)) if count else 0.0
+    def spare_state(self, scheme: Scheme) -> np.ndarray:
+        """The step is that of time T, and the system is what the oracles make of all zeros."""
+        x0 = self.vectors[0]
+        system = x0 / norm(x0) if self.problem.x0_norm else self.directions.vectors[0]
+        return np.pad(system[None], ((0, scheme.last_step - 1), (0, 0)))

@@ -1,7 +1,7 @@
 """The block encoding of a varying C, from one use of each term's encoding.
 
 Only the part of C that moves slot j on differs from the constant case. An index of term r and
-band l is prepared in a state v that the step selects. Then U_r acts, l + 1 is added to j, and the
+band l is prepared in a state v that the step selects. Then U_r acts, l is added to j, and the
 index is projected on a fixed state u. That weights each band of each term by u v.
 """
 
@@ -14,7 +14,6 @@ import numpy as np
 from scipy import sparse
 
 from qode.encodings.choice import encode
-from qode.encodings.clock import Clock
 from qode.encodings.system import SystemEncoding
 from qode.gates.arithmetic import increment
 from qode.gates.block import Block, Builder
@@ -22,6 +21,7 @@ from qode.gates.encoding import Encoding, simulated_matrix
 from qode.gates.logic import below, equals, flip_if, single_control
 from qode.gates.preparation import prepare
 from qode.operators import Operator
+from qode.problems.linear import LinearODE
 from qode.system.varying.scheme import VaryingScheme
 
 
@@ -82,8 +82,8 @@ class VaryingEncoding(SystemEncoding):
     A: Selection
     scheme: VaryingScheme
 
-    def __init__(self, A: Selection, clock: Clock) -> None:
-        super().__init__(A, clock)
+    def __init__(self, A: Selection, scheme: VaryingScheme) -> None:
+        super().__init__(A, scheme)
         u, beta = self.scheme.mixture
         v = self.scheme.bands / np.where(u > 0, beta * u, 1)[:, None]
         slack = 1 - np.linalg.norm(v, axis=(0, 2)) ** 2
@@ -95,50 +95,45 @@ class VaryingEncoding(SystemEncoding):
         self.num_ancillas = 2 + max(A.num_ancillas - A.term_bits + self.index_bits, 1)
         self._u, self._v = self._indexed(u.T), self._indexed(v.transpose(1, 2, 0))
         self._v[:, self._u.argmin()] += np.sqrt(slack)
+        steps = scheme.last_step if np.any(self._v != self._v[0]) else 1
+        tables = (2 << self.index_bits) * (steps * (1 + np.iscomplexobj(self._v)) + 1)
+        self.table_cx = 6 + tables + 7 * self.band_bits * scheme.taylor_bits
+
+    def operand(self, problem: LinearODE) -> sparse.csr_array:
+        return self.A.blocks
 
     def matrix(self) -> sparse.csr_array:
         return simulated_matrix(self)
 
-    @property
-    def table_cx(self) -> float:
-        """About the CX that the bands add to a query."""
-        steps = self.clock.last_step if np.any(self._v != self._v[0]) else 1
-        tables = (2 << self.index_bits) * (steps * (1 + np.iscomplexobj(self._v)) + 1)
-        return tables + 7 * self.band_bits * self.scheme.k.bit_length()
-
-    def _next_term(
+    def _apply_series(
         self,
         c: Builder,
         system: Sequence[int],
         taylor: Sequence[int],
         step: Sequence[int],
+        summing: int,
         shift: int,
         ancillas: Sequence[int],
-        summing: int,
     ) -> None:
         """A term that passes slot k sets `summing`, which beside `shift` discards it."""
         *early, done = step
         k, first = self.scheme.k, self.A.num_ancillas
         index = ancillas[first - self.A.term_bits :][: self.index_bits]
-        low, querying = taylor[: k.bit_length()], {shift: 1, done: 0}
-        with single_control(c, querying) as control:
+        with single_control(c, {shift: 1, done: 0}) as control:
             c.add(self._coefficients(), *index, *early, control)
             c.add(self.A.controlled_gate, *system, *ancillas[:first], control)
-        c.add(increment(len(taylor)), *taylor, shift)
-        for bit, band in enumerate(ancillas[first:][: self.band_bits]):
-            c.add(increment(len(low) - bit + 1), *low[bit:], summing, band)
-        if not index:
-            return
-        with single_control(c, querying) as control:
-            if self.band_bits and k + 1 < 2 ** len(low):
-                for condition in [{}, *below(low, k + 1)]:
+            for bit, band in enumerate(ancillas[first:][: self.band_bits]):
+                c.add(increment(len(taylor) - bit + 1), *taylor[bit:], summing, band)
+            if self.band_bits and k + 1 < 2 ** len(taylor):
+                for condition in [{}, *below(taylor, k)]:
                     flip_if(c, summing, condition | {control: 1})
-            c.add(prepare(self._u, "bands", control=1).adjoint, *index, control)
+            if index:
+                c.add(prepare(self._u, "bands", control=1).adjoint, *index, control)
 
     def _coefficients(self) -> Block:
         """Prepares v on the index, for the step in the next qubits, under a control."""
-        table = np.pad(self._v, ((self.clock.first_step, 0), (0, 0)))
-        return prepare(table.ravel(), "coefficients", control=1, given=self.clock.step_bits - 1)
+        table = np.pad(self._v, ((self.scheme.first_step, 0), (0, 0)))
+        return prepare(table.ravel(), "coefficients", control=1, given=self.scheme.step_bits - 1)
 
     def _indexed(self, values: np.ndarray) -> np.ndarray:
         """The last two axes, l and r, as one over the values of the index."""

@@ -6,33 +6,33 @@ A multiplexed rotation takes a CX for each of its angles, and a condition on q q
 
 from __future__ import annotations
 
-from qode.encodings.clock import Clock
-from qode.encodings.source import Oracles
-from qode.gates.encoding import Encoding
+from qode.encodings.system import SystemEncoding
+from qode.gates.arithmetic import increment
+from qode.system.scheme import Scheme
 
 AND_CX = 6
-INCREMENT_CX = AND_CX + 1  # a bit: its carry, and its flip
 
 
-def run_cx(
-    clock: Clock, A: Encoding, query_cx: float, oracles: Oracles, queries: int, sources: float
-) -> tuple[float, int]:
-    """The CX and qubits of `queries` uses of C with their phases, and `sources` uses of z."""
-    ancillas = 2 + max(1, A.num_ancillas)
-    qubits = A.num_system_qubits + clock.num_qubits + ancillas
-    phase = AND_CX * ancillas
-    spread = AND_CX * clock.step_bits if oracles.problem.b_norm else 0
-    reflection = AND_CX * qubits / 2  # about all zeros, between two uses of z
-    source = oracles.cx + spread + reflection
-    return queries * (query_cx + _clock_cx(clock) + phase) + sources * source, qubits
+def query_cx(system: SystemEncoding) -> float:
+    """What one use of C and the phase after it spend besides A's encoding."""
+    scheme = system.scheme
+    taylor, terms = scheme.taylor_bits, 2 << scheme.k.bit_length()
+    if scheme.is_weighted:  # one table over `taylor`, and a state that may be a product
+        is_product = scheme.k + 1 == 1 << taylor and scheme.has_equal_steps and not scheme.taper
+        choice = (1 << taylor) + 4 + (taylor if is_product else terms)
+    else:  # one table over `taylor` and two more qubits, or a comparison of j with p
+        compared = terms + AND_CX * taylor * (1 + scheme.p.bit_count())
+        choice = min(4 << taylor, compared) + terms + AND_CX
+    counting = increment(taylor + 1).cx + increment(scheme.step_bits).cx
+    return choice + counting + _start_cx(scheme) + system.table_cx + phase_cx(system.num_ancillas)
 
 
-def _clock_cx(clock: Clock) -> float:
-    """What `SystemEncoding.build` spends besides A's encoding."""
-    taylor, scheme = clock.taylor_bits, clock.scheme
-    terms = 2 << scheme.k.bit_length()  # a controlled rotation for each Taylor term
-    # The links are one table over `taylor` and two more qubits, or a comparison of j with p.
-    split = min(4 << taylor, terms + AND_CX * taylor * (1 + scheme.p.bit_count()))
-    erasure = AND_CX * taylor  # asks whether j is 0
-    start = AND_CX * clock.step_bits / 2 if clock.first_step else 0  # tests about half the bits
-    return split + terms + erasure + start + INCREMENT_CX * clock.num_qubits
+def phase_cx(qubits: int) -> int:
+    """Of a rotation where this many qubits are 0."""
+    return 1 << qubits if qubits <= 3 else AND_CX * qubits - 10
+
+
+def _start_cx(scheme: Scheme) -> int:
+    """Of the test that cuts off the values of `step` before the first."""
+    zeros = scheme.step_bits - 1 - (scheme.first_step - 1).bit_count()
+    return max(3, AND_CX * zeros - 4) if scheme.first_step else 0

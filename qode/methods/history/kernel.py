@@ -1,8 +1,8 @@
 """Inversion by kernel reflection (Dalzell, arXiv:2406.12086), whose cost is linear in kappa.
 
-C is the identity on a spare slot e, so C (x + t e) = z + t e. With that right-hand side projected
-out of its image, C has the kernel x + t e. If t is near |x|, a reflection about the kernel takes
-e to x.
+C multiplies a spare unknown e by a number c, so C (x + t e) = z + c t e. With that right-hand side
+projected out of its image, C has the kernel x + t e. If t is near |x|, a reflection about the
+kernel takes e to x.
 """
 
 from __future__ import annotations
@@ -34,7 +34,6 @@ from qode.methods.history.solver import (
     Tuning,
 )
 from qode.methods.solver import Outcome
-from qode.support.arrays import norm
 
 
 class Kernel(HistorySolver):
@@ -48,6 +47,9 @@ class Kernel(HistorySolver):
         super().__init__(oracles, system, tuning)
         self.registers["signal"] = 1
         self.scale = tuning.marker * self.source_norm / self.scheme.copies_norm
+        # The projection is HEADROOM F, and the reflection HEADROOM (2F - 1) / (1 + 2 error).
+        self.probe_gain = 0.5 + tuning.filter.error
+        self._marker = tuning.marker * self.scheme.spare_entry  # c t / |z|
 
     @classmethod
     def tune(cls, norms: SystemNorms, tolerance: float) -> Tuning:
@@ -97,8 +99,8 @@ class Kernel(HistorySolver):
         self._transform(c, self.tuning.filter.reflection)
 
     def _transform(self, c: Builder, polynomial: Callable[[np.ndarray], np.ndarray]) -> None:
-        start = self.prepare_source(math.inf)
-        source = self.prepare_source(self.tuning.marker)
+        start = self.oracles.source(self.scheme, math.inf)
+        source = self.oracles.source(self.scheme, self._marker)
         c.inline(start, *range(self.num_kept_qubits))
         c.add(
             Transformation(self.system, polynomial, self.queries, excluded=source), *range(c.width)
@@ -106,24 +108,19 @@ class Kernel(HistorySolver):
 
     def observe(self, kept: np.ndarray) -> np.ndarray:
         """The slots, and then the overlap with e."""
-        return np.append(super().observe(kept), self._spare_overlap(kept))
-
-    def _spare_overlap(self, kept: np.ndarray) -> complex:
-        clock, problem, (x0, b) = self.clock, self.oracles.problem, self._vectors
-        late = kept.reshape(2, clock.last_step, 2**clock.taylor_bits, -1)[1]
-        marked = late[clock.first_step :, self.spare_slot, : len(x0)]
-        if not problem.b_norm:
-            return np.vdot(x0 / problem.x0_norm, marked[0])
-        steps = self.scheme.step_weights
-        return np.vdot(b / problem.b_norm, steps @ marked) / norm(steps)
+        scheme, spare = self.scheme, self.oracles.spare_state(self.scheme)
+        late = kept.reshape(2, scheme.last_step, 2**scheme.taylor_bits, -1)[1]
+        overlap = np.vdot(spare, late[:, scheme.spare_slot, : spare.shape[1]])
+        return np.append(super().observe(kept), overlap)
 
     def emulate(self, advance: Advance) -> np.ndarray:
-        block = sparse.block_diag([self._block(), [[1 / self.system.alpha]]], format="csr")
-        source = np.append(self._source(), self.tuning.marker)
+        spare = [[self.scheme.spare_entry / self.system.alpha]]
+        block = sparse.block_diag([self._block(), spare], format="csr")
+        source = np.append(self._source(), self._marker)
         start = np.zeros(len(source))
         start[-1] = 1
         phases = find_phases(self.polynomial, self.queries)
-        excluded = source / math.hypot(1, self.tuning.marker)
+        excluded = source / math.hypot(1, self._marker)
         return transform(sparse.csr_array(block), phases, start, advance, excluded=excluded)
 
     def read(self, observed: np.ndarray) -> Outcome:
@@ -139,15 +136,15 @@ class Kernel(HistorySolver):
         return c.block("probe")
 
     def gauge(self, amplification: Amplification, amplitude: Interval) -> NormGauge:
-        clock = self.clock
-        first = clock.last_step << clock.taylor_bits
-        early_steps = first - (1 << clock.taylor_bits)
+        scheme = self.scheme
+        first = scheme.last_step << scheme.taylor_bits
+        early_steps = first - (1 << scheme.taylor_bits)
         everything = (1 << (self.width - self.registers["system"])) - 1
         return NormGauge(
             self.scale,
             needs_probe=True,
-            reference=first + self.spare_slot,
+            reference=first + scheme.spare_slot,
             mask=everything ^ early_steps,
             first=first,
-            last=first + self.scheme.p,
+            last=first + scheme.num_copies - 1,
         )

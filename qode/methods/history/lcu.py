@@ -69,7 +69,7 @@ class LCU(QSVT):
         encoded = range(self.system.width)
         index = range(self.system.width, c.width)
         load, unload = selection(self._coefficients)
-        c.inline(self.prepare_source(), *range(self.num_kept_qubits))
+        c.inline(self.oracles.source(self.scheme), *range(self.num_kept_qubits))
         if index:
             c.add(load, *index)
         c.add(self.system.gate.adjoint, *encoded)

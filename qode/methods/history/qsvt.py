@@ -73,7 +73,7 @@ class QSVT(HistorySolver):
         ]
 
     def build_core(self, c: Builder) -> None:
-        c.inline(self.prepare_source(), *range(self.num_kept_qubits))
+        c.inline(self.oracles.source(self.scheme), *range(self.num_kept_qubits))
         polynomial = ScaledInverse(self.tuning.filter, self.tuning.divisor)
         c.add(
             Transformation(self.system, polynomial, self.queries, of_adjoint=True), *range(c.width)

@@ -1,107 +1,131 @@
-"""The search over m, k, p and weights for the methods that invert C.
+"""The search over m, k, p and the weights, whether A is constant or not.
 
-Candidates are screened with closed-form bounds and a formula for their cost. Only the few best
-get a certified |C^-1| and a solver.
+Schemes are ranked by `guarantees.score`, which is quick. The best few have their weights and their
+copies tuned, and only those get a certified |C^-1| and a solver.
+
+Weighting step i by exp(-drift ih) turns exp(At) into exp((A - drift) t) in C^-1, and x(t) into
+exp(-drift t) x(t) in its solution. The first is level at the rate of |exp(At)|, and the second at
+the rate of |x(t)|, so the best drift lies between the two. It is counted in *folds*, drift times T.
 """
 
 from __future__ import annotations
 
-import bisect
 import math
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
+from itertools import product
+from typing import TypeVar
 
 from qode.methods.design import Design
-from qode.methods.history.designer import SchemeDesigner
-from qode.system.scheme import MAX_ORDER
+from qode.methods.history.guarantees import MAX_KAPPA, Steps, design, history_norms, score
+from qode.methods.history.solver import HistorySolver
+from qode.system.scheme import Scheme
 
-STEP_SIZES = (0.47, 0.66, 0.93, 1.31, 1.83, 2.57, 3.61)  # alpha h
-WEIGHT_SCALES = (0.35, 0.5, 0.7, 1.0, 1.4, 2.0)  # omega / (alpha h)
+Rank = tuple[float, float]
+Entry = TypeVar("Entry")
+
 # The norm of the copies of x(T) over that of the rest; above 1.03 a reflection needs no rounds.
 SHARES = (0.01, 0.03, 0.06, 0.11, 0.17, 0.23, 0.3, 0.42, 0.56, 0.72, 0.88, 1.05, 1.2, 1.45, 1.9)
-TYPICAL_STEP, TYPICAL_SHARE = 0.93, 1.05
-TRUNCATION_SHARE = 0.6
-NEGLIGIBLE = 0.01
+TYPICAL_SHARE = 1.2
+STRIDES = (1.25, 1.08)  # the factors by which the weights are varied
+MAX_MOVES = 3  # of one weight, by one stride
+FINALISTS = 3
+MIN_FOLDS, MAX_FOLDS = 0.05, 230.0
+WORTH_WEIGHTS = 1.03  # the ratio of the cost without step weights to that with them
+OUT_OF_REACH = 1.4  # a choice that costs this much more than the best is not followed up
 
 
-class SchemeSearch(SchemeDesigner):
-    """The search for one method, one encoding of A and one choice of step weights."""
+def search(
+    solver: type[HistorySolver], choices: list[Steps], delta: float = math.inf
+) -> list[Design]:
+    """The best few designs among the `choices` of steps; none if C is too ill conditioned."""
 
-    def designs(self, count: int = 3) -> list[Design]:
-        """The best few candidates; none if C is too ill conditioned for any."""
-        screen = replace(self, rough=True)
-        shortlist = []
-        for m, k in sorted(self._orders(), key=lambda pair: screen._typical(*pair))[: 2 * count]:
-            weighted = [screen._steps(m, k, omega) for omega in self._omegas(m)]
-            scored = [(self._score(s, self._padded(s, TYPICAL_SHARE)), s) for s in weighted]
-            shortlist += sorted(scored, key=lambda pair: pair[0])[:2]
-        finalists = []
-        for _, steps in sorted(shortlist, key=lambda pair: pair[0])[: 2 * count]:
-            schemes = dict.fromkeys(self._padded(steps, share) for share in SHARES)
-            padded = sorted(
-                ((self._score(steps, s), steps, s) for s in schemes), key=lambda t: t[0]
-            )
-            finalists += padded[:2]
-        finalists.sort(key=lambda triple: triple[0])
-        chosen = finalists[: 2 * count if self.knowledge.problem.size <= 8 else count]
-        designs = []
-        for _, _, scheme in chosen:
-            exact = self._steps(scheme.m, scheme.k, scheme.omega)
-            if design := self._design(exact, scheme):
-                designs.append(design)
-                if design.solver.is_slow_to_build:  # and so the rest would be slow to tune
+    def rank(entry: tuple[Steps, Scheme]) -> Rank:
+        return score(solver, *entry)
+
+    found = []
+    for steps, folds in _close([_best_folds(solver, steps) for steps in choices]):
+        padded = ((steps, _padded(solver, steps, scheme)) for scheme in steps.schemes(folds))
+        found += [(rank(entry), entry) for entry in padded]
+    finalists = []
+    for steps, scheme in _close(found)[: FINALISTS + 1]:
+        tuned = _with_best_weights(solver, steps, scheme)
+        schemes = dict.fromkeys(_padded(solver, steps, tuned, share) for share in SHARES)
+        scored = [(rank((steps, each)), (steps, each)) for each in schemes]
+        finalists += sorted(scored, key=lambda pair: pair[0])[:2]
+    # Certifying |C^-1| may change their order, and is quick for a few unknowns.
+    count = 2 * FINALISTS if choices[0].task.problem.size <= 8 else FINALISTS
+    designs = []
+    for _, (steps, scheme) in sorted(finalists, key=lambda pair: pair[0])[:count]:
+        if made := design(solver, steps, scheme, delta):
+            designs.append(made)
+            if made.solver.is_slow_to_build:  # and so the rest would be slow to tune
+                break
+    return designs
+
+
+def _close(ranked: list[tuple[Rank, Entry]]) -> list[Entry]:
+    """Those that are within reach of the best, in order."""
+    ranked = sorted(ranked, key=lambda pair: pair[0])
+    miss, cost = ranked[0][0]
+    return [entry for rank, entry in ranked if rank <= (miss, OUT_OF_REACH * cost)]
+
+
+def _padded(
+    solver: type[HistorySolver], steps: Steps, scheme: Scheme, share: float = TYPICAL_SHARE
+) -> Scheme:
+    """The scheme with the fewest copies that have `share` times the norm of the rest."""
+    history, final = history_norms(steps, scheme, rough=True)
+    wanted = share * history.high / max(final.low, 1e-150)
+    p = math.ceil(min(wanted, MAX_KAPPA) ** 2) - 1 if wanted >= 0 else 1
+    return replace(scheme, p=steps.options.p or max(1, p), spare=solver.needs_spare_slot)
+
+
+def _with_best_weights(solver: type[HistorySolver], steps: Steps, scheme: Scheme) -> Scheme:
+    """Moves each of the three parameters of the weights for as long as the cost falls."""
+    if not scheme.is_weighted:
+        return scheme
+    best = score(solver, steps, scheme)
+    for stride, name in product(STRIDES, ("lean", "omega", "taper" if scheme.taper else "lead")):
+        for factor in (stride, 1 / stride):
+            start = scheme
+            for _ in range(MAX_MOVES):
+                moved = replace(scheme, **{name: factor * getattr(scheme, name)})
+                moved = _padded(solver, steps, moved)
+                if not (rank := score(solver, steps, moved)) < best:
                     break
-        return designs
+                best, scheme = rank, moved
+            if scheme is not start:
+                break
+    return scheme
 
-    def probe(self) -> tuple[float, float]:
-        """The score of one typical scheme, by which shifts and drifts can be compared."""
-        span = self.A.alpha * self.knowledge.problem.T
-        m = min(self._step_counts(), key=lambda m: abs(m - span / TYPICAL_STEP))
-        return replace(self, rough=True)._typical(m, self._taylor_orders(m)[-1])
 
-    def _typical(self, m: int, k: int) -> tuple[float, float]:
-        """The score with weights and copies that suit most problems."""
-        omegas = self._omegas(m)
-        steps = self._steps(m, k, omegas[len(omegas) // 2])
-        return self._score(steps, self._padded(steps, TYPICAL_SHARE))
+def _best_folds(solver: type[HistorySolver], steps: Steps) -> tuple[Rank, tuple[Steps, float]]:
+    """The folds by which the weights of the steps fall, and their rank. It is about convex."""
+    known = steps.known
 
-    def _orders(self) -> Iterator[tuple[int, int]]:
-        """Pairs (m, k) whose truncation error fits, or the user's."""
-        return ((m, k) for m in self._step_counts() for k in self._taylor_orders(m))
+    @cache
+    def rank(folds: float) -> Rank:
+        schemes = (_padded(solver, steps, scheme) for scheme in steps.samples(folds))
+        return min(score(solver, steps, scheme) for scheme in schemes)
 
-    def _step_counts(self) -> list[int]:
-        options = self.options
-        if options.m:
-            return [options.m]
-        span = self.A.alpha * self.knowledge.problem.T
-        counts = {math.ceil(span / size) or 1 for size in STEP_SIZES}
-        counts |= {1 << bits for bits in range(63) if min(counts) <= 1 << bits <= max(counts)}
-        if options.k:
-            k, reach = options.k, range(1, 2**40)
-            fewest = 1 + bisect.bisect(reach, False, key=lambda m: self._fits(m, k))
-            counts = {max(m, fewest) for m in counts}
-        return sorted(counts)
+    if not (steps.options.rescale and steps.options.weighted):
+        return (0.0, 0.0), (steps, 0.0)
+    solution, growth = math.log(known.final.low / (known.x0_norm or 1.0)), steps.growth_folds
+    # Undoing a weight magnifies the error of its step. So no step gets less weight than would
+    # bring x0 down to the size of x(T), and the trajectory keeps its digits.
+    lowest = max(min(solution, 0.0) if known.x0_norm else 0.0, -MAX_FOLDS)
+    highest = min(max(growth, 0.0), MAX_FOLDS)
 
-    def _taylor_orders(self, m: int) -> list[int]:
-        """The least order that fits, and higher ones that may cost less for their accuracy."""
-        if self.options.k:
-            return [self.options.k]
-        least = next((k for k in range(1, MAX_ORDER) if self._fits(m, k)), MAX_ORDER)
-        steady = next((k for k in range(least, MAX_ORDER) if self._is_steady(m, k)), least)
-        if steady == least and self._truncation(m, least) < NEGLIGIBLE * self.task.budget:
-            return [least]
-        full = 2 ** least.bit_length() - 1  # the highest that takes no further qubit
-        return sorted({least, min(max(least + 1, steady), full), max(steady, min(least + 1, full))})
+    def best_of(*folds: float) -> float:
+        return min((min(max(each, lowest), highest) for each in folds), key=rank)
 
-    def _fits(self, m: int, k: int) -> bool:
-        return self._truncation(m, k) <= TRUNCATION_SHARE * self.task.budget
-
-    def _is_steady(self, m: int, k: int) -> bool:
-        """Whether the powers of a step stay near exp(At) for all vectors, not only for x0 and b."""
-        return self._bounds(m, k).excess_growth <= NEGLIGIBLE
-
-    def _omegas(self, m: int) -> list[float | None]:
-        if not self.options.weighted:
-            return [None]
-        size = max(self.A.alpha * self.knowledge.problem.T / m, 0.1)
-        return [size * scale for scale in WEIGHT_SCALES]
+    best = 0.0
+    if highest - lowest >= MIN_FOLDS:
+        best = best_of(0.0, solution, growth, (solution + growth) / 2)
+        stride = max(1.0, min(abs(growth - solution), highest - lowest) / 4)
+        for _ in range(3):
+            best, stride = best_of(best, best - stride, best + stride), stride / 2
+    miss, cost = rank(best)
+    best = 0.0 if rank(0.0) <= (miss, WORTH_WEIGHTS * cost) else best
+    return rank(best), (steps, best)

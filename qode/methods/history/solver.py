@@ -11,17 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from qode.encodings import source
 from qode.encodings.source import Oracles
 from qode.encodings.system import SystemEncoding
-from qode.gates.block import Block, Builder
-from qode.gates.preparation import prepare, uniform
+from qode.gates.block import Builder
+from qode.gates.preparation import uniform
 from qode.inversion.amplification import Interval
 from qode.inversion.polynomials import Filter
 from qode.methods.diagram import Box, Panel
 from qode.methods.solver import Outcome, Solver
-from qode.problems import states
-from qode.system.scheme import shifted
 
 STATE = ("system", "taylor", "step")
 ENCODED = (*STATE, "branch", "ancilla")
@@ -72,38 +69,22 @@ class Tuning:
 
 
 class HistorySolver(Solver):
-    """Solves C x = z on the system and the clock, and collects the copies of x(T)."""
+    """Solves C x = z, and collects the copies of x(T)."""
 
     needs_spare_slot = False
     sources_per_query = 0.0
 
     def __init__(self, oracles: Oracles, system: SystemEncoding, tuning: Tuning) -> None:
         self.oracles, self.system, self.tuning = oracles, system, tuning
-        self.A, self.clock, self.scheme = system.A, system.clock, system.scheme
-        self.queries = tuning.degree
+        self.A, self.scheme, self.queries = system.A, system.scheme, tuning.degree
         self.num_kept_qubits = system.num_system_qubits
-        self.registers = {
-            "system": self.A.num_system_qubits,
-            "taylor": self.clock.taylor_bits,
-            "step": self.clock.step_bits,
-            "branch": 2,
-            "ancilla": system.num_ancillas - 2,
-        }
+        self.registers = system.registers | {"branch": 2, "ancilla": system.num_ancillas - 2}
 
     @cached_property
     def source_norm(self) -> float:
         """|z|."""
         problem = self.oracles.problem
         return math.hypot(*self.scheme.source_norms(problem.x0_norm, problem.b_norm))
-
-    @property
-    def spare_slot(self) -> int:
-        """The value of `taylor` in the spare unknown e."""
-        return source.spare_slot(self.oracles, self.clock)
-
-    def prepare_source(self, marker: float = 0.0) -> Block:
-        """The block that prepares z / |z| + marker e, normalized."""
-        return source.prepare_source(self.oracles, self.clock, marker)
 
     @classmethod
     @abstractmethod
@@ -128,12 +109,8 @@ class HistorySolver(Solver):
 
     def build_collection(self, c: Builder) -> None:
         scheme, low = self.scheme, self.A.num_system_qubits
-        bits = scheme.p.bit_length()
-        if scheme.gain == 1:
-            spread = uniform(scheme.p + 1, bits)
-        else:
-            spread = prepare(np.pad(scheme.copies, (0, 2**bits - scheme.p - 1)), "copies")
-        c.add(spread.adjoint, *range(low, low + bits))
+        if bits := (scheme.num_copies - 1).bit_length():
+            c.add(uniform(scheme.num_copies, bits).adjoint, *range(low, low + bits))
         c.x(self.num_kept_qubits - 1)
 
     def observe(self, kept: np.ndarray) -> np.ndarray:
@@ -146,7 +123,7 @@ class HistorySolver(Solver):
         """Decode amplitudes that are the solution of C x = z divided by `unit`."""
         scheme = self.scheme
         slots = history.reshape(scheme.num_slots, -1)
-        good = scheme.copies @ slots[scheme.first_copy :] / scheme.copies_norm
+        good = slots[scheme.first_copy :].sum(axis=0) / math.sqrt(scheme.num_copies)
         scale = unit / scheme.copies_norm
         terms = unit * scheme.terms(slots)
 
@@ -163,22 +140,22 @@ class HistorySolver(Solver):
             rows[times >= edges[-1] * (1 - 1e-15)] = scale * good
             return rows
 
-        return Outcome(good, scale, np.vstack([terms[:, 0], scale * good]), dense)
+        times = None if scheme.has_equal_steps else scheme.times
+        return Outcome(good, scale, np.vstack([terms[:, 0], scale * good]), dense, times)
 
     @property
     def emulation_size(self) -> int:
         return self.scheme.num_slots
 
+    @property
+    def emulation_entries(self) -> float:
+        links = self.scheme.num_bands * self.system.operand(self.oracles.problem).nnz
+        return self.emulation_size * (2.0 * self.oracles.problem.size + links)
+
     def _block(self) -> sparse.csr_array:
         """C / alpha on the slots."""
-        A = shifted(self.oracles.problem.operator.matrix, self.scheme.shift)
-        return self.scheme.matrix(A) / self.system.alpha
-
-    @cached_property
-    def _vectors(self) -> tuple[np.ndarray, np.ndarray]:
-        problem = self.oracles.problem
-        return states.to_vector(problem.x0, problem.size), states.to_vector(problem.b, problem.size)
+        return self.scheme.matrix(self.system.operand(self.oracles.problem)) / self.system.alpha
 
     def _source(self) -> np.ndarray:
         """z / |z| on the slots."""
-        return self.scheme.right_hand_side(*self._vectors) / self.source_norm
+        return self.scheme.right_hand_side(*self.oracles.vectors) / self.source_norm

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qode.support.arrays import norm
+from qode.system.bounds import block_gains
 from qode.system.varying.envelope import Envelope, accumulate
 from qode.system.varying.expansion import Expansion
 from qode.system.varying.scheme import VaryingScheme
@@ -40,6 +40,7 @@ class VaryingBounds:
         self._entry = envelope.factor * np.exp(np.minimum(envelope.climbs(expansion.edges), 200))
         powers = np.arange(1, expansion.drive.shape[2] + 1)
         self._driven = b_norm * ((expansion.drive_norms / powers).sum(axis=1) + expansion.b_errors)
+        self._chains: dict[float, tuple[float, float]] = {}
 
     @cached_property
     def _step_logs(self) -> np.ndarray:
@@ -84,28 +85,32 @@ class VaryingBounds:
         return self.terms[0] * self.starts[:-1, None] + self.terms[1]
 
     def gains(self, scheme: VaryingScheme) -> tuple[float, float]:
-        """The norms of the blocks of C^-1 from the Taylor slots to themselves, and to x(T).
+        """The norms of the blocks of C^-1 from the Taylor slots to themselves, and to x(T)."""
+        if scheme.carry not in self._chains:
+            logs = self._step_logs[1:] + math.log(scheme.carry)
+            final = math.sqrt(accumulate(2 * logs, np.ones(len(logs)), 1.0)[-1])
+            self._chains[scheme.carry] = _chain_norm(logs[:-1]) if len(logs) else 0.0, final
+        route = *self._one_step, *self._chains[scheme.carry]
+        return block_gains(scheme, *(np.array([each]) for each in route))
 
-        The first is a step's own triangular inverse, plus the path through the sum that ends the
-        step, the later steps' matrices, and the terms of one of them. A unit in slot j acts as
-        the source j s^(j-1) w_j, so it reaches that sum as a mean of Phi, up to its own defect.
+    @cached_property
+    def _one_step(self) -> tuple[np.ndarray, np.ndarray]:
+        """Bounds on the inverse of any one step, and on how each slot enters the sum that ends it.
+
+        A unit in slot j acts as the source j s^(j-1), so it reaches that sum as a mean of Phi, up
+        to its own defect.
         """
-        k, w, majorant = self.k, scheme.weights, self.expansion.majorant.max(axis=0)
-        own, beyond = np.eye(k + 1), np.full(k + 1, self.expansion.A_errors.max())
-        for j in range(k + 1):
-            for later, size in enumerate(majorant, j + 1):
-                if later <= k:
-                    own[later] += size * w[j] / (later * w[later]) * own[j]
-                else:
-                    beyond[j] += size / later
-        if not own.max() < 1e100:
-            return math.inf, math.inf
-        into_sum = np.minimum(self._factor * w @ own, self._entry.max() * (w + beyond * w @ own))
-        leaving = scheme.carry * norm(into_sum)
-        logs = self._step_logs[1:] + math.log(scheme.carry)
-        final = leaving * math.sqrt(accumulate(2 * logs, np.ones(len(logs)), 1.0)[-1])
-        later_steps = leaving * norm(own[:, 0]) * _chain_norm(logs[:-1]) if len(logs) else 0.0
-        return float(np.linalg.norm(own, 2)) + later_steps, final
+        k, majorant = self.k, self.expansion.majorant.max(axis=0)
+        within, beyond = np.eye(k + 1), np.full(k + 1, self.expansion.A_errors.max())
+        with np.errstate(all="ignore"):
+            for j in range(k + 1):
+                for later, size in enumerate(majorant, j + 1):
+                    if later <= k:
+                        within[later] += size / later * within[j]
+                    else:
+                        beyond[j] += size / later
+            mean = self._entry.max() * (1 + beyond @ within)
+            return within, np.fmin(self._factor * within.sum(axis=0), mean)
 
     @cached_property
     def _solution(self) -> np.ndarray:

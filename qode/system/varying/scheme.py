@@ -16,22 +16,22 @@ from qode.support.arrays import norm
 from qode.system.scheme import Scheme, couple
 from qode.system.varying.expansion import Expansion
 
-LEAD = 0.8  # w_1 / rho
-
 
 @dataclass(frozen=True)
 class VaryingScheme(Scheme):
     """A scheme whose steps follow `expansion`; `h` is their mean length.
 
-    The weights are w_0 = 1 and w_j = LEAD rho^j / j, with rho = `omega`. They absorb the factor
-    1 / (j + 1), so that slot j feeds slot j + l + 1 by a factor of j times a factor of i and l.
+    The weights are w_0 = 1 and w_j = lead omega^j / j. They absorb the factor 1 / (j + 1),
+    so that slot j feeds slot j + l + 1 by a factor of j times a factor of i and l.
     """
 
     omega: float = 1.0
     expansion: Expansion = field(kw_only=True)
 
+    has_equal_steps = False
+
     @property
-    def num_bands(self) -> int:
+    def num_bands(self) -> int:  # type: ignore[override]
         return self.expansion.series.shape[2]
 
     @property
@@ -41,12 +41,12 @@ class VaryingScheme(Scheme):
     @cached_property
     def weights(self) -> np.ndarray:
         j = np.arange(1, self.k + 1)
-        return np.append(1.0, LEAD * self.omega**j / j)
+        return np.append(1.0, self.lead * self.omega**j / j)
 
     @cached_property
     def outflow(self) -> np.ndarray:
         """The factor of j, for j = 0, ..., k - 1."""
-        return np.append(1 / LEAD, 1 / np.arange(1, self.k))
+        return np.append(1 / self.lead, 1 / np.arange(1, self.k))
 
     @cached_property
     def bands(self) -> np.ndarray:
@@ -79,23 +79,23 @@ class VaryingScheme(Scheme):
         """What b adds to slot l + 1 of step i, by direction, i and l; over `b_norm`."""
         drive = self.expansion.drive
         powers = self.omega ** np.arange(1, drive.shape[2] + 1)
-        return drive * np.outer(self.step_weights, 1 / (LEAD * powers))
+        return drive * np.outer(self.step_weights, 1 / (self.lead * powers))
 
     def source_norms(self, x0_norm: float, b_norm: float) -> tuple[float, float]:
         return float(self.step_weights[0]) * x0_norm, b_norm * norm(self.drive)
 
-    def matrix(self, A: sparse.csr_array) -> sparse.csr_array:
-        """C, for the blocks U_r side by side in `A`."""
-        size, k = A.shape[0], self.k
-        total = super().matrix(sparse.csr_array((size, size)))
-        later, slot = np.tril_indices(k)
+    def _series(self, A: sparse.csr_array, terms: np.ndarray) -> sparse.csr_array:
+        """For the blocks U_r side by side in `A`."""
+        size = A.shape[0]
+        later, slot = np.tril_indices(self.k)
         fed = later - slot < self.num_bands
-        later, slot, starts = later[fed], slot[fed], (k + 1) * np.arange(self.m)[:, None]
+        later, slot = later[fed], slot[fed]
+        total = sparse.csr_array((self.num_slots * size,) * 2)
         for r, bands in enumerate(self.bands):
-            values = bands[:, later - slot] * self.outflow[slot]
-            links = couple(self.num_slots, starts + later + 1, starts + slot, values)
+            values = bands[:, later - slot] * (self.outflow * self.scales[:-1])[slot]
+            links = couple(self.num_slots, terms[:, later + 1], terms[:, slot], values)
             links.eliminate_zeros()
-            total = total - sparse.kron(links, A[:, r * size : (r + 1) * size], format="csr")
+            total = total + sparse.kron(links, A[:, r * size : (r + 1) * size], format="csr")
         return total
 
     def right_hand_side(self, x0: np.ndarray, b: np.ndarray) -> np.ndarray:

@@ -7,18 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from qode.encodings.varying.source import VaryingOracles
 from qode.encodings.varying.system import Selection
 from qode.errors import InputError
-from qode.inversion.amplification import Interval
 from qode.methods.norms import MAX_SOLVED_SIZE, Norms
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
-from qode.problems import states
 from qode.problems.curves import Curve
-from qode.system import measured
+from qode.problems.linear import LinearODE
 from qode.system.growth import Growth, measured_growth
-from qode.system.varying.bounds import VaryingBounds
 from qode.system.varying.envelope import (
     Envelope,
     Part,
@@ -28,9 +24,8 @@ from qode.system.varying.envelope import (
     measured_envelope,
     ranges,
 )
-from qode.system.varying.expansion import Coefficients, Expansion
+from qode.system.varying.expansion import Coefficients
 from qode.system.varying.mesh import require_few
-from qode.system.varying.scheme import VaryingScheme, measured_terms
 
 MAX_MEASURED_SIZE = 32  # for a propagator that depends on time
 MAX_SOLVE_WORK = 2e8  # entries of A times the integral of |A|
@@ -38,7 +33,7 @@ LONGEST_STEP = 4.0  # times |A|
 
 
 class VaryingKnowledge(Norms):
-    """Bounds on the propagator, the solution and C^-1: computed, or a priori with `final_norm`.
+    """Bounds on the propagator and on the solution: computed, or a priori with `final_norm`.
 
     Attributes:
         span: A bound on the integral of |A(t)|.
@@ -47,14 +42,14 @@ class VaryingKnowledge(Norms):
 
     def __init__(
         self,
-        oracles: VaryingOracles,
+        problem: LinearODE,
         A: Selection,
         coefficients: Coefficients,
         options: Options,
         reduction: Reduction,
     ) -> None:
-        self.problem = problem = oracles.problem
-        self.coefficients, self._A, self._directions = coefficients, A, oracles.directions
+        self.problem = problem
+        self.coefficients, self._A = coefficients, A
         self._parts = parts = list(map(Part, A.operators, coefficients.f))
         unit = problem.x0_norm + problem.T * problem.b_norm
         super().__init__(unit, reduction.readout, problem.size, computed=options.final_norm is None)
@@ -72,7 +67,6 @@ class VaryingKnowledge(Norms):
             self.take_solution(self._solution())
         else:
             self.take_bounds(options.final_norm * max(1 - reduction.error, 0.5), self._reach())
-        self._terms: dict[VaryingBounds, tuple[np.ndarray, float] | None] = {}
 
     @property
     def label(self) -> str:
@@ -93,27 +87,6 @@ class VaryingKnowledge(Norms):
         if problem.size > MAX_MEASURED_SIZE or np.abs(np.diff(known.logs)).sum() < 1e-6:
             return known
         return measured_envelope(problem.entries()[0], problem.size, known)
-
-    def bounds(self, expansion: Expansion, k: int) -> VaryingBounds:
-        """For steps of order k that follow `expansion`."""
-        return VaryingBounds(expansion, k, self.envelope, self.x0_norm, self.b_norm)
-
-    def term_norms(self, steps: VaryingBounds) -> tuple[np.ndarray, np.ndarray, Interval]:
-        """Bounds below and above on |x_{i,j}|, by i and j, and on |x_{m,0}|."""
-        if self.computed and steps not in self._terms:
-            x0 = states.to_vector(self.problem.x0, self.problem.size) / self.unit
-            b = self.b_norm * self._directions.vectors
-            self._terms[steps] = measured_terms(steps.expansion, steps.k, self._A.blocks, x0, b)
-        if found := self._terms.get(steps):
-            return found[0], found[0], Interval(found[1], found[1])
-        error, (low, high) = float(steps.errors[-1]), self.final
-        least = np.zeros_like(steps.term_norms)
-        least[0, 0] = self.x0_norm
-        return least, steps.term_norms, Interval(max(low - error, low / 2), high + error)
-
-    def inverse_norm(self, scheme: VaryingScheme, bound: float) -> float:
-        """`bound` on |C^-1|, tightened if that is allowed and quick."""
-        return measured.inverse_norm(scheme, self._A.blocks, bound) if self.computed else bound
 
     def obstacle(self) -> str | None:
         if self.final.low < 1e-3:

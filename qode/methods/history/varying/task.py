@@ -9,7 +9,7 @@ import numpy as np
 from qode.encodings.varying.source import Directions, VaryingOracles
 from qode.encodings.varying.system import Selection
 from qode.methods.history.varying.knowledge import VaryingKnowledge
-from qode.methods.history.varying.stepping import Steppings
+from qode.methods.history.varying.steps import FittedSteps
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
@@ -17,7 +17,6 @@ from qode.operators import Operator, as_operator
 from qode.operators.encoded import EncodedOperator
 from qode.problems.curves import Curve
 from qode.problems.linear import LinearODE
-from qode.system.varying.bounds import VaryingBounds
 from qode.system.varying.envelope import Part, cells, ranges
 from qode.system.varying.expansion import Coefficients
 
@@ -46,12 +45,12 @@ class VaryingTask(Task):
             sources=directions.sources / (problem.b_norm or 1),
         )
         self.oracles = VaryingOracles(problem, directions=directions)
-        self.knowledge = VaryingKnowledge(self.oracles, self.A, coefficients, options, reduction)
+        self.knowledge = VaryingKnowledge(problem, self.A, coefficients, options, reduction)
 
     @cached_property
-    def steppings(self) -> list[VaryingBounds]:
+    def steps(self) -> FittedSteps:
         """The ways to cut [0, T] into steps, which all three methods choose from."""
-        return Steppings(self.knowledge, self.options, self.budget).found()
+        return FittedSteps(self, self.knowledge, self.A, self.oracles)
 
 
 def _parts(problem: LinearODE) -> list[Part]:

@@ -25,8 +25,8 @@ TRUNCATION_SHARE = 0.6
 MANY_STEPS = 256  # beyond them, one good candidate is worth more than the time for others
 
 
-class Steppings:
-    """The search for them, which does not depend on the method."""
+class MeshSearch:
+    """The search for the ends of the steps, which does not depend on the method."""
 
     def __init__(self, known: VaryingKnowledge, options: Options, budget: float) -> None:
         self.known, self.options = known, options
@@ -138,7 +138,8 @@ class Steppings:
     def _bounds(
         self, fit: Fit, k: int, A_powers: int = MAX_POWERS, b_powers: int = MAX_POWERS
     ) -> VaryingBounds:
-        return self.known.bounds(fit.expansion(min(k, A_powers), min(k, b_powers)), k)
+        known, expansion = self.known, fit.expansion(min(k, A_powers), min(k, b_powers))
+        return VaryingBounds(expansion, k, known.envelope, known.x0_norm, known.b_norm)
 
     def _fits(self, steps: VaryingBounds) -> bool:
         return bool(steps.errors[-1] <= self.allowed)
