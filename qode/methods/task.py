@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 from qode.encodings.choice import candidates
@@ -80,7 +81,9 @@ class LinearTask(Task):
 
     def __init__(self, problem: LinearODE, options: Options, reduction: Reduction) -> None:
         super().__init__(problem, options, reduction)
-        self.encodings = candidates(problem.operator)
+        self.encodings = candidates(
+            problem.operator, above=1 / problem.T if problem.T else math.inf
+        )
         self.knowledge = Knowledge(
             problem, options, min(A.alpha for A in self.encodings), reduction
         )

@@ -19,6 +19,7 @@ from qode.planning import refusals
 from qode.planning.plan import Plan
 from qode.planning.planner import cheapest
 from qode.problems.base import Problem
+from qode.support.progress import ticking
 
 PATIENCE = 8.0  # seconds of processor time; no advice is tried that would end later
 LOOSER_EPSILONS = (1e-9, 1e-6, 1e-3, 1e-1)
@@ -29,7 +30,8 @@ Attempt = Callable[[Problem, Options], Plan]
 
 def make_plan(problem: Problem, **options: Any) -> Plan:
     """The plan with the least expected cost for a successful sample; see `qode.plan`."""
-    return choose(problem, Options(**options), cheapest)
+    with ticking("Planning", None):
+        return choose(problem, Options(**options), cheapest)
 
 
 def choose(

@@ -22,6 +22,7 @@ from qode.inversion.gauge import NormGauge
 from qode.methods.design import Design
 from qode.methods.options import Options
 from qode.planning import objective
+from qode.planning.finalists import Finalists
 from qode.planning.summary import PlanSummary
 from qode.planning.tolerances import planned_for
 from qode.problems.base import Problem
@@ -37,11 +38,9 @@ class Plan(PlanSummary):
     design: Design
     options: Options
     has_default_epsilon = False  # whether the user left it open, so that an atol may choose it
-    _rivals: dict[str, list[Design]]
+    _rivals: Finalists | None
 
-    def __init__(
-        self, design: Design, options: Options, rivals: dict[str, list[Design]] | None = None
-    ) -> None:
+    def __init__(self, design: Design, options: Options, rivals: Finalists | None = None) -> None:
         solver, reduction = design.solver, design.task.reduction
         basis = {"basis": "A is queried in its eigenbasis"} if solver.basis else {}
         values = {
@@ -61,7 +60,6 @@ class Plan(PlanSummary):
             "notes": reduction.notes | basis | design.notes,
         }
         values |= {name: getattr(design, name) for name in ("m", "k", "p", "h")}
-        rivals = rivals or {solver.method: [design]}
         self.__dict__.update(values, design=design, options=options, _rivals=rivals)
 
     @property
@@ -95,7 +93,7 @@ class Plan(PlanSummary):
     @property
     def method_costs(self) -> dict[str, float]:
         """The objective's cost of a successful sample, for each method that was considered."""
-        return {name: objective.cost(objective.best(found)) for name, found in self._rivals.items()}
+        return _costs(self._rivals.all() if self._rivals else {self.method: [self.design]})
 
     @property
     def gauge(self) -> NormGauge:
@@ -214,8 +212,10 @@ class Plan(PlanSummary):
 
     def _table(self) -> list[tuple[str, str]]:
         rows = super()._table()
-        if len(self._rivals) > 1:
-            costs = (f"{method} {cost:,.0f}" for method, cost in self.method_costs.items())
+        if self._rivals and len(self._rivals.floors) > 1:
+            costs = [f"{name} {cost:,.0f}" for name, cost in _costs(self._rivals.searched).items()]
+            if dear := self._rivals.unsearched():
+                costs.append(f"plainly more for {', '.join(dear)}")
             rows.append((f"{objective.UNITS[self.objective]} per success", "; ".join(costs)))
         return rows
 
@@ -223,3 +223,7 @@ class Plan(PlanSummary):
         shown = ("method", "m", "k", "p", "degree", "rounds", "queries")
         listed = ", ".join(f"{name}={getattr(self, name)!r}" for name in shown)
         return f"<Plan {listed}, error_bound={self.error_bound:.3g}>"
+
+
+def _costs(finalists: dict[str, list[Design]]) -> dict[str, float]:
+    return {name: objective.cost(objective.best(found)) for name, found in finalists.items()}

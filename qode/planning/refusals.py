@@ -15,6 +15,10 @@ class OutOfReach(InputError, LimitError):
     """No design keeps epsilon in double precision."""
 
 
+class Obstructed(OutOfReach):
+    """And the method itself knows why."""
+
+
 class TooLarge(LimitError):
     """A simulator refuses a plan; `emulates` says whether the emulator would take it."""
 
@@ -23,6 +27,11 @@ class TooLarge(LimitError):
 
 class Misfit(InputError):
     """A method cannot take this kind of problem."""
+
+
+def vagueness(error: QodeError) -> int:
+    """Of several methods' errors, the one with the least is shown."""
+    return 2 if isinstance(error, Misfit) else 0 if isinstance(error, Obstructed) else 1
 
 
 def advised(error: QodeError, change: str | None) -> QodeError:
@@ -79,7 +88,7 @@ def beyond_reach(method: Method, task: Task, designs: list[Design]) -> QodeError
     which = "every method" if options.method == registry.AUTO else f'method="{method.name}"'
     beyond = f"is beyond reach for {which} at epsilon = {options.epsilon:g} in double precision"
     if cause := method.obstacle(task):
-        return OutOfReach(f"{cause}, which puts this problem beyond reach for {which}")
+        return Obstructed(f"{cause}, which puts this problem beyond reach for {which}")
     floor = min((design.errors["rounding"] for design in designs), default=math.inf)
     rounds = task.budget / 10 < floor < math.inf
     hint = " (rounding=False gives counts without it)" * rounds

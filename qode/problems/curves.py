@@ -87,7 +87,7 @@ def resolve(
 
 def _converged(name: str, f: Callable[[np.ndarray], np.ndarray], edges: np.ndarray) -> Curve:
     for tolerance in TOLERANCES:
-        if curve := _split(name, f, edges, tolerance):
+        if curve := split(name, f, edges, tolerance):
             return curve
     raise InputError(
         f"{name} cannot be resolved by {MAX_PIECES:,} polynomial pieces: it is noisy, or it jumps "
@@ -115,9 +115,14 @@ def intervals(edges: np.ndarray, times: np.ndarray) -> np.ndarray:
     return np.clip(edges.searchsorted(times, "right") - 1, 0, len(edges) - 2)
 
 
-def _split(
-    name: str, f: Callable[[np.ndarray], np.ndarray], edges: np.ndarray, tolerance: float
+def split(
+    name: str,
+    f: Callable[[np.ndarray], np.ndarray],
+    edges: np.ndarray,
+    tolerance: float,
+    most: int = MAX_PIECES,
 ) -> Curve | None:
+    """The curve within `tolerance` of its peak; None if that adds more than `most` pieces."""
     T, starts, ends = edges[-1], edges[:-1], edges[1:]
     found, peak, trusted, added = [], 0.0, 0.0, 0
     while len(starts):
@@ -137,7 +142,7 @@ def _split(
         found.append((starts[done], series[done], np.where(stuck, heights, 2 * errors)[done]))
         middles = (starts + SPLIT * lengths)[~done]
         starts, ends = np.append(starts[~done], middles), np.append(middles, ends[~done])
-        if (added := added + len(middles)) > MAX_PIECES:
+        if (added := added + len(middles)) > most:
             return None
     starts, series, errors = map(np.concatenate, zip(*found, strict=True))
     order = starts.argsort()

@@ -14,6 +14,7 @@ DENSE_SIZE = 256
 MAX_DENSE_SIZE = 1024  # up to here, a long time is still quicker with dense matrices
 # In entries of A times |A| T, which is about the work of the series for exp(At) x.
 QUICK_WORK, MAX_WORK = 1e8, 2e10
+STEP_WORK = 1e4  # what Python takes for each term of that series
 MAX_FACTORED_SIZE = 2**16
 MAX_FACTORED_WORK = 2e7  # N times the square of the bandwidth
 
@@ -27,8 +28,8 @@ def _works(A: sparse.csr_array, span: float) -> dict[str, float]:
     size = A.shape[0]
     if size <= DENSE_SIZE + 1:
         return {"dense": 0.0}
-    works = {"series": A.nnz * span}
-    if works["series"] > QUICK_WORK and size <= MAX_DENSE_SIZE + 1:
+    works = {"series": (A.nnz + STEP_WORK) * span}
+    if size <= MAX_DENSE_SIZE + 1:
         works["dense"] = size**3 / 2
     if works["series"] > QUICK_WORK and size <= MAX_FACTORED_SIZE + 1 and _is_diffusive(A):
         works["implicit"] = 2e8 + 4e4 * size

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -10,10 +11,13 @@ import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
 from qode.errors import InputError
-from qode.problems.curves import Curve
+from qode.problems.curves import Curve, nodes, split
 from qode.problems.signals import Signal
 from qode.support import checks
 from qode.support.arrays import as_vector
+
+MANY = 2048  # samples, from which fewer pieces are sought
+CLOSE = 1e-11  # to the spline, relative to its peak
 
 
 class Samples(Signal):
@@ -72,7 +76,31 @@ class Samples(Signal):
                 f"the samples of {name} must cover [0, T] = [0, {T:g}], "
                 f"but their times run from {first:g} to {last:g}"
             )
+        known = vars(self).setdefault("_curves", {})
+        if T not in known and len(self.times) > MANY and (curve := self._in_few_pieces(T)):
+            known[T] = curve
         return super().curve(T, name)
+
+    def _in_few_pieces(self, T: float) -> Curve | None:
+        """Many samples of a smooth function, as far fewer polynomials than they have intervals.
+
+        Between two samples both are as good as polynomials of the spline's degree, so their
+        distance is at most a few times the largest at that many points.
+        """
+        if self.degree == 0 or len(self.breaks) > MANY:
+            return None
+        edges = np.unique(np.clip([0, T, *self.breaks], 0, T))
+        curve = split("samples", self, edges, CLOSE / 10, most=len(self.times) // 64)
+        if curve is None:
+            return None
+        knots = np.unique(np.clip([0, *self.times, T], 0, T))
+        times = nodes(knots[:-1], knots[1:], self.degree + 1).ravel()
+        missed = 3 * float(np.abs(curve.at(times) - self(times)).max())
+        return (
+            replace(curve, errors=curve.errors + missed)
+            if missed <= 3 * CLOSE * curve.peak
+            else None
+        )
 
     @cached_property
     def _splines(self) -> list[tuple[float, BSpline]]:

@@ -19,6 +19,7 @@ from qode.problems.base import Problem
 from qode.simulation.estimator import Estimator
 from qode.simulation.limits import WORK_PER_SECOND
 from qode.simulation.simulator import Simulator
+from qode.support.progress import ticking
 
 SLOW_SECONDS = 20  # a default that takes longer names a method that takes a tenth of that
 
@@ -39,9 +40,10 @@ def plan_to_simulate(
             return _first_admitted([problem], simulator)
         return choose(problem.problem, problem.options, attempt)  # refuses it, with advice
     options, free = Options(**given), leaves_method_open(given)
-    plan = choose(problem, options, attempt, may_replace=free)
-    if free and plan.method == options.method:
-        _offer_quicker(plan, simulator)
+    with ticking("Planning", simulator.progress):
+        plan = choose(problem, options, attempt, may_replace=free)
+        if free and plan.method == options.method:
+            _offer_quicker(plan, simulator)
     return plan
 
 

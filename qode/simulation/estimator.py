@@ -38,6 +38,10 @@ class Estimator:
     def max_work(self) -> float | None:
         return self.simulator.max_work
 
+    @property
+    def progress(self) -> bool | None:
+        return self.simulator.progress
+
     def admit(self, plan: Plan) -> float:
         """About the amplitude updates that `run` takes; a `LimitError` if it would be refused."""
         plan.options.require_rounding()

@@ -1,4 +1,5 @@
 import pickle
+import sys
 
 import numpy as np
 import pytest
@@ -121,3 +122,25 @@ def test_a_plan_survives_pickling_after_use(method):
     copy = pickle.loads(pickle.dumps(plan))
     assert copy.resources() == plan.resources()
     assert np.array_equal(qode.solve(copy, backend="emulator").x, first.x)
+
+
+def test_methods_that_are_plainly_dearer_are_searched_only_on_request():
+    plan = qode.plan(qode.LinearODE(qode.derivative(2, 8), np.arange(256), 0.1), method="auto")
+    assert "plainly more for kernel" in str(plan)
+    costs = plan.method_costs
+    assert costs["kernel"] > 10 * costs[plan.method] == 10 * min(costs.values())
+    assert "plainly" not in str(plan)
+
+
+@pytest.mark.parametrize("A", [[[1e308, 1e308], [1e308, -1e308]], [[1.7e308j, 0], [0, 0]]])
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_entries_near_the_largest_float(A):
+    with pytest.raises(qode.InputError, match="double precision"):
+        qode.plan(qode.LinearODE(A, [1, 0], 1e-308), method="auto")
+
+
+def test_long_planning_shows_that_time_passes(monkeypatch, capsys):
+    monkeypatch.setattr("qode.support.progress.QUIET_SECONDS", 0)
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    qode.solve(qode.example("short"), backend="emulator", progress=True)
+    assert "Planning" in capsys.readouterr().err

@@ -51,3 +51,13 @@ def test_a_solution_that_turns_too_often_is_refused(monkeypatch):
     A = 1e9 * sparse.diags_array([np.ones(4999), -np.ones(4999)], offsets=[1, -1])
     with pytest.raises(qode.LimitError, match="too long"):
         qode.LinearODE(A, np.ones(5000), 1).reference()
+
+
+def test_many_smooth_samples_become_few_pieces():
+    times = np.linspace(0, 1, 20_001)
+    signal = qode.signals.Samples(times, np.sin(3 * times))
+    curve, between = signal.curve(1.0), np.random.default_rng(0).random(5000)
+    assert len(curve.series) < 10
+    assert np.abs(curve.at(between) - signal(between)).max() <= curve.errors.max() < 1e-10
+    spiked = qode.signals.Samples(times, np.sin(3 * times) + 1e-3 * (times == times[7777]))
+    assert spiked.curve(1.0)(times[7777]) == pytest.approx(spiked.values[7777], abs=1e-10)

@@ -1,0 +1,122 @@
+"""The best designs of each method for a problem, searched when they are first asked for."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from qode.errors import InputError, QodeError
+from qode.methods import registry
+from qode.methods.base import Method
+from qode.methods.design import Design
+from qode.methods.options import Options
+from qode.methods.task import LinearTask, Task
+from qode.planning import refusals
+from qode.problems.base import Problem
+from qode.reductions import tasks_for
+
+# These methods make a query for each unit of |A| T at the least, and their searches are slow.
+LINEAR_IN_TIME = ("kernel", "qsvt", "lcu", "lchs")
+LEAST_QUERY_CX = 10
+
+
+class Finalists:
+    """The tasks that pose a problem, and what each method makes of them.
+
+    Attributes:
+        floors: For each method, a cost that none of its designs is expected to beat.
+        searched: The designs of the methods that have been searched so far, and have any.
+    """
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        methods = registry.selected(options.method)
+        if getattr(problem, "T", None) == 0:
+            methods = [registry.get(registry.AT_TIME_ZERO)]
+            options = Options(
+                epsilon=options.epsilon, objective=options.objective, rounding=options.rounding
+            )
+        self._methods, self._options = {method.name: method for method in methods}, options
+        self.searched: dict[str, list[Design]] = {}
+        self._errors: dict[str, QodeError] = {}
+        with _in_double_precision():
+            self._tasks = tasks_for(problem, options)
+            floor = min(map(_linear_floor, self._tasks)) if len(methods) > 1 else 0.0
+        self.floors = {name: floor if name in LINEAR_IN_TIME else 0.0 for name in self._methods}
+
+    def of(self, name: str) -> list[Design]:
+        """The designs of one method; none if it cannot solve the problem."""
+        if name not in self.searched and name not in self._errors:
+            with _in_double_precision():
+                try:
+                    self.searched[name] = _designs(self._methods[name], self._tasks, self._options)
+                except QodeError as error:
+                    self._errors[name] = error
+        return self.searched.get(name, [])
+
+    def all(self) -> dict[str, list[Design]]:
+        """The designs of each method that can solve the problem."""
+        found = {name: designs for name in self._methods if (designs := self.of(name))}
+        self.require_any()
+        return found
+
+    def unsearched(self) -> list[str]:
+        """The methods that nothing has asked for yet."""
+        return [name for name in self._methods if name not in self.searched | self._errors]
+
+    def require_any(self) -> None:
+        """If no method has a design, raise the most telling of their errors."""
+        if not self.searched:
+            errors = [self._errors[name] for name in self._methods]
+            raise min(errors, key=refusals.vagueness)
+
+
+def _linear_floor(task: Task) -> float:
+    """Half of |A| T queries, for the encoding that makes that cheapest."""
+    if not isinstance(task, LinearTask):
+        return math.inf if registry.get(registry.DEFAULT).misfit(task) else 0.0
+    in_queries, costs = task.options.objective == "queries", []
+    for A, _ in task.forms:
+        each = 1 if in_queries else A.cost(controlled=False) + LEAST_QUERY_CX
+        costs.append(min(A.alpha, A.shifted(-A.center).alpha) * task.problem.T / 2 * each)
+    return min(costs)
+
+
+@contextmanager
+def _in_double_precision() -> Iterator[None]:
+    try:
+        yield
+    except (ArithmeticError, ValueError) as error:
+        overflowed = isinstance(error, ArithmeticError) or re.search(
+            "(?i)inf|nan|converge", str(error)
+        )
+        if isinstance(error, QodeError) or not overflowed:
+            raise
+        raise InputError(
+            f"the problem's numbers are too large or too small for double precision ({error}); "
+            "choose units in which its entries and T are nearer to 1"
+        ) from error
+
+
+def _designs(method: Method, tasks: list[Task], options: Options) -> list[Design]:
+    """The designs that only the user's own parameters can push beyond epsilon."""
+    method.check(options)
+    if options.objective == "queries" and not method.makes_queries:
+        raise InputError(
+            f'method="{method.name}" makes no queries, so objective="queries" does not apply to '
+            "it; choose another method or objective"
+        )
+    fitting = [task for task in tasks if not method.misfit(task)]
+    if not fitting:
+        raise refusals.misfit(method, tasks)
+    designs, errors = [], []
+    for task in fitting:
+        try:
+            designs += method.designs(task)
+        except QodeError as error:
+            errors.append(error)
+    if kept := [design for design in designs if not design.miss or refusals.is_forced(design)]:
+        return kept
+    nearest = min(designs, key=lambda d: sum(d.errors.values())).task if designs else fitting[0]
+    raise errors[0] if errors else refusals.beyond_reach(method, nearest, designs)
