@@ -90,7 +90,7 @@ def beyond_reach(method: Method, task: Task, designs: list[Design]) -> QodeError
     if cause := method.obstacle(task):
         return Obstructed(f"{cause}, which puts this problem beyond reach for {which}")
     floor = min((design.errors["rounding"] for design in designs), default=math.inf)
-    rounds = task.budget / 10 < floor < math.inf
+    rounds = bool(task.budget / 10 < floor < math.inf)
     hint = " (rounding=False gives counts without it)" * rounds
     if rounds and floor < 1e-8:
         return OutOfReach(
