@@ -7,7 +7,7 @@ from scipy.linalg import expm
 
 from qode.methods import registry
 
-METHODS = tuple(name for name in registry.names() if name != "chebyshev")  # these take any A
+METHODS = tuple(n for n in registry.names() if n not in ("chebyshev", "fourier"))  # they take any A
 
 
 def random_complex(rng, *shape):

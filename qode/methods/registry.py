@@ -22,6 +22,7 @@ _METHODS: dict[str, Method | tuple[str, str]] = {
     "chebyshev": ("chebyshev.method", "CHEBYSHEV"),
     "lchs": ("lchs.method", "LCHS"),
     "trotter": ("trotter.method", "TROTTER"),
+    "fourier": ("fourier.method", "FOURIER"),
 }
 
 

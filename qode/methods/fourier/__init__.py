@@ -1,0 +1,1 @@
+"""Circuits in Fourier space, where a derivative is a multiplication by a function of k."""

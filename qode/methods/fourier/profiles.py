@@ -1,0 +1,89 @@
+"""Real functions of position: potentials, rates of reaction, and the speeds of a flow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qode.formulas.formula import Formula
+from qode.methods.fourier.series import MAX_TABLE_BITS
+
+MAX_UNSEPARATED_BITS = 12  # a formula on more qubits is taken apart by axis, where it can be
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The function that is `values[i]` where `qubits` hold i."""
+
+    qubits: tuple[int, ...]
+    values: np.ndarray | Formula
+
+    @property
+    def has_table(self) -> bool:
+        return len(self.qubits) <= MAX_TABLE_BITS or not isinstance(self.values, Formula)
+
+    @cached_property
+    def table(self) -> np.ndarray:
+        return np.asarray(self.values, dtype=float)
+
+    @cached_property
+    def bounds(self) -> tuple[float, float]:
+        if isinstance(self.values, Formula) and not self.has_table:
+            return self.values.bounds
+        return float(self.table.min()), float(self.table.max())
+
+    @cached_property
+    def products(self) -> list[list[Profile]]:
+        """It as a sum of products of profiles, each on one axis if its formula allows."""
+        formula = self.values
+        if not isinstance(formula, Formula) or len(formula.domain) == 1:
+            return [[self]]
+        own = _qubits_by_axis(formula, self.qubits)
+        found = [
+            [Profile(own[name], f) for name, f in zip(own, term, strict=True)]
+            for term in formula.terms() or []
+        ]
+        return [[each.reduced() for each in term] for term in found] or [[self]]
+
+    def reduced(self) -> Profile:
+        """The same function, without the qubits that it does not depend on."""
+        formula = self.values
+        if isinstance(formula, Formula) and formula.constant is not None:
+            return Profile((), np.array([formula.constant], dtype=float))
+        if isinstance(formula, Formula) and len(self.qubits) > MAX_UNSEPARATED_BITS:
+            if len(formula.axes) == len(formula.domain):
+                return self
+            own = _qubits_by_axis(formula, self.qubits)
+            qubits = tuple(q for name in reversed(formula.axes) for q in own[name])
+            return Profile(qubits, formula.on({n: formula.domain[n] for n in formula.axes}))
+        table, kept = self.table, list(self.qubits)
+        for bit in reversed(range(len(kept))):
+            pairs = table.reshape(-1, 2, 1 << bit)
+            if (pairs[:, 0] == pairs[:, 1]).all():
+                table = pairs[:, 0].ravel()
+                del kept[bit]
+        return Profile(tuple(kept), table)
+
+
+def profiles_of(values: np.ndarray | Formula, qubits: tuple[int, ...]) -> Iterator[Profile]:
+    """Profiles that add up to a real diagonal: one for each axis, if it is a sum of such."""
+    whole = Profile(qubits, values).reduced()
+    if not all(sum(bool(each.qubits) for each in term) <= 1 for term in whole.products):
+        yield whole
+        return
+    for term in whole.products:
+        *numbers, varying = sorted(term, key=lambda each: len(each.qubits))
+        number = float(np.prod([each.table[0] for each in numbers]))
+        yield varying if number == 1 else Profile(varying.qubits, number * varying.values)
+
+
+def _qubits_by_axis(formula: Formula, qubits: tuple[int, ...]) -> dict[str, tuple[int, ...]]:
+    """The last axis runs fastest, and so has the lowest qubits."""
+    found, top = {}, len(qubits)
+    for name, cells in zip(formula.domain, formula.shape, strict=True):
+        bits = cells.bit_length() - 1
+        found[name], top = qubits[top - bits : top], top - bits
+    return found

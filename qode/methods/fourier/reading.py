@@ -1,0 +1,186 @@
+"""Reads an operator as a `Grid` of symbols and profiles, or says why it is none."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from fractions import Fraction
+from functools import reduce
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from qode.methods.fourier.axes import Axis
+from qode.methods.fourier.grid import Grid, GridTerm, share_a_basis
+from qode.methods.fourier.matrices import as_stencils
+from qode.methods.fourier.profiles import Profile, profiles_of
+from qode.methods.fourier.symbols import Symbol, Wave
+from qode.operators import Operator, expressions
+from qode.operators.diagonals import Diagonal
+from qode.operators.grid import GridOperator
+from qode.operators.spectral import Spectral
+from qode.operators.stencil import Stencil
+
+MAX_TERMS = 256
+MAX_RETRIED_SIZE = 2**12  # up to here, an expression that does not fit is tried as one matrix
+NO_STENCILS = (
+    "it needs derivatives with constant coefficients along each axis: periodic stencils, spectral "
+    "derivatives, or symmetric stencils between insulated or zero faces"
+)
+ONE = Symbol.constant(1.0)
+
+_KNOWN: WeakKeyDictionary[Operator, Grid | str] = WeakKeyDictionary()
+
+
+class _Unfit(Exception):
+    """Its message is the clause that says why."""
+
+
+class _Monomial(NamedTuple):
+    """An exact number, times complex symbols, times profiles."""
+
+    number: Symbol
+    symbols: dict[Axis, Symbol]
+    profiles: tuple[Profile, ...] = ()
+
+    def times(self, other: _Monomial) -> _Monomial:
+        own, others = self.symbols, other.symbols
+        symbols = own | others | {a: own[a] * others[a] for a in own.keys() & others.keys()}
+        return _Monomial(self.number * other.number, symbols, self.profiles + other.profiles)
+
+
+def grid_of(A: Operator) -> Grid | str:
+    """A as a grid, or else the reason why circuits in Fourier space cannot take it."""
+    if A not in _KNOWN:
+        _KNOWN[A] = _read(A)
+    return _KNOWN[A]
+
+
+def _read(A: Operator) -> Grid | str:
+    if A.is_circuit:
+        return "it needs the terms of A, and a block encoding hides them"
+    if A.size & (A.size - 1) or A.size == 1:
+        return "it needs a power of two of cells on each axis"
+    try:
+        return _Reader(A).grid(formed=False)
+    except _Unfit as reason:
+        clause = str(reason)
+    try:
+        return _Reader(A).grid(formed=True) if A.children and A.size <= MAX_RETRIED_SIZE else clause
+    except _Unfit:
+        return clause
+
+
+class _Reader:
+    """Multiplies an expression out, and adds up the relative errors of recognized matrices."""
+
+    def __init__(self, A: Operator) -> None:
+        self.A, self.inexact = A, 0.0
+
+    def grid(self, *, formed: bool) -> Grid:
+        monomials = self._matrix(self.A, 0) if formed else self._expanded(self.A, 0)
+        constant, terms = Symbol(), []
+        plain: dict[Axis, Symbol] = {}
+        for number, symbols, profiles in monomials:
+            if profiles or len(symbols) > 1:
+                terms += _real_terms(number, symbols, profiles)
+            elif symbols:
+                ((axis, symbol),) = symbols.items()
+                plain[axis] = plain.get(axis, Symbol()) + number * symbol
+            else:
+                constant += number
+        # The huge constants of fine stencils cancel here, exactly.
+        for axis, symbol in plain.items():
+            constant += symbol.at_zero
+            terms += _real_terms(ONE, {axis: symbol + -symbol.at_zero}, ())
+        defect = self.inexact * (abs(complex(constant)) + sum(float(t.size({})) for t in terms))
+        grid = Grid(self.A.size.bit_length() - 1, tuple(terms), complex(constant), defect)
+        qubits = [qubit for axis in grid.axes for qubit in axis.qubits]
+        if not qubits or len(set(qubits)) < len(qubits):
+            raise _Unfit(NO_STENCILS)
+        if not all(share_a_basis([term]) for term in terms):
+            raise _Unfit("it needs each derivative's coefficient to be constant along its axis")
+        return grid
+
+    def _expanded(self, A: Operator, low: int) -> list[_Monomial]:
+        """The monomials of A, which acts on the qubits from `low` up."""
+        bits = A.size.bit_length() - 1
+        if A.scalar is not None:
+            return [_Monomial(Symbol.constant(A.scalar), {})]
+        if isinstance(A, expressions.Sum):
+            return [each for term in A.terms for each in self._expanded(term, low)]
+        if isinstance(A, expressions.Scaled):
+            return _product([_Monomial(Symbol.constant(A.factor), {})], self._expanded(A.base, low))
+        if isinstance(A, expressions.Kron):
+            sizes = [each.size.bit_length() - 1 for each in reversed(A.factors)]
+            lows = itertools.accumulate(sizes, initial=low)
+            return reduce(_product, map(self._expanded, reversed(A.factors), lows))
+        if isinstance(A, expressions.Product | expressions.Gram):
+            factors = A.children
+            if isinstance(A, expressions.Gram):
+                factors = (A.B.adjoint(), *A.children[1:], A.B)
+            return reduce(_product, (self._expanded(each, low) for each in factors))
+        if isinstance(A, GridOperator):
+            return [_of_stencil(stencil, low + own) for stencil, own in A.value.terms]
+        if isinstance(A, Spectral):
+            return [_of_spectral(A, Axis(low, bits, "periodic"))]
+        if isinstance(A, Diagonal):
+            parts = ((ONE, A.values.real), (Symbol.constant(1j), A.values.imag))
+            return [
+                _Monomial(number, {}, (profile,))
+                if profile.qubits
+                else _Monomial(number * Symbol.constant(profile.table[0]), {})
+                for number, values in parts
+                for profile in profiles_of(values, tuple(range(low, low + bits)))
+            ]
+        return self._matrix(A, low)
+
+    def _matrix(self, A: Operator, low: int) -> list[_Monomial]:
+        found = as_stencils(A.matrix) if A.has_matrix else None
+        if found is None:
+            raise _Unfit(NO_STENCILS)
+        self.inexact += found[1] / (float(abs(A.matrix).max()) or 1.0)
+        return self._expanded(found[0], low)
+
+
+def _product(left: list[_Monomial], right: list[_Monomial]) -> list[_Monomial]:
+    if len(left) * len(right) > MAX_TERMS:
+        raise _Unfit(f"it needs A to multiply out to at most {MAX_TERMS} terms")
+    return [each for a in left for b in right if (each := a.times(b)).number]
+
+
+def _of_stencil(stencil: Stencil, low: int) -> _Monomial:
+    bands, axis = stencil.bands, Axis(low, stencil.num_qubits, stencil.boundary)
+    if not stencil.distances:
+        return _Monomial(Symbol.of_bands(bands), {})
+    if stencil.boundary == "dirichlet":
+        raise _Unfit(f'{NO_STENCILS}; "dirichlet" has no fast transform, and "zero" has one')
+    # The band that reaches exactly to the image of a cell is its own opposite.
+    unpaired = [d for d in bands if bands.get(-d) != bands[d] and (d != 2**axis.bits or axis.half)]
+    if axis.sign and unpaired:
+        raise _Unfit(NO_STENCILS)
+    return _Monomial(ONE, {axis: Symbol.of_bands(bands)})
+
+
+def _of_spectral(A: Spectral, axis: Axis) -> _Monomial:
+    """The wave of angle theta has kappa = theta N / length."""
+    weight = (A.size / Fraction(A.length)) ** A.order * (-1) ** (A.order // 2)
+    odd = bool(A.order % 2)
+    symbol = Symbol([(Wave(power=A.order, imaginary=odd, drops=odd), weight)])
+    return _Monomial(Symbol.constant(A.factor), {axis: symbol})
+
+
+def _real_terms(
+    number: Symbol, symbols: dict[Axis, Symbol], profiles: tuple[Profile, ...]
+) -> list[GridTerm]:
+    """The products of the real or the imaginary part of each factor."""
+    if symbols:  # the number joins the first symbol, where it may make that real
+        first = next(iter(symbols))
+        number, symbols = ONE, symbols | {first: number * symbols[first]}
+    terms = []
+    for choice in itertools.product((0, 1), repeat=len(symbols) + 1):
+        own, *parts = (s.parts[i] for s, i in zip([number, *symbols.values()], choice, strict=True))
+        if own and all(parts):
+            factor = math.pow(-1, sum(choice) // 2) * complex(own).real
+            chosen = dict(zip(symbols, parts, strict=True))
+            terms.append(GridTerm(factor, sum(choice) % 2 == 1, chosen, profiles))
+    return terms
