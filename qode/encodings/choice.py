@@ -86,9 +86,9 @@ def tightest(encodings: Sequence[Encoding], centred: bool) -> Encoding:
         return encodings[0]
     if not centred:
         return min(encodings, key=lambda each: price(each, OTHER_PARTS_CX))
-    least, scale = min(map(_overshoot, encodings)), min(each.alpha for each in encodings)
+    least, scale = min(map(overshoot, encodings)), min(each.alpha for each in encodings)
     allowed = TOLERANCE * scale if least <= TOLERANCE * scale else least + 0.01 * scale
-    pool = [each for each in encodings if _overshoot(each) <= allowed]
+    pool = [each for each in encodings if overshoot(each) <= allowed]
     return min(pool, key=lambda each: price(_centred(each), OTHER_PARTS_CX))
 
 
@@ -150,7 +150,7 @@ def _centred(encoding: Encoding) -> Encoding:
     return encoding.shifted(-encoding.center)
 
 
-def _overshoot(encoding: Encoding) -> float:
+def overshoot(encoding: Encoding) -> float:
     """How far its interval reaches beyond 0, on the side away from its centre."""
     return _centred(encoding).alpha - abs(encoding.center.real)
 

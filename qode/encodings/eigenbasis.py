@@ -6,6 +6,8 @@ applies W^dagger after the oracles for x0 and b, and applies W once at the end.
 
 from __future__ import annotations
 
+from functools import singledispatch
+
 import numpy as np
 from scipy import linalg
 
@@ -35,19 +37,26 @@ class InEigenbasis(DiagonalEncoding):
 
 def solver_forms(A: Encoding) -> list[Encoding]:
     """The forms in which a solver may query this encoding."""
-    form = None
-    if isinstance(A, CirculantEncoding):
-        form = InEigenbasis(
-            A.diagonal.entries, _named(fourier(A.num_system_qubits).adjoint), A.kind
-        )
-    elif isinstance(A, DenseEncoding) and 1 < A.size <= MAX_SIZE and A.alpha:
-        form = _of_dense(A)
-    if form is None:
+    if (form := in_eigenbasis(A)) is None:
         return [A]
     return [A, form] if A.size == 2 else [form]  # on one qubit W takes no CX
 
 
+@singledispatch
+def in_eigenbasis(A: Encoding) -> InEigenbasis | None:
+    """The encoding of D, for the encodings that are built round one."""
+    return None
+
+
+@in_eigenbasis.register
+def _of_circulant(A: CirculantEncoding) -> InEigenbasis:
+    return InEigenbasis(A.diagonal.entries, _named(fourier(A.num_system_qubits).adjoint), A.kind)
+
+
+@in_eigenbasis.register
 def _of_dense(A: DenseEncoding) -> InEigenbasis | None:
+    if not (1 < A.size <= MAX_SIZE and A.alpha):
+        return None
     M, noise = A.entries / A.alpha, ROUNDING * A.size**0.5
     if np.abs(M @ M.conj().T - M.conj().T @ M).max() > noise:
         return None

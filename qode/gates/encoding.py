@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from qode.gates.foreign import circuit_block
 from qode.gates.inspection import unitary_circuit
 from qode.gates.logic import Condition, phase_if, single_control
 from qode.gates.multiplexor import multiplex
+from qode.gates.pinning import pinned
 from qode.gates.simulation import evolve
 from qode.support import checks
 
@@ -207,6 +208,30 @@ class AdjointEncoding(Encoding):
             c.inline(self.base.gate.adjoint, *range(self.width))
         else:
             c.inline(self.base.controlled_gate.adjoint, *range(self.width), control)
+
+
+class GateEncoding(Encoding):
+    """The gates that `add(c, control)` gives, as a part with alpha = 1 whose matrix nothing needs."""
+
+    kind = "custom"
+    alpha = 1.0
+    has_matrix = False
+
+    def __init__(
+        self, add: Callable[[Builder, int], None], num_system_qubits: int, num_ancillas: int
+    ) -> None:
+        self.num_system_qubits, self.num_ancillas = num_system_qubits, num_ancillas
+        add(c := Builder(self.width + 1), self.width)
+        self.controlled_gate = c.block(self.name)
+
+    def matrix(self) -> sparse.csr_array:
+        return simulated_matrix(self)
+
+    def build(self, c: Builder, control: int | None) -> None:
+        if control is None:
+            c.inline(pinned(self.controlled_gate), *range(self.width))
+        else:
+            c.inline(self.controlled_gate, *range(self.width), control)
 
 
 class BlockEncoding(Encoding):

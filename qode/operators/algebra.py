@@ -77,15 +77,16 @@ def summed(terms: Iterable[Any]) -> Operator:
 def product(factors: Iterable[Any]) -> Operator:
     """The product of one or more forms of A, of which the last acts first."""
     given = _of_one_size("product", factors)
-    number, found = _flattened(given, expressions.Product)
-    found = [each for each in found if not isinstance(each, Identity)]
-    for i in range(len(found) - 1):
-        if merged := found[i].times(found[i + 1]):
-            return multiple(number, product([*found[:i], merged, *found[i + 2 :]]))
-    for count in (2, 3):
-        for i in range(len(found) - count + 1):
-            if merged := _gram(*found[i : i + count]):
-                return multiple(number, product([*found[:i], merged, *found[i + count :]]))
+    number, waiting = _flattened(given, expressions.Product)
+    found: list[Operator] = []
+    while waiting:  # each factor meets the one or two before it, and what they make does so again
+        if not isinstance(last := waiting.pop(0), Identity):
+            found.append(last)
+        for count, merge in ((2, lambda A, B: A.times(B)), (2, _gram), (3, _gram)):
+            if len(found) >= count and (merged := merge(*found[-count:])):
+                factor, opened = _flattened([merged], expressions.Product)
+                number, found, waiting = number * factor, found[:-count], opened + waiting
+                break
     if len(found) > 1:
         return multiple(number, expressions.Product(found))
     return multiple(number, found[0] if found else Identity(given[0].size))

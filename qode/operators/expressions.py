@@ -27,6 +27,7 @@ class Expression(Operator):
 
     def __init__(self, *children: Operator) -> None:
         self.value, self.children = self, children
+        self._conjugate: Operator | None = None
 
     @property
     def size(self) -> int:
@@ -67,6 +68,17 @@ class Expression(Operator):
             return low, high
         least, most = (min(max(end, low), high) for end in self._formed.spectrum)
         return least, most
+
+    def adjoint(self) -> Operator:
+        if self._conjugate is None:  # kept, since every product asks for those of its factors
+            self._conjugate = self._adjoint()
+            if isinstance(self._conjugate, Expression) and self._conjugate._conjugate is None:
+                self._conjugate._conjugate = self
+        return self._conjugate
+
+    @abstractmethod
+    def _adjoint(self) -> Operator:
+        """The same operation on the adjoints of the children."""
 
     @abstractmethod
     def spectrum_times(self, factor: complex) -> Bounds:
@@ -115,7 +127,7 @@ class Scaled(Expression):
     def spectrum_times(self, factor: complex) -> Bounds:
         return self.base.spectrum_times(factor * self.factor)
 
-    def adjoint(self) -> Operator:
+    def _adjoint(self) -> Operator:
         return self.base.adjoint() * self.factor.conjugate()
 
     def scaled(self, factor: complex) -> Operator:
@@ -148,7 +160,7 @@ class Sum(Expression):
     def spectrum_times(self, factor: complex) -> Bounds:
         return added(term.spectrum_times(factor) for term in self.terms)
 
-    def adjoint(self) -> Operator:
+    def _adjoint(self) -> Operator:
         return algebra.summed([term.adjoint() for term in self.terms])
 
     def scaled(self, factor: complex) -> Operator:
@@ -192,7 +204,7 @@ class Product(Expression):
             return reduce(multiplied, spectra, (factor.real, factor.real))
         return -abs(factor) * self.norm_bound, abs(factor) * self.norm_bound
 
-    def adjoint(self) -> Operator:
+    def _adjoint(self) -> Operator:
         return algebra.product([each.adjoint() for each in reversed(self.factors)])
 
     def rebuilt(self, children: Sequence[Operator]) -> Operator:
@@ -223,7 +235,7 @@ class Kron(Expression):
             return -abs(factor) * self._norm_bound(), abs(factor) * self._norm_bound()
         return reduce(multiplied, (each.spectrum for each in others), last.spectrum_times(factor))
 
-    def adjoint(self) -> Operator:
+    def _adjoint(self) -> Operator:
         return algebra.kron(*(each.adjoint() for each in self.factors))
 
     def times(self, other: Operator) -> Operator | None:
@@ -263,7 +275,7 @@ class Gram(Expression):
     def spectrum_times(self, factor: complex) -> Bounds:
         return multiplied((factor.real, factor.real), (0.0, self._norm_bound()))
 
-    def adjoint(self) -> Operator:
+    def _adjoint(self) -> Operator:
         return self
 
     def ratio(self, other: Operator) -> complex | None:
@@ -305,7 +317,7 @@ class Padded(Expression):
         low, high = self.base.spectrum_times(factor)
         return min(low, 0.0), max(high, 0.0)
 
-    def adjoint(self) -> Operator:
+    def _adjoint(self) -> Operator:
         return algebra.padded(self.base.adjoint())
 
     def scaled(self, factor: complex) -> Operator:

@@ -11,6 +11,8 @@ from qode.operators.base import MAX_ENTRIES, Bounds, Operator, added, proportion
 from qode.operators.stencil import BOUNDARIES, Stencil, StencilSum
 from qode.operators.symbols import axis_spectrum, stencil_norm
 
+MAX_EXPANDED = 256  # pairs of bands, up to which a product of stencils is multiplied out
+
 
 class GridOperator(Operator):
     """A `Stencil`, or a sum of them along the axes of a grid."""
@@ -64,6 +66,8 @@ class GridOperator(Operator):
         (first, low), (second, others_low) = *self.value.terms, *other.value.terms
         same_axis = (low, first.num_qubits) == (others_low, second.num_qubits)
         if not (same_axis and first.boundary == second.boundary == "periodic"):
+            return None
+        if len(first.bands) * len(second.bands) > MAX_EXPANDED:
             return None
         bands: defaultdict[int, complex] = defaultdict(float, {0: 0.0})
         for (d, a), (e, b) in product(first.bands.items(), second.bands.items()):

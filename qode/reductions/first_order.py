@@ -10,13 +10,13 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from qode.encodings.blocks import Blocks, Entry
 from qode.encodings.choice import encode
 from qode.errors import QodeError
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
-from qode.operators import Operator
+from qode.operators.algebra import kron, padded, summed
+from qode.operators.diagonals import Identity
 from qode.problems import states
 from qode.problems.coefficients import joined
 from qode.problems.linear import LinearODE
@@ -33,9 +33,7 @@ def first_order_tasks(
     problem: SecondOrderODE, options: Options, reduction: Reduction
 ) -> list[Task]:
     """The tasks for an equation without M."""
-    stiffness = [Term(_entry(K), signal) for K, signal in problem.K_terms]
-    damping = [Term(_entry(C), signal) for C, signal in problem.C_terms]
-    peak = sum(K.alpha * (g.curve(problem.T).peak if g else 1) for K, g in stiffness)
+    peak = sum(encode(K).alpha * (g.curve(problem.T).peak if g else 1) for K, g in problem.K_terms)
     w = max(math.sqrt(peak), 1 / problem.T) if options.rescale else 1.0
     reduction = replace(
         reduction,
@@ -47,7 +45,7 @@ def first_order_tasks(
     if problem.size <= MAX_FORMED_SIZE and not circuits:
         forms.append(problem.first_order(w))
     if problem.size >= MIN_BLOCK_SIZE or circuits:
-        forms.append(_in_blocks(problem, stiffness, damping, w))
+        forms.append(_in_blocks(problem, w))
     tasks, errors = [], []
     for form in forms:
         try:
@@ -72,7 +70,7 @@ def energy_bound(problem: SecondOrderODE, w: float) -> Growth | None:
     if any(signal for _, signal in terms) or len(problem.K_terms) > 1:
         return None
     K = problem.stiffness
-    if not (K.parts and K.parts[1].is_zero):
+    if not K.is_hermitian:
         return None
     low, high = K.spectrum
     low -= 2.0**-48 * K.norm_bound  # the rounding of an eigenvalue
@@ -83,24 +81,15 @@ def energy_bound(problem: SecondOrderODE, w: float) -> Growth | None:
     return Growth(size, s / (2 * math.sqrt(least)) + c, factor)
 
 
-def _entry(A: Operator) -> Entry:
-    return Entry(1.0, encode(A)) if A.scalar is None else Entry(A.scalar)
-
-
-def _in_blocks(
-    problem: SecondOrderODE, stiffness: list[Term], damping: list[Term], w: float
-) -> LinearODE:
-    """The equation with the encodings of K and C as blocks, and with circuits for states kept."""
-    constant, others = {(0, 1): Entry(w)}, []
-    for place, factor, terms in (((1, 0), -1 / w, stiffness), ((1, 1), -1, damping)):
-        for entry, signal in terms:
-            block = {place: entry._replace(factor=factor * entry.factor)}
-            if signal or place in constant:
-                others.append(Term(block, signal))
-            else:
-                constant |= block
+def _in_blocks(problem: SecondOrderODE, w: float) -> LinearODE:
+    """The equation with K and C as blocks in their own forms, and with circuits for states kept."""
     n = problem.num_qubits
-    A = [Term(Blocks(blocks, n), signal) for blocks, signal in (Term(constant), *others)]
+    terms = [
+        Term(kron([[0, w], [0, 0]], Identity(2**n))),
+        *(Term(kron([[0, 0], [-1 / w, 0]], padded(K)), g) for K, g in problem.K_terms),
+        *(Term(kron([[0, 0], [0, -1]], padded(C)), g) for C, g in problem.C_terms),
+    ]
+    A = [Term(summed(block for block, g in terms if not g)), *(t for t in terms if t.signal)]
     b = [Term(states.stacked(None, states.times(1 / w, f), n), g) for f, g in terms_of(problem.f)]
     y0 = states.stacked(problem.u0, states.times(1 / w, problem.v0), n)
     return LinearODE(joined(A), states.zero(n + 1) if y0 is None else y0, problem.T, joined(b))

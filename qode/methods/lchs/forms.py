@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
+from functools import partial, singledispatch
 from itertools import product
 
 from qode.encodings.hermitian import hermitian_encodings
@@ -28,7 +28,7 @@ def forms(task: LinearTask, floor: float) -> Iterator[Form]:
     up. That phase depends on t, so with b, which enters at all times, L is not centred.
     """
     A, forced = task.problem.operator, bool(task.problem.b_norm)
-    if A.parts is None:
+    if A.is_circuit or A.parts is None:
         for encoding in task.encodings:
             yield from _of_queries(A, encoding, floor, forced)
         return
@@ -36,8 +36,7 @@ def forms(task: LinearTask, floor: float) -> Iterator[Form]:
     for of_L, of_H in product(*(hermitian_encodings(part)[:ENCODINGS_TRIED] for part in (L, H))):
         centre = min(floor, of_L.offset) if forced else of_L.offset
         yield Form(centre, partial(Separate, A, centre, of_H, of_L))
-    if isinstance(A, GridOperator):
-        yield from _of_shifts(A, floor, forced)
+    yield from _own_forms(A, floor, forced)
     if A.size <= MAX_JOINT_SIZE and A.has_matrix:
         centre = floor if forced else sum(L.spectrum) / 2
         yield Form(centre, partial(Joint, A, centre, L.matrix.toarray(), H.matrix.toarray()))
@@ -55,10 +54,17 @@ def _of_queries(A: Operator, encoding: Encoding, floor: float, forced: bool) -> 
         yield Form(shift.real, partial(Directed, A, shift, terms, shifted.kind, shifted.roundoff))
 
 
+@singledispatch
+def _own_forms(A: Operator, floor: float, forced: bool) -> Iterator[Form]:
+    """Those in which L and H share their gates, which only some forms of A have."""
+    yield from ()
+
+
+@_own_forms.register
 def _of_shifts(A: GridOperator, floor: float, forced: bool) -> Iterator[Form]:
     """One adder for each distance, if the bands are real and no end is mirrored."""
     terms: list[Reversible] = []
-    for stencil, low in A.value.terms:
+    for stencil, low in A.value.merged().terms:
         if stencil.boundary not in ("periodic", "dirichlet"):
             return
         register, bounded = range(low, low + stencil.num_qubits), stencil.boundary == "dirichlet"

@@ -96,9 +96,4 @@ class Separate(Family):
 
     def _add(self, c: Builder, part: HermitianEncoding, active: Condition) -> None:
         unknowns, _, ancillas = self.registers
-        qubits = *unknowns, *ancillas[: part.num_ancillas]
-        if not active:
-            c.inline(part.gate, *qubits)
-            return
-        with single_control(c, active) as control:
-            c.inline(part.controlled_gate, *qubits, control)
+        part.add_if(c, (*unknowns, *ancillas), active)

@@ -26,7 +26,7 @@ def has_bands(stencils: Stencil | StencilSum) -> bool:
     )
 
 
-def band_splitting(stencils: Stencil | StencilSum, T: float) -> Splitting:
+def band_splitting(stencils: Stencil | StencilSum, T: complex) -> Splitting:
     """The splitting of -T `stencils`, in which like parts of different axes share a group."""
     n, constant = stencils.num_qubits, 0j
     groups: defaultdict[tuple[int, ...], list[CommutingStrings]] = defaultdict(list)

@@ -36,7 +36,7 @@ class TrotterMethod(Method):
     def misfit(self, task: Task) -> str | None:
         if not isinstance(task, LinearTask):
             return super().misfit(task)
-        if task.problem.operator.parts is None:
+        if task.problem.operator.is_circuit:
             return "it needs the terms of A, and a block encoding hides them"
         if not splittings(task.problem.operator, task.problem.T):
             return (

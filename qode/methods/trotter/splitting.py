@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product, starmap
 
 import numpy as np
 
@@ -74,6 +75,41 @@ class Splitting:
     def norm_bound(self, k: float) -> float:
         """On |H + k L| without the constant."""
         return float(np.abs(self.values.imag).sum() + k * np.abs(self.values.real).sum())
+
+    def plus(self, other: Splitting) -> Splitting:
+        """That of the sum, with the groups of both."""
+        groups, noise = self.groups + other.groups, self.noise + other.noise
+        return split(
+            self._kind(other), self.num_qubits, groups, self.constant + other.constant, noise
+        )
+
+    def kron(self, other: Splitting) -> Splitting:
+        """That of the Kronecker product, with a group for each pair. Only one may have frames."""
+        n = other.num_qubits
+
+        def joined(high: CommutingStrings, low: CommutingStrings) -> CommutingStrings:
+            above = np.repeat(high.letters, len(low.values), axis=0)
+            below = np.tile(low.letters, (len(high.values), 1))
+            letters = np.hstack([below[:, :n], above])
+            letters[:, -1] |= below[:, n]  # the edge
+            frame = replace(high.frame, low=high.frame.low + n) if high.frame else low.frame
+            return CommutingStrings(letters, np.kron(high.values, low.values), frame)
+
+        pairs = product(self._with_constant, other._with_constant)
+        groups = [tuple(starmap(joined, product(highs, lows))) for highs, lows in pairs]
+        own, others = (np.abs(s.values).sum() + abs(s.constant) for s in (self, other))
+        noise = self.noise * (others + other.noise) + own * other.noise
+        return split(self._kind(other), self.num_qubits + n, groups, noise=noise)
+
+    @property
+    def _with_constant(self) -> list[Group]:
+        """The groups, of which the first also has the constant as a string."""
+        letters = np.zeros((1, self.num_qubits + 1), np.uint8)
+        first, *others = self.groups or [()]
+        return [(*first, CommutingStrings(letters, np.array([self.constant], complex))), *others]
+
+    def _kind(self, other: Splitting) -> str:
+        return self.kind if self.kind == other.kind else "stencil"
 
     def forced(self, coupling: float) -> Splitting:
         """That of |0><0| (x) A T + coupling |0><1| (x) I, on one more qubit at the top."""

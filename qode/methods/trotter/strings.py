@@ -24,7 +24,7 @@ def matrix_strings(matrix: sparse.csr_array, limit: int) -> SparsePauliOp | None
     return pauli_expansion(matrix, limit)
 
 
-def string_splittings(paulis: SparsePauliOp, T: float, *, of_matrix: bool) -> list[Splitting]:
+def string_splittings(paulis: SparsePauliOp, T: complex, *, of_matrix: bool) -> list[Splitting]:
     """Splittings of -T `paulis`.
 
     Strings that flip the same qubits and have the same parity of Y commute, and the sum of each

@@ -2,54 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
 
-from qode.encodings.choice import encode
-from qode.encodings.combination import Combination, Summand
+from qode.encodings.blocks import Blocks, Entry
+from qode.encodings.choice import candidates, encode, overshoot
+from qode.encodings.combination import SumEncoding, encoded_sum
 from qode.encodings.diagonal import DiagonalEncoding
+from qode.encodings.matrices import price
+from qode.encodings.products import ProductEncoding
 from qode.encodings.source import state_oracle
 from qode.gates.arithmetic import increment
 from qode.gates.block import Block, Builder, registers
-from qode.gates.encoding import Encoding
-from qode.gates.logic import equals, flip_if, phase_if
+from qode.gates.encoding import AdjointEncoding, Encoding, GateEncoding
+from qode.gates.logic import equals, flip_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.preparation import prepare
-from qode.gates.scaling import damp
 from qode.operators.quadratic import Squares
 from qode.problems import states
 from qode.problems.states import State, StateOracle
 from qode.reductions.carleman.lift import Lift
 from qode.support.arrays import qubits_for
 
+MAX_LOSS = 30.0  # an overshoot costs at most this factor, since the methods that invert C ignore it
 
-class LiftEncoding(Combination):
+
+class LiftEncoding(SumEncoding):
     """The matrix of `lift` plus `shift` I, on the states that it reaches.
 
-    It is a sum of a table over the level, F1 less its centre on each register in use, one term
-    that lowers the level by F2, and one that raises it by F0. So it takes about `order` queries
-    of each.
+    It is a sum of F1 on each register in use, one term that lowers the level by F2, and one that
+    raises it by F0. So it takes about `order` queries of each.
     """
 
-    kind = "carleman"
-
-    def __init__(self, lift: Lift, shift: complex = 0.0, parts: _Parts | None = None) -> None:
-        self.lift, self.shift, self.parts = lift, shift, parts or _Parts(lift)
+    def __init__(self, lift: Lift, shift: complex = 0.0, total: SumEncoding | None = None) -> None:
+        self.lift, self.shift, self._total = lift, shift, total or _lifted(lift)
+        super().__init__("carleman", self._total.parts, self._total.constant + shift, False)
         self.has_matrix = lift.has_matrix
-        self._table = DiagonalEncoding(np.arange(1, lift.order + 1) * self.parts.centre + shift)
-        super().__init__([self.parts.on_level(self._table), *self.parts.terms], lift.num_qubits)
-
-    @property
-    def center(self) -> complex:
-        return self._table.center
-
-    @property
-    def roundoff(self) -> float:
-        return max(self.parts.F1.roundoff, self.parts.F2.roundoff)
 
     @property
     def known_bounds(self) -> tuple[float, tuple[float, float]]:
@@ -57,7 +50,7 @@ class LiftEncoding(Combination):
         return self.lift.norm_bound + abs(self.shift), (low + moved, high + moved)
 
     def _shifted(self, s: complex) -> Encoding:
-        return LiftEncoding(self.lift, self.shift + s, self.parts)
+        return LiftEncoding(self.lift, self.shift + s, self._total)
 
     def matrix(self) -> sparse.csr_array:
         """The other states get a diagonal entry of the matrix, which changes none of its bounds."""
@@ -68,107 +61,74 @@ class LiftEncoding(Combination):
         return placed + sparse.diags_array(diagonal + self.shift, format="csr")
 
 
-class _Built(Summand):
-    """A term on all of the system, with a ready decomposition."""
+def _lifted(lift: Lift) -> SumEncoding:
+    """Each F1 is centred together with the 0 of the levels that lack it, so none overshoots."""
+    problem, n, (*factors, level) = lift.problem, lift.num_qubits, _registers(lift)
+    F1, F2, levels = _linear(lift), problem.quadratic.operator, np.arange(2 ** len(level))
+    quadratic = encode(F2) if F2.scalar is None else ProductEncoding([], F2.scalar, size=F2.size)
 
-    def __init__(self, name: str, weight: float, system: int, body: Builder) -> None:
-        super().__init__(name, weight, range(system), body.width - system - 1, body.num_work)
-        self.body = body
+    def product(factor: float, *parts: tuple[Encoding, Sequence[int]], qubits: int = n) -> Encoding:
+        encodings, supports = zip(*parts, strict=True)
+        return ProductEncoding(encodings, factor, size=2**qubits, supports=supports)
 
+    def gate(add: Callable[[Builder, int], None], ancillas: int = 0) -> tuple[Encoding, range]:
+        return GateEncoding(add, n, ancillas), range(n)
 
-class _Parts:
-    """The terms that no shift changes. Each builder has its control last."""
+    def from_level(least: int) -> tuple[Encoding, Sequence[int]]:
+        return DiagonalEncoding(1.0 * (least <= levels) * (levels < lift.order)), level
 
-    def __init__(self, lift: Lift) -> None:
-        problem, self.lift, self.width = lift.problem, lift, lift.num_qubits
-        *self.factors, self.level = _registers(lift)
-        whole = encode(problem.linear)
-        self.centre, self.F1 = whole.center, whole.shifted(-whole.center)
-        self.F2 = encode(problem.quadratic.operator)
+    def linear(i: int) -> Encoding:
+        entry = Entry(1.0, product(1.0, (F1, factors[i]), qubits=level[0]))
+        return Blocks({(j, j): entry for j in levels[i:].tolist()}, level[0], len(levels))
 
-    @cached_property
-    def terms(self) -> list[Summand]:
-        lift, indices = self.lift, range(self.lift.order)
-        terms = [self._linear(i) for i in indices if self.F1.alpha]
-        terms.append(self._lowered([self._quadratic(i) for i in indices[1:]]))
-        if lift.problem.F0 is not None:
-            oracle = state_oracle("F0", lift.problem.F0, lift.problem.num_qubits, 1)
-            lowering = self._lowered([self._overlap(i, oracle) for i in indices])
-            c = Builder(lowering.width)
-            c.add(lowering.adjoint, *range(c.width))
-            terms.append(_Built("raise", lowering.weight, self.width, c))
-        return terms
-
-    def on_level(self, table: Encoding) -> Summand:
-        c = Builder(self.width + table.num_ancillas + 1)
-        c.inline(table.controlled_gate, *self.level, *range(self.width, c.width))
-        return _Built("levels", table.alpha, self.width, c)
-
-    def _from_level(self, least: int, ancillas: int) -> tuple[Builder, range]:
-        """A term that keeps the levels from `least` up; and its other ancillas and its control."""
-        c = Builder(self.width + bool(least) + ancillas + 1)
-        levels = np.arange(2 ** len(self.level))
-        if least:
-            damp(
-                c,
-                1.0 * (least <= levels) * (levels < self.lift.order),
-                self.level,
-                self.width,
-                c.width - 1,
-            )
-        return c, range(self.width + bool(least), c.width)
-
-    def _linear(self, i: int) -> Summand:
-        c, rest = self._from_level(i, self.F1.num_ancillas)
-        c.add(self.F1.controlled_gate, *self.factors[i], *rest)
-        return _Built("linear", self.F1.alpha, self.width, c)
-
-    def _quadratic(self, i: int) -> Summand:
+    def squared(i: int) -> Encoding:
         """Takes registers i and 0 to F2 of them in register i, where register 0 then reads 0."""
-        quadratic, scalar = self.lift.problem.quadratic, self.lift.problem.quadratic.operator.scalar
-        c, rest = self._from_level(i, self.F2.num_ancillas * (scalar is None))
-        if not isinstance(quadratic, Squares):
-            c.add(self.F2.controlled_gate, *self.factors[i], *self.factors[0], *rest)
-            return _Built("quadratic", self.lift.unit * self.F2.alpha, self.width, c)
-        for own, other in zip(self.factors[i], self.factors[0], strict=True):
-            flip_if(c, other, {own: 1, rest[-1]: 1})
-        if scalar is None:
-            c.add(self.F2.controlled_gate, *self.factors[i], *rest)
-        else:
-            phase_if(c, float(np.angle(scalar)), {rest[-1]: 1})
-        size = self.F2.alpha if scalar is None else abs(scalar)
-        return _Built("quadratic", self.lift.unit * size, self.width, c)
+        if not isinstance(problem.quadratic, Squares):
+            return product(lift.unit, (quadratic, factors[i] + factors[0]), from_level(i))
 
-    def _overlap(self, i: int, oracle: Block) -> Summand:
+        def compare(c: Builder, control: int) -> None:
+            for own, other in zip(factors[i], factors[0], strict=True):
+                flip_if(c, other, {own: 1, control: 1})
+
+        return product(lift.unit, (quadratic, factors[i]), gate(compare), from_level(i))
+
+    def overlap(i: int, oracle: Block) -> Encoding:
         """Brings register i to the place of register 0, where F0 becomes 0."""
-        c, (control,) = self._from_level(max(i, 1), 0)
-        if i:
-            _swap(c, self.factors[0], self.factors[i], control)
-        c.add(oracle.adjoint, *self.factors[0], control)
-        return _Built("overlap", states.norm(self.lift.problem.F0) / self.lift.unit, self.width, c)
 
-    def _lowered(self, terms: Sequence[Summand]) -> Summand:
-        """Their sum, where register 0 then reads 0; that moves to the top as the level falls."""
-        total = _Sum(terms, self.width)
-        c = Builder(total.width + 2)
-        spent, control = total.width, total.width + 1
-        c.inline(total.controlled_gate, *range(total.width), control)
-        flip_if(c, spent, {control: 1})
-        flip_if(c, spent, equals(self.factors[0]) | {control: 1})
-        for low, high in pairwise(self.factors):
+        def add(c: Builder, control: int) -> None:
+            if i:
+                _swap(c, factors[0], factors[i], control)
+            c.add(oracle.adjoint, *factors[0], control)
+
+        return product(states.norm(problem.F0) / lift.unit, gate(add), from_level(max(i, 1)))
+
+    def lower(c: Builder, control: int) -> None:
+        """Register 0 must read 0, and moves to the top as the level falls."""
+        flip_if(c, n, {control: 1})
+        flip_if(c, n, equals(factors[0]) | {control: 1})
+        for low, high in pairwise(factors):
             _swap(c, low, high, control)
-        c.add(increment(len(self.level)).adjoint, *self.level, control)
-        return _Built("lower", total.alpha, self.width, c)
+        c.add(increment(len(level)).adjoint, *level, control)
+
+    def lowered(terms: Sequence[Encoding]) -> Encoding:
+        return product(1.0, gate(lower, 1), (encoded_sum(terms), range(n)))
+
+    terms = [product(1.0, (F1, factors[0])), *map(linear, range(1, lift.order))]
+    terms.append(lowered([squared(i) for i in range(1, lift.order)]))
+    if problem.F0 is not None:
+        oracle = state_oracle("F0", problem.F0, problem.num_qubits, 1)
+        terms.append(AdjointEncoding(lowered([overlap(i, oracle) for i in range(lift.order)])))
+    total = encoded_sum(terms)
+    assert isinstance(total, SumEncoding)
+    return total
 
 
-class _Sum(Combination):
-    """Terms whose matrix nothing needs."""
-
-    kind = "carleman"
-    has_matrix = False
-
-    def matrix(self) -> sparse.csr_array:
-        raise NotImplementedError
+def _linear(lift: Lift) -> Encoding:
+    """The encoding of F1 with the least price, times what a series loses to its overshoot."""
+    found = candidates(lift.problem.linear)
+    losses = np.array([overshoot(F1) for F1 in found]) * lift.order * lift.problem.T
+    losses = np.exp(np.minimum(losses - losses.min(), math.log(MAX_LOSS)))
+    return found[int(np.argmin(losses * [price(F1) for F1 in found]))]
 
 
 class LiftedState(StateOracle):

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 
 import numpy as np
 from scipy import linalg, sparse
@@ -87,12 +87,10 @@ class Lift:
     @cached_property
     def matrix(self) -> sparse.csr_array:
         """On the unknowns alone. It serves for norms and the emulator, and enters no gate."""
-        N = self.problem.size
         blocks: list[list[sparse.sparray | None]] = [[None] * self.order for _ in range(self.order)]
+        F1 = self.problem.linear.matrix
         for j in range(1, self.order + 1):
-            blocks[j - 1][j - 1] = sum(
-                _between(self.problem.linear.matrix, N, i, j) for i in range(j)
-            )
+            blocks[j - 1][j - 1] = reduce(partial(sparse.kronsum, format="csr"), [F1] * j)
             if j > 1:
                 blocks[j - 2][j - 1] = self.unit * self._lowering(j)
             if j > 1 and self.problem.F0 is not None:
@@ -135,11 +133,6 @@ class Lift:
         column = states.to_vector(self.problem.F0, N)[:, None]
         first = sparse.kron(sparse.eye_array(N ** (j - 1)), column, format="csr")
         return sum(first[_swapped(N, 0, i, j)] for i in range(j))
-
-
-def _between(F1: sparse.csr_array, N: int, register: int, count: int) -> sparse.csr_array:
-    inner = sparse.kron(F1, sparse.eye_array(N**register))
-    return sparse.kron(sparse.eye_array(N ** (count - 1 - register)), inner, format="csr")
 
 
 def _swapped(N: int, first: int, second: int, count: int) -> np.ndarray:
