@@ -131,6 +131,7 @@ def _of_matrix(A: Operator, native: list[Encoding]) -> list[Encoding]:
         axes, distance = split
         exact = _native(axes) or structured_encodings(axes.matrix)
         found += [Nearby(encoding, distance) if distance else encoding for encoding in exact]
+    found += A.known_encodings if isinstance(A, MatrixOperator) else ()
     if dense_may_win(A.matrix, native + found):
         found.append(encoding_of_kind("dense", A.matrix))
     return found
@@ -164,7 +165,9 @@ def _undominated(encodings: list[Encoding]) -> list[Encoding]:
         centred = _centred(encoding)
         figures = [(e.alpha, e.cost(controlled=True), e.num_ancillas) for e in (encoding, centred)]
         reach = scale + centred.alpha - abs(encoding.center.real)  # the overshoot, made positive
-        merits.append(np.append(figures, [reach, not encoding.tight]))
+        # A solver may take the dearest gates out of these; see `eigenbasis`.
+        may_get_cheaper = encoding.kind in ("dense", "circulant", "diagonal")
+        merits.append(np.append(figures, [reach, not encoding.tight, not may_get_cheaper]))
     kept: list[int] = []
     for index, merit in enumerate(merits):
         if not any((merits[other] <= merit * (1 + TOLERANCE)).all() for other in kept):

@@ -211,7 +211,7 @@ class AdjointEncoding(Encoding):
 
 
 class GateEncoding(Encoding):
-    """The gates that `add(c, control)` gives, as a part with alpha = 1 whose matrix nothing needs."""
+    """The gates that `add(c, control)` gives, as a part of a larger encoding, with alpha = 1."""
 
     kind = "custom"
     alpha = 1.0

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
+from qode.gates.encoding import Encoding
 from qode.operators.base import (
     DENSE_SIZE,
     Bounds,
@@ -32,6 +33,7 @@ class MatrixOperator(Operator):
 
     value: np.ndarray | sparse.csr_array
     has_matrix = True
+    known_encodings: tuple[Encoding, ...] = ()  # that came with the entries, which hide them
 
     def __init__(
         self, entries: Any, name: str = "A", *, weights: Sequence[np.ndarray] = ()

@@ -12,6 +12,7 @@ from qode.methods.base import Method
 from qode.methods.design import Design, shortlist
 from qode.methods.evolutions.choice import trade_offs
 from qode.methods.evolutions.weights import Weights
+from qode.methods.knowledge import require_reachable
 from qode.methods.lchs.family import Family, Form
 from qode.methods.lchs.forms import forms
 from qode.methods.lchs.solver import Evolutions
@@ -40,6 +41,8 @@ class LchsMethod(Method):
         check_options(self.name, options)
 
     def designs(self, task: LinearTask) -> list[Design]:
+        if task.options.rounding:
+            require_reachable(task.knowledge.span)
         search = _Search(task)
         pairs = [pair for form in forms(task, search.floor) for pair in search.pairs(form)]
         pairs.sort(key=lambda pair: search.guess(*pair))

@@ -6,6 +6,7 @@ from qode.errors import InputError, LimitError
 from qode.methods import registry
 from qode.methods.base import Method
 from qode.methods.design import Design
+from qode.methods.knowledge import require_reachable
 from qode.methods.options import Options
 from qode.methods.task import LinearTask, Task
 from qode.methods.trotter.choice import MAX_STRINGS, splittings
@@ -46,6 +47,8 @@ class TrotterMethod(Method):
         return None
 
     def designs(self, task: LinearTask) -> list[Design]:
+        if task.options.rounding:
+            require_reachable(task.knowledge.span)
         limit = MAX_PROMISING_STRINGS if task.options.method == registry.AUTO else MAX_STRINGS
         if not (found := splittings(task.problem.operator, task.problem.T, limit)):
             raise LimitError(f"A has over {limit} Pauli strings, too many for a product formula")
