@@ -27,6 +27,7 @@ _OTHER_KINDS = {
     ),
 }
 _FIELDS = ("A", "x0", "b", "T", *(name for names in _OTHER_KINDS.values() for name in names))
+_FIELDS += ("B", "D", "E", "u")
 
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +48,19 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         for name in names:
             action = "append" if name == "jumps" else "store"
             group.add_argument(f"--{name}", action=action, metavar="VALUE")
+    group = parser.add_argument_group("state space: E x' = A x + B u, y = C x + D u, with --C")
+    for name in "BDE":
+        group.add_argument(f"--{name}", metavar="MATRIX")
+    # Not --u, which is short for --u0.
+    group.add_argument(
+        "--input", dest="u", metavar="VALUE", help="u: a number for each, or signals"
+    )
+    parser.add_argument_group("numbers to read from x(T)").add_argument(
+        "--quantities",
+        action="append",
+        metavar="VALUE",
+        help='a vector c for sum(c * x), or for a PDE \'{"of": "u", "x": 0.5}\'; may be repeated',
+    )
     # Before Python 3.14, argparse takes a value such as -3,-1 or -2j for an unknown flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
 
@@ -80,7 +94,7 @@ def read_problem(
 
     path = arguments.file if arguments.example is None else example_file(arguments.example)
     with sources.tracked() as read:
-        problem = load(path, **given)
+        problem = load(path, **given, quantities=arguments.quantities)
     targets = [check_writable(name, inputs=read.paths) for name in outputs if name is not None]
     if record is not None:
         targets.append(check_writable(record, inputs=read.paths, record=True))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qode.errors import InputError
-from qode.files import pde, shapes
+from qode.files import pde, shapes, state_space
 from qode.files.fields import Field
 from qode.operators import as_operator
 from qode.operators.quadratic import Pointwise
@@ -123,5 +123,6 @@ KINDS = (
     Kind("quadratic", ("F1", "F2", "x0", "T"), ("F0", "order"), _quadratic),
     Kind("Lindblad", ("H", "rho0", "T"), ("jumps",), _lindblad),
     Kind("PDE", pde.REQUIRED, pde.OPTIONAL, pde.read_pde),
+    Kind("state-space", state_space.REQUIRED, state_space.OPTIONAL, state_space.read_state_space),
 )
 KEYS = tuple(dict.fromkeys(key for kind in KINDS for key in kind.keys))

@@ -49,10 +49,10 @@ def plain(key: str) -> str:
 
 def keyed(found: Mapping[str, Any], known: Sequence[str]) -> dict[str, Any]:
     """`found` under the spelling of `known`; any other key is an error."""
-    spellings = {plain(name): name for name in known}
+    spellings = {plain(name): name for name in reversed(known)}
     fields: dict[str, Any] = {}
     for key, value in found.items():
-        name = spellings.get(plain(key))
+        name = key if key in known else spellings.get(plain(key))
         if name is None:
             close = difflib.get_close_matches(plain(key)[:60], spellings, n=1, cutoff=0.6)
             guess = f" (did you mean {spellings[close[0]]!r}?)" if close else ""

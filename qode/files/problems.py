@@ -12,7 +12,9 @@ from qode.files.arrays import protect_named_files
 from qode.files.fields import Field
 from qode.files.kinds import KEYS, kinds_with
 from qode.files.numpy_files import NPY_MAGIC
+from qode.files.quantities import read_quantities
 from qode.files.reading import decode, located, read_bytes
+from qode.files.state_space import respelled
 from qode.files.workspaces import workspace_values
 from qode.problems.base import Problem
 from qode.support import checks
@@ -37,22 +39,32 @@ def load(
         A: Like `x0`, `b` and `T`, it replaces or completes the field of the file: the name of a
             file of numbers, anything else that a problem file can state, or what the problem's
             class takes. Any of them voids the file's `description` and `expected`.
-        **others: The fields of other kinds of problem, such as `K` or `F2`.
+        **others: The fields of other kinds of problem, such as `K`, `F2` or the `u` of a
+            state-space model; and `quantities`, which replace those of the file.
     """
-    given = _fields({"A": A, "x0": x0, "b": b, "T": T} | objects.keyed(others, KEYS), Path())
+    others = objects.keyed(others, (*KEYS, "quantities"))
+    given = _fields({"A": A, "x0": x0, "b": b, "T": T} | others, Path())
+    asked = given.pop("quantities", None)
     if path is None:
-        return _assemble(given)
+        return _observed(_assemble(respelled(given, given)), asked)
     file = as_path(path)
     with sources.noted() as note:
         with located(file):
             stored = _fields(_read_values(read_bytes(file), given), file.parent)
+        given, stored = (respelled(each, {*given, *stored}) for each in (given, stored))
         kept = {name: stored[name] for name in KEYS if name in stored and name not in given}
-        for name in given.keys() & stored.keys():
+        for name in {*given, "quantities"} & stored.keys():
             protect_named_files(stored[name].value, file.parent)
         with nullcontext() if given else located(file):
             problem = _assemble(kept | given if given else stored)
+        with nullcontext() if asked else located(file):
+            problem = _observed(problem, asked or stored.get("quantities"))
         note(f"read {variables.listed(kept)} from {file}: a problem of size {problem.size:,}")
     return problem
+
+
+def _observed(problem: Problem, asked: Field | None) -> Problem:
+    return problem if asked is None else problem.with_quantities(read_quantities(asked, problem))
 
 
 def _fields(values: dict[str, Any], folder: Path) -> dict[str, Field]:
@@ -75,7 +87,7 @@ def _read_values(data: bytes, given: Mapping[str, Field]) -> dict[str, Any]:
     for key, value in found.items():
         if objects.plain(key) == "version":  # first, since a newer format has other keys
             objects.check_version(value, VERSION)
-    return objects.keyed(found, (*KEYS, "description", "expected", "version"))
+    return objects.keyed(found, (*KEYS, "quantities", "description", "expected", "version"))
 
 
 def _assemble(fields: dict[str, Field]) -> Problem:

@@ -42,6 +42,7 @@ def check_lookalikes(stored: Collection[str], field: str) -> None:
             raise InputError(
                 f"unknown key {name!r} (did you mean {field!r}?): it could be {field}, or {other}; "
                 f"give {field} as FILE:{name}, as numbers, or as 0, or save it as {field}"
+                + ("; for a state-space model give its input u (--input)" if name == "B" else "")
             )
 
 

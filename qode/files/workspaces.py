@@ -19,12 +19,17 @@ IF_THEY_FIT = ("M", "lift")
 def workspace_values(stored: Variables, given: Mapping[str, Field]) -> dict[str, Any]:
     """The variables that are fields of the problem. Any others are left unread."""
     kind = _workspace_kind(stored, given)
+    if kind.name == "state-space":
+        for key in {"C", "D", "E", "x0"} - {*given}:
+            variables.check_lookalikes([name for name in stored if len(name) > 2], key)
     doubtful = IF_THEY_FIT if kind.name == "linear" else ()
     for key in kind.optional:
-        if key not in given and key not in doubtful:
+        if key not in given and key not in doubtful and kind.name != "state-space":
             variables.check_lookalikes(stored, key)
     keys = [key for key in (*kind.keys, "expected") if key not in doubtful]
     chosen = {key: variables.spelled(stored, key) for key in keys}
+    if kind.name == "state-space" and "A" in stored:  # beside capitals, d and e are other things
+        chosen |= {key: None for key in "CDE" if key not in stored}
     values = {}
     for key, name in chosen.items():
         if name is not None and key not in given:
@@ -73,7 +78,12 @@ def _workspace_kind(stored: Collection[str], given: Collection[str]) -> Kind:
             key for key in kind.required if not (key in given or variables.spelled(stored, key))
         ]
 
-    best, *others = sorted(kinds_with(given), key=lambda kind: len(lacking(kind)))
+    # A workspace is a model if it is given u, or if it holds B and u and has no source b.
+    is_model = "u" in given or ({"B", "u"} <= {*stored, *given} and "b" not in {*stored, *given})
+    names = [{"b": "B"}.get(n, n) if is_model else {"B": "b"}.get(n, n) for n in given]
+    given = {*names}
+    kinds = [k for k in kinds_with([*names, *["u"] * is_model]) if ("u" in k.keys) == is_model]
+    best, *others = sorted(kinds or kinds_with(names), key=lambda kind: len(lacking(kind)))
     if missing := lacking(best):
         raise InputError(
             f"it holds {variables.listed(stored)}, so it lacks {' and '.join(missing)}; "

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qode.errors import InputError
+from qode.problems.realizations import is_system
 from qode.problems.samples import Samples
 from qode.problems.signals import Function, Signal
 from qode.support import checks
@@ -74,6 +75,11 @@ def refuse_function(name: str, value: Any) -> None:
     """Show the list form to a user who passes a function of time, or a bare list of terms."""
     entries = value if isinstance(value, list | tuple) else ()
     pairs = (entry for entry in entries if isinstance(entry, list | tuple) and len(entry) == 2)
+    if is_system(value):
+        raise InputError(
+            f"{name} is a whole system with inputs and outputs ({type(value).__name__}); pass it "
+            "to qode.state_space(system, u, x0, T), or pass its matrix system.A"
+        )
     if is_qutip(value, "QobjEvo"):
         raise InputError(f"{name} is a QobjEvo, which depends on time; pass qode.Varying({name})")
     if is_function(value) or any(is_function(second) for _, second in pairs):
