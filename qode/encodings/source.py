@@ -5,17 +5,25 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Instruction
 
-from qode.gates.block import Block, Builder, registers
+from qode.errors import InputError
+from qode.formulas.formula import Formula
+from qode.gates.block import Block, Builder, Composite, registers
+from qode.gates.foreign import circuit_block
 from qode.gates.logic import equals, flip_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.preparation import prepare, uniform
+from qode.operators.diagonals import Identity
 from qode.problems import states
 from qode.problems.linear import LinearODE
-from qode.problems.states import State, StateOracle
-from qode.support.arrays import norm
+from qode.problems.states import State, StateOracle, TrainState
+from qode.support.arrays import entries_of, norm, qubits_for
+from qode.system.definition import checked_scheme, vector_length
 from qode.system.scheme import Scheme
 
 
@@ -119,6 +127,61 @@ class Oracles:
         x0, b = self.vectors
         rows = np.outer(scheme.step_weights, b / norm(b)) if self.problem.b_norm else x0[None]
         return np.pad(rows / norm(rows), ((scheme.first_step, scheme.m - len(rows)), (0, 0)))
+
+
+class StateGate(Composite):
+    """A gate that takes all zeros to a vector over its `norm`, global phase included."""
+
+    def __init__(self, name: str, block: Block, norm: float) -> None:
+        super().__init__(name, block.body)
+        self.norm = norm
+
+
+def encode_state(x: Any) -> StateGate:
+    """O_x or O_b: the gate that prepares x / |x|, with |x| as its `norm`.
+
+    `x` is in any form that x0 takes. Entry i is the amplitude of the value i of the qubits, with
+    zeros up to a power of two.
+    """
+    size = _size("x", x)
+    state = states.as_state("x", x, size)
+    if not (length := states.norm(state)):
+        raise InputError("x is zero, and no quantum state represents it")
+    return StateGate("O_x", state_oracle("O_x", state, qubits_for(size), None), length)
+
+
+def encode_right_hand_side(x0: Any, b: Any, h: float, m: int, k: int, p: int) -> StateGate:
+    """Lemma 8: the gate that prepares z = |0>|x0> + h sum_i |i(k+1) + 1>|b>, over its `norm`.
+
+    It acts on the registers `system`, `taylor` and `step` of `encode_system` with the same m, k and
+    p, and calls each of O_x and O_b once. `b` may be None.
+    """
+    scheme = checked_scheme(m, k, p, h)
+    size = min(_size(name, x) for name, x in (("x0", x0), ("b", x0 if b is None else b)))
+    given = states.as_state("x0", x0, size), None if b is None else states.as_state("b", b, size)
+
+    def prepared(x0: State | None, b: State | None) -> Block:
+        return Oracles(LinearODE(Identity(size), x0, scheme.h, b)).source(scheme)
+
+    block = prepared(*given)
+    if block.num_work:  # a control on gates of at most two qubits needs none
+        block = prepared(*map(_in_small_gates, given))
+    return StateGate("O_z", block, math.hypot(*scheme.source_norms(*map(states.norm, given))))
+
+
+def _size(name: str, x: Any) -> int:
+    """The entries of a vector in any of its forms."""
+    if isinstance(x, Formula | TrainState):
+        return x.size
+    if isinstance(x, QuantumCircuit | Instruction | StateOracle):
+        return 2**x.num_qubits
+    return vector_length(entries_of(name, x))
+
+
+def _in_small_gates(state: State | None) -> State | None:
+    if not isinstance(state, StateOracle):
+        return state
+    return StateOracle(circuit_block("a state", state.circuit).definition, state.norm)
 
 
 def state_oracle(name: str, state: State, num_qubits: int, control: int | None) -> Block:

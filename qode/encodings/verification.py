@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from qode.encodings.system import SystemEncoding
 from qode.errors import InputError, LimitError, QodeError
 from qode.gates.block import Block
 from qode.gates.encoding import Encoding
@@ -32,7 +33,8 @@ def verify(
     Args:
         encoding: From `encode`, or a `BlockEncoding`, a `SparseOracle` or an encoding of C.
         matrix: What it should encode, in any form that A takes. Without it, an encoding made
-            from your own circuits can only be checked against itself.
+            from your own circuits can only be checked against itself. An encoding of C takes
+            `qode.system.system_matrix`, whose rows are its `indices`.
         tolerance: The largest error to accept, relative to alpha.
         seed: For the random states.
 
@@ -76,16 +78,18 @@ def _errors(
     encoding: Encoding, given: Any, rng: np.random.Generator
 ) -> Iterator[tuple[str, float]]:
     """Each way in which the encoding could be wrong, with the error measured."""
-    size, scale = encoding.size, encoding.alpha or 1.0
-    expected = None if given is None else _given_matrix(given, size) / scale
+    scale = encoding.alpha or 1.0
+    rows, expected = _given_matrix(encoding, given)
+    expected = None if expected is None else expected / scale
     if expected is None or encoding.has_matrix:
         stated = sparse.csr_array(encoding.matrix() / scale)
-        coupling = _largest(stated[:size, size:]), _largest(stated[size:, :size])
+        padding = np.setdiff1d(np.arange(stated.shape[0]), rows)
+        coupling = _largest(stated[rows][:, padding]), _largest(stated[padding][:, rows])
         yield "its padding is coupled to the matrix", max(coupling)
         if expected is not None:
-            difference = stated[:size, :size] - expected
+            difference = stated[rows][:, rows] - expected
             yield "alpha times its block differs from the given matrix", _largest(difference)
-        expected = stated
+        rows, expected = np.arange(stated.shape[0]), stated
     gates = ("gate", encoding.gate), ("controlled gate", encoding.controlled_gate)
     for label, gate in gates:
         for name, block, M in (
@@ -94,23 +98,32 @@ def _errors(
         ):
             yield (
                 f"the block of its {name} is not the matrix",
-                _block_error(encoding, block, M, rng),
+                _block_error(encoding, block, M, rows, rng),
             )
         if gate.num_work:
             yield f"its {label} leaves work qubits out of 0", _leakage(gate, rng)
 
 
-def _given_matrix(given: Any, size: int) -> sparse.csr_array:
+def _given_matrix(encoding: Encoding, given: Any) -> tuple[np.ndarray, sparse.csr_array | None]:
+    """The basis states that hold the rows of the matrix, and the matrix if one is given."""
+    choices = [np.arange(encoding.size)]
+    if given is None:
+        return choices[0], None
+    if isinstance(encoding, SystemEncoding):
+        choices.insert(0, encoding.indices)
     operator = as_operator(given)
-    if operator.size != size:
-        raise InputError(f"matrix must have the size of the encoding, {size}, got {operator.size}")
-    return operator.matrix
+    for rows in choices:
+        if len(rows) == operator.size:
+            return rows, operator.matrix
+    raise InputError(
+        f"matrix must have the size of the encoding, {len(choices[0])}, got {operator.size}"
+    )
 
 
 def _block_error(
-    encoding: Encoding, gate: Block, M: sparse.csr_array, rng: np.random.Generator
+    encoding: Encoding, gate: Block, M: sparse.csr_array, rows: np.ndarray, rng: np.random.Generator
 ) -> float:
-    """The distance of the block from M, and from the identity where a control is 0."""
+    """The distance of the block on `rows` from M, and from the identity where a control is 0."""
     size = M.shape[0]
     exhaustive = size << gate.num_qubits <= EXHAUSTIVE_AMPLITUDES
     probes = np.eye(size) if exhaustive else _random_states(rng, PROBES, size)
@@ -119,11 +132,11 @@ def _block_error(
         branches = {0: probes, 2**encoding.width: branches[0]}
     states = np.zeros((len(probes), 2**gate.num_qubits), dtype=complex)
     for start in branches:
-        states[:, start : start + size] = probes
+        states[:, start + rows] = probes
     states = evolve(gate, states)
     if not encoding.alpha:  # any block will do, but a control in 0 must still switch it off
         branches.popitem()
-    misses = (states[:, start : start + size] - image for start, image in branches.items())
+    misses = (states[:, start + rows] - image for start, image in branches.items())
     return max((float(np.linalg.norm(miss, axis=1).max()) for miss in misses), default=0.0)
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from qiskit import QuantumCircuit
 from scipy import sparse
 
+from qode.encodings.system import SystemEncoding, on_registers
 from qode.errors import InputError
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
@@ -42,6 +44,13 @@ class InverseEncoding(Encoding):
     @property
     def size(self) -> int:
         return self.base.size
+
+    @property
+    def circuit(self) -> QuantumCircuit:
+        """With the registers of the circuit of M, where those are the ones of C."""
+        if isinstance(self.base, SystemEncoding):
+            return on_registers(self, self.base.registers)
+        return super().circuit
 
     def matrix(self) -> sparse.csr_array:
         left, values, right = np.linalg.svd(self.base.matrix().toarray() / self.base.alpha)

@@ -25,13 +25,13 @@ def system_matrix(Ah: Any, m: int, k: int, p: int) -> sparse.csr_array:
 
 def right_hand_side(x0: Any, b: Any, h: float, m: int, k: int, p: int) -> np.ndarray:
     """|0>|x0> + h sum_{i<m} |i(k+1) + 1>|b>; `b` may be None."""
-    scheme, x0 = checked_scheme(m, k, p, h), as_vector("x0", x0, _length(x0))
+    scheme, x0 = checked_scheme(m, k, p, h), as_vector("x0", x0, vector_length(x0))
     b = np.zeros(len(x0)) if b is None else as_vector("b", b, len(x0))
     require_storable("the right-hand side", scheme.num_slots * len(x0))
     return scheme.right_hand_side(x0, b)
 
 
-def _length(vector: Any) -> int:
+def vector_length(vector: Any) -> int:
     """The length that `vector` must have if it is a row, a column or flat."""
     try:
         return max([1, *np.shape(vector)])
