@@ -79,6 +79,12 @@ class Lift:
         return -float(low), float(high)
 
     @property
+    def reach(self) -> float:
+        """About where the interval of its encoding ends, whose terms add up their norms."""
+        lowering, raising = self.couplings
+        return max(self.rate, self.order * self.rate) + float(lowering[-1] + raising[-1])
+
+    @property
     def norm_bound(self) -> float:
         lowering, raising = self.couplings
         own = np.arange(1, self.order + 1) * self.problem.linear.norm_bound

@@ -16,7 +16,7 @@ from qode.methods.task import Task
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.problems.quadratic import MAX_ORDER, QuadraticODE
-from qode.reductions.carleman.encoding import LiftedState, LiftEncoding
+from qode.reductions.carleman.encoding import MAX_LOSS, LiftedState, LiftEncoding
 from qode.reductions.carleman.lift import Lift
 from qode.reductions.carleman.truncation import (
     COMPUTED_TIMES,
@@ -35,6 +35,7 @@ from qode.system.growth import Growth
 SHARE = 0.8  # of the error; the rest costs a method only a logarithm
 UNITS = 2 ** (np.arange(-2, 9) / 2)  # that are tried, over the size of x
 OVERHEAD = 5.0  # the queries that any run takes, beside |A| T
+WORTH_TRYING = 1.2  # the gain in price for which a second unit is planned
 STALLED = 6  # orders without a smaller error, after which none is expected
 
 
@@ -76,13 +77,20 @@ def _tasks(problem: QuadraticODE, options: Options, reduction: Reduction) -> lis
     )
     if order == 1:
         return linear_tasks(_linear_part(problem), options, reduction)
-    lift = min((Lift(problem, order, known.size * u, known.rate) for u in UNITS), key=_price)
+    lifts = [Lift(problem, order, known.size * u, known.rate) for u in UNITS]
+    chosen = [min(lifts, key=lambda lift: _price(lift, lift.spectrum[1]))]
+    # A series loses what the encoding's interval allows for, which may favour another unit.
+    prices = {lift: _price(lift, lift.reach) for lift in lifts}
+    best = min(lifts, key=prices.__getitem__)
+    in_reach = prices[best] < _price(chosen[0], chosen[0].spectrum[1]) + math.log(MAX_LOSS)
+    if problem.size > 1 and in_reach and prices[best] < prices[chosen[0]] - math.log(WORTH_TRYING):
+        chosen.append(best)
     options = replace(options, growth_rate=None)  # it bounds F1
-    quick = lift.has_matrix and is_computable(lift)
+    quick = best.has_matrix and is_computable(chosen[0])
     if options.final_norm is None and not (quick or problem.size == 1):
         options = replace(options, final_norm=known.answer * reduction.readout.scale)
         reduction = replace(reduction, is_solved=True)
-    return linear_tasks(_lifted(lift), options, reduction)
+    return [task for lift in chosen for task in linear_tasks(_lifted(lift), options, reduction)]
 
 
 def _linear_part(problem: QuadraticODE) -> LinearODE:
@@ -141,12 +149,12 @@ class _Known:
         )
 
 
-def _price(lift: Lift) -> float:
-    """About the logarithm of queries times lost amplitude, up to a constant."""
+def _price(lift: Lift, rate: float) -> float:
+    """About the logarithm of queries times the amplitude lost to growth at this `rate`."""
     problem = lift.problem
     size = lift.norm_bound
     start = norm(lift.shares(states.norm(problem.x0)))
-    reach = Growth(size, lift.spectrum[1]).solution(problem.T, start, states.norm(problem.F0))
+    reach = Growth(size, rate).solution(problem.T, start, states.norm(problem.F0))
     return math.log(size * problem.T + OVERHEAD) + math.log(max(reach, 1e-300))
 
 
