@@ -21,6 +21,7 @@ from qode.methods.readout import Reduction
 from qode.operators.matrix import MatrixOperator
 from qode.problems import states
 from qode.problems.linear import LinearODE
+from qode.problems.reference import solve_work
 from qode.reductions.balancing import candidate_units, flow_units, rescaled_matrix
 from qode.reductions.symmetrizing import symmetrizer
 from qode.support import tables
@@ -114,10 +115,9 @@ def in_units(problem: LinearODE, units: np.ndarray) -> LinearODE:
     """The equation for y = x / units."""
     x0, b = (states.to_vector(v, problem.size) / units for v in (problem.x0, problem.b))
     A = rescaled_matrix(problem.operator.matrix, units)
-    scaled = MatrixOperator(A.toarray() if isinstance(problem.A, np.ndarray) else A)
+    entries = A.toarray() if isinstance(problem.A, np.ndarray) else A
     # Where the columns or the rows of A are dominant, these weights show it in the new units.
-    scaled.weights = (units, 1 / units)
-    return LinearODE(scaled, x0, problem.T, b)
+    return LinearODE(MatrixOperator(entries, weights=(units, 1 / units)), x0, problem.T, b)
 
 
 def reduction_in_units(reduction: Reduction, units: np.ndarray) -> Reduction:
@@ -151,7 +151,7 @@ def _log_prices(
     ]
     final = None
     if final_norm is None and (
-        problem.operator.is_small or A.nnz * sizes.min() * T < MAX_SOLVE_WORK
+        problem.operator.is_small or solve_work(A, sizes.min() * T) < MAX_SOLVE_WORK
     ):
         balanced = units[int(sizes.argmin())]
         final = balanced * in_units(problem, balanced).reference()

@@ -12,14 +12,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import sparse
 
-from qode.encodings.walks.chains import ConductanceEncoding, TridiagonalEncoding
+from qode.encodings.walks.chains import MAX_MISMATCH, TridiagonalEncoding
+from qode.encodings.walks.conductances import ConductanceEncoding
 from qode.encodings.walks.routes import BandRoutes, MatchingRoutes, Routes
 from qode.encodings.walks.szegedy import SzegedyEncoding, weighted_sums
 from qode.gates.encoding import Encoding
 
 __all__ = ["walk_encodings"]
 
-MAX_MISMATCH = 1e-13  # from a structure that rounding has blurred, relative to the largest entry
 MAX_TABLE_ENTRIES = 2**26
 
 

@@ -1,4 +1,4 @@
-"""Hermitian matrices that link each cell to the next alone, in one or three tables of N angles.
+"""Hermitian matrices that link each cell to the next alone, and the encoding of any such matrix.
 
 Each cell has two halves, told apart by the qubit `coin`: 0 faces the cell below, and 1 the cell
 above. Adding the coin to the cell's number gives the number of the link that the half lies on.
@@ -11,23 +11,23 @@ from __future__ import annotations
 import cmath
 import copy
 import math
-from typing import Self
 
 import numpy as np
 from scipy import linalg, sparse
 
-from qode.encodings.walks.tables import AND_CX, look_up, step, step_cx, table_cx
+from qode.encodings.walks.tables import look_up, step, step_cx, table_cx
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding, Shifted
-from qode.gates.logic import equals, phase_if, rotate_if
+from qode.gates.logic import phase_if
 from qode.gates.multiplexor import diagonal, multiplex
 from qode.support.arrays import qubits_for
 
 EPSILON = 2.0**-52
 ROUNDING = 32 * EPSILON  # of the angles, and of the recursions that give them, relative to alpha
+MAX_MISMATCH = 1e-13  # from a structure that rounding has blurred, relative to the largest entry
 
 
-class _Chain(Encoding):
+class ChainEncoding(Encoding):
     """`phase` (H + `shift` I) for a Hermitian H, whose circuit covers the `interval` round H.
 
     `mismatch` bounds the distance of what the circuit holds from the matrix that was given.
@@ -60,14 +60,13 @@ class _Chain(Encoding):
 
     def _shifted(self, s: complex) -> Encoding:
         along = complex(s / self.phase)
-        moved = self._moved(along.real)
-        return Shifted(moved, self.phase * 1j * along.imag) if along.imag else moved
-
-    def _moved(self, distance: float) -> Self:
         moved = copy.copy(self)
-        moved.shift += distance
+        moved.shift += along.real
         for cached in ("gate", "controlled_gate"):
             vars(moved).pop(cached, None)
+        if abs(along.imag) > MAX_MISMATCH * moved.alpha:
+            return Shifted(moved, self.phase * 1j * along.imag)
+        moved.mismatch += abs(along.imag)  # rounding noise is not worth an ancilla
         return moved
 
     def _padded(self, value: float) -> sparse.csr_array:
@@ -78,7 +77,7 @@ class _Chain(Encoding):
         return sparse.csr_array(matrix + sparse.diags_array(self.phase * added))
 
 
-class TridiagonalEncoding(_Chain):
+class TridiagonalEncoding(ChainEncoding):
     """Any Hermitian tridiagonal H, with one ancilla, about 3N CX, and alpha equal to its norm.
 
     A rotation splits each cell between its halves, a reflection mixes the two halves on each
@@ -149,70 +148,6 @@ class TridiagonalEncoding(_Chain):
         lower = np.roll(np.abs(links) * np.sqrt(1 / plus + 1 / minus), 1)
         mixing = 2 * np.arctan2(np.sqrt(minus), np.sqrt(plus)) * np.where(links < 0, -1, 1)
         return 2 * np.arctan2(upper, lower), 2 * (math.pi - np.roll(mixing, 1))
-
-
-class ConductanceEncoding(_Chain):
-    """H = level I - sum_i w_i (e_i - e_(i+1)) (e_i - e_(i+1))^T less leaks at the ends, in N CX.
-
-    This is diffusion in conservation form. Each cell is split evenly between its halves. On a
-    link, the sum of the two halves is multiplied by `level`, and their difference by
-    `level` - 4 w. So if the w and the leaks share a sign, the interval ends exactly at `level`.
-
-    Args:
-        conductances: The w. The last joins the last cell to the first, and is 0 unless on a ring.
-        leaks: What the first and the last cell lose besides; nothing on a ring.
-    """
-
-    num_ancillas = 2
-
-    def __init__(
-        self,
-        given: sparse.csr_array,
-        phase: complex,
-        mismatch: float,
-        level: float,
-        conductances: np.ndarray,
-        leaks: tuple[float, float],
-    ) -> None:
-        super().__init__(given, phase, mismatch)
-        self._level, self._conductances, self._leaks = level, conductances, leaks
-        values = level - np.concatenate([[0], 4 * conductances, 2 * np.array(leaks)])
-        self.interval = float(values.min()), float(values.max())
-        self._period = self.size if conductances[-1] else 2**self.num_system_qubits
-
-    def matrix(self) -> sparse.csr_array:
-        return self._padded(self._level + self.shift)
-
-    def cost(self, *, controlled: bool) -> float:
-        n = self.num_system_qubits
-        ends = sum(map(bool, self._leaks)) * (AND_CX * (n + controlled) - 4)
-        return table_cx(n, 1 + controlled) + 2 * step_cx(self._period, n) + ends + 2 * controlled
-
-    def build(self, c: Builder, control: int | None) -> None:
-        n = self.num_system_qubits
-        cell, coin, damped = range(n), n, n + 1
-        gated = {} if control is None else {control: 1}
-        rest = float(self._angle(0.0))
-        c.h(coin)
-        start = len(c.ops)
-        step(c, 1, self._period, cell, coin)
-        stepping = c.ops[start:]
-        rotate_if(c, "y", rest, damped, gated)
-        for side, (link, leak) in enumerate(zip((0, self.size), self._leaks, strict=True)):
-            end = equals(cell, link) | {coin: side} | gated
-            rotate_if(c, "y", float(self._angle(2 * leak)) - rest, damped, end)
-        angles = np.zeros((2, 2**n))
-        angles[1, : self.size] = self._angle(4 * np.roll(self._conductances, 1)) - rest
-        c.h(coin)
-        look_up(c, angles, damped, cell, [coin], control)
-        c.h(coin)
-        c.undo(stepping)
-        c.h(coin)
-        phase_if(c, cmath.phase(self.phase), gated)
-
-    def _angle(self, drop: np.ndarray | float) -> np.ndarray:
-        """The RY angle that multiplies by `level` - `drop`, shifted and over alpha."""
-        return 2 * np.arccos(np.clip((self._level - drop + self.shift) / self.alpha, -1, 1))
 
 
 def _pivots(main: np.ndarray, links: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from qode.encodings.sparse import _matchings
+from qode.encodings.sparse import matchings
 from qode.encodings.walks.tables import condition_cx, look_up, step, step_cx, table_cx
 from qode.gates.block import Builder
 from qode.gates.logic import equals, single_control
@@ -91,7 +91,7 @@ class MatchingRoutes(Routes):
         """Where each route takes each cell."""
         pattern = sparse.csr_array((np.ones(self.entries.nnz), self.entries.coords))
         pattern.resize((2**self.num_qubits,) * 2)
-        return np.array([matching.rows for matching in _matchings(pattern)])
+        return np.array([matching.rows for matching in matchings(pattern)])
 
     @cached_property
     def labels(self) -> np.ndarray:  # type: ignore[override]

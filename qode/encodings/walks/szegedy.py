@@ -16,6 +16,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from qode.encodings.walks.chains import EPSILON
 from qode.encodings.walks.routes import Routes
 from qode.encodings.walks.tables import look_up, table_cx
 from qode.gates.block import Builder
@@ -23,8 +24,6 @@ from qode.gates.encoding import Encoding
 from qode.gates.logic import phase_if
 from qode.gates.multiplexor import diagonal
 from qode.gates.preparation import split_phases
-
-EPSILON = 2.0**-52
 
 
 class SzegedyEncoding(Encoding):
@@ -68,13 +67,12 @@ class SzegedyEncoding(Encoding):
     @property
     def center(self) -> complex:
         radii = (self._sums[0] + self._sums[1]) / 2
-        real, imag = (
-            float(x[0] if (x == x[0]).all() and other.any() else _middle(x - radii, x + radii))
-            for x, other in ((self._main.real, self._main.imag), (self._main.imag, np.ones(1)))
-        )
+        real, imag = (_middle(part, radii) for part in (self._main.real, self._main.imag))
         return complex(real, imag) if imag else real
 
     def _shifted(self, s: complex) -> Encoding:
+        if abs(s.imag) < 4 * EPSILON * self.alpha:  # rounding noise would make the tables complex
+            s = s.real
         return SzegedyEncoding(self._main + s, self._routes, self._weights, self._sums)
 
     def matrix(self) -> sparse.csr_array:
@@ -150,8 +148,10 @@ def weighted_sums(entries: sparse.coo_array, weights: np.ndarray) -> tuple[np.nd
     return columns, np.bincount(entries.row, moduli / ratios, len(weights))
 
 
-def _middle(lows: np.ndarray, highs: np.ndarray) -> float:
-    return float(lows.min() / 2 + highs.max() / 2)
+def _middle(centres: np.ndarray, radii: np.ndarray) -> float:
+    """The middle of the union of some intervals; exactly their centre if they share it."""
+    low, high = (centres - centres[0] - radii).min(), (centres - centres[0] + radii).max()
+    return float(centres[0] + (low + high) / 2)
 
 
 def _spread(

@@ -20,15 +20,16 @@ class GatedTable(Block):
 
     It turns qubit 0 by RY(angles[row, column]). The qubits that follow hold the column, and the
     last ones the row. For each row in use, work qubits take a copy of the column that is zero
-    unless this row is chosen, and a multiplexor of one row reads the copy.
+    unless this row is chosen, and a multiplexor of one row reads the copy. If a single row is in use,
+    a cheaper gate may be given as `reader`: it turns by that row less its first angle.
     """
 
-    def __init__(self, angles: np.ndarray) -> None:
+    def __init__(self, angles: np.ndarray, reader: Block | None = None) -> None:
         self.plain = Multiplexor("y", angles.ravel())
         row_bits, self._column_bits = (size.bit_length() - 1 for size in angles.shape)
         work = self._column_bits + (row_bits > 1) + (row_bits > 3)
         super().__init__("gated_table", self.plain.width, work)
-        self.angles = angles
+        self.angles, self.reader = angles, reader
 
     def build(self, c: Builder) -> None:
         column, row = range(1, self._column_bits + 1), range(self._column_bits + 1, self.width)
@@ -39,7 +40,10 @@ class GatedTable(Block):
                 for spare, bit in zip(copy, column, strict=True):
                     c.add(AND, spare, chosen, bit)
                 copying = c.ops[start:]
-                multiplex(c, "y", angles - angles[0], 0, copy)
+                if self.reader:
+                    c.add(self.reader, 0, *copy)
+                else:
+                    multiplex(c, "y", angles - angles[0], 0, copy)
                 rotate_if(c, "y", float(angles[0]), 0, {chosen: 1})
                 c.undo(copying)
 

@@ -4,7 +4,8 @@ from scipy import sparse
 
 import qode
 from qode.encodings.walks import walk_encodings
-from qode.encodings.walks.chains import ConductanceEncoding, TridiagonalEncoding
+from qode.encodings.walks.chains import TridiagonalEncoding
+from qode.encodings.walks.conductances import ConductanceEncoding
 from qode.encodings.walks.routes import BandRoutes, MatchingRoutes
 from qode.encodings.walks.szegedy import SzegedyEncoding
 from tests.encodings.comparison import check, normal
