@@ -1,4 +1,4 @@
-"""Diffusion along a line or a ring in conservation form, in one table with an angle for each link."""
+"""Diffusion along a line or a ring in conservation form, in one table of N angles."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from qode.encodings.walks.chains import ChainEncoding
-from qode.encodings.walks.tables import AND_CX, look_up, step, step_cx, table_cx
+from qode.encodings.walks.tables import AND_CX, TappedIncrement, look_up, step, step_cx, table_cx
 from qode.gates.block import Builder
 from qode.gates.logic import equals, fold, phase_if, rotate_if
 from qode.gates.multiplexor import multiplex
+
+TAP_CX = 8
 
 
 class ConductanceEncoding(ChainEncoding):
@@ -49,32 +51,51 @@ class ConductanceEncoding(ChainEncoding):
         return self._padded(self.level + self.shift)
 
     def cost(self, *, controlled: bool) -> float:
-        n = self.num_system_qubits
-        ends = len({link for link, leak in zip(self.ends, self.leaks, strict=True) if leak})
-        fixed = 2 * step_cx(self._period, n) + ends * self._end_cx(controlled) + 2 * controlled
-        return table_cx(n, 1 + controlled) + fixed
+        n, tapped = self.num_system_qubits, None if controlled else self._tapped
+        ends = {self.ends[side] for side in (0, 1) if self.leaks[side] and side != tapped}
+        leaking = len(ends) * self._end_cx(controlled) + TAP_CX * (tapped is not None)
+        return table_cx(n, 1 + controlled) + 2 * (step_cx(self._period, n) + controlled) + leaking
 
     def build(self, c: Builder, control: int | None) -> None:
         n = self.num_system_qubits
         cell, coin, damped = range(n), n, n + 1
-        gated = {} if control is None else {control: 1}
-        angles, cuts = np.zeros((2, 2**n)), self._cuts()
-        angles[1] = self._link_angles()
+        gated, tapped = ({}, self._tapped) if control is None else ({control: 1}, None)
+        leaks = self._angle(2 * np.array(self.leaks)) - self._angle(0.0)
+        # The adder overflows at the upper end. With every bit inverted it does so at the lower
+        # end instead, the halves change places, and link e has the number -e.
+        mirrored, sign = ([*cell, coin], -1) if tapped == 0 else ([], 1)
+        angles = np.zeros((2, 2**n))
+        angles[1] = self._link_angles()[sign * np.arange(2**n)]
+        stepping = Builder(c.width)
+        step(stepping, 1, self._period, cell, coin)
+        adder = stepping.block("step")
+
         c.h(coin)
-        start = len(c.ops)
-        step(c, 1, self._period, cell, coin)
-        stepping = c.ops[start:]
+        c.x(*mirrored)
+        if tapped is None:
+            c.inline(adder, *range(c.width))
+        else:
+            c.add(TappedIncrement(n, float(leaks[tapped])), *cell, coin, damped)
+            leaks[tapped] = 0
         rotate_if(c, "y", float(self._angle(0.0)), damped, gated)
         for link in dict.fromkeys(self.ends):
-            leaks = np.array(self.leaks) * (np.array(self.ends) == link)
-            turns = self._angle(2 * leaks) - self._angle(0.0), np.array([0, cuts.get(link, 0.0)])
-            _turn_at(c, equals(cell, link) | gated, turns, coin, damped)
+            own, cut = leaks * (np.array(self.ends) == link), self._cuts().get(link, 0.0)
+            turns = own[::sign], np.array([0, cut])
+            _turn_at(c, equals(cell, sign * link) | gated, turns, coin, damped)
         c.h(coin)
         self._look_up(c, angles, control)
         c.h(coin)
-        c.undo(stepping)
+        c.inline(adder.adjoint, *range(c.width))
+        c.x(*mirrored)
         c.h(coin)
         phase_if(c, cmath.phase(self.phase), gated)
+
+    @property
+    def _tapped(self) -> int | None:
+        """The end, 0 or 1, whose leak is applied within the adder; None if neither is."""
+        sides = [side for side in (1, 0) if self.leaks[side] and not self.ends[side]]
+        is_alone = len(sides) == 1 and self.num_system_qubits > 2  # two at one link share a test
+        return sides[0] if is_alone else None
 
     @property
     def ends(self) -> tuple[int, int]:
@@ -85,7 +106,7 @@ class ConductanceEncoding(ChainEncoding):
         return AND_CX * (self.num_system_qubits + controlled) - 4
 
     def _link_angles(self) -> np.ndarray:
-        """By how much more the difference on each link turns than the sum; link e ends at cell e."""
+        """How much more the difference on each link turns than the sum; link e ends at cell e."""
         drops = 4 * np.roll(self.conductances, 1)
         angles = self._angle(drops) - self._angle(0.0)
         return np.pad(angles, (0, 2**self.num_system_qubits - self.size))

@@ -14,19 +14,19 @@ from scipy import sparse
 
 from qode.encodings.walks.chains import EPSILON
 from qode.encodings.walks.conductances import ConductanceEncoding
-from qode.encodings.walks.tables import GatedTable
+from qode.encodings.walks.tables import UNCOPIED_BITS, GatedTable
 from qode.gates.block import Block, Builder
 from qode.gates.multiplexor import walsh
 
 # The angle is the arc cosine of a number that reaches -1 at the largest conductance, where it is
 # not smooth. A wider interval keeps clear of that point, and costs its root in queries.
-WIDENINGS = (1.01, 1.05, 1.2)
+WIDENINGS = (1.02, 1.06, 1.12, 1.25)
 MAX_TERMS = 4096
 CUT_CX = 8
 
 
 class WalshRotation(Block):
-    """RY on qubit 0 by sum_k turns[k] ((-1)^(masks[k] . i) - 1), where the other qubits hold i."""
+    """RY on qubit 0 by sum_k turns[k] (-1)^(masks[k] . i), where the other qubits hold i."""
 
     def __init__(self, masks: np.ndarray, turns: np.ndarray, bits: int) -> None:
         super().__init__("walsh_rotation", bits + 1)
@@ -34,7 +34,6 @@ class WalshRotation(Block):
 
     def build(self, c: Builder) -> None:
         """Each CX toggles one bit of the mask, so the nearest mask that is left comes next."""
-        c.ry(-float(self.turns.sum()), 0)
         masks, turns, now = self.masks, self.turns, 0
         while len(masks):
             index = int(np.argmin(np.bitwise_count(masks ^ now)))
@@ -57,7 +56,7 @@ class SmoothEncoding(ConductanceEncoding):
     """
 
     def __init__(self, exact: ConductanceEncoding, top: float, coefficients: np.ndarray) -> None:
-        self._coefficients, self._series = coefficients, walsh(coefficients)
+        self._series = walsh(coefficients)
         self._links = top * np.sin(self._series / 4) ** 2
         self._cut_links = () if exact.is_ring else exact.ends
         self._links[list(self._cut_links)] = 0
@@ -68,10 +67,11 @@ class SmoothEncoding(ConductanceEncoding):
         super().__init__(sparse.csr_array(given), 1.0, 0.0, exact.level, own, exact.leaks)
         self.interval = min(self.level, self.level - 4 * top), max(self.level, self.level - 4 * top)
         self._sign = math.copysign(1, top)
-        masks = np.flatnonzero(coefficients[1:]) + 1
-        self._reader = WalshRotation(
-            masks, self._sign * coefficients[masks], self.num_system_qubits
-        )
+        read = coefficients.copy()  # less half of what the bits without a copy turn on their own
+        stride = len(read) >> UNCOPIED_BITS
+        read[::stride] -= walsh(self._series[::stride]) / 2 ** (UNCOPIED_BITS + 1)
+        masks = np.flatnonzero(read)
+        self._reader = WalshRotation(masks, self._sign * read[masks], self.num_system_qubits)
 
     @property
     def is_centred(self) -> bool:
@@ -88,6 +88,10 @@ class SmoothEncoding(ConductanceEncoding):
         leaking = {link for link, leak in zip(self.ends, self.leaks, strict=True) if leak}
         cuts = sum(CUT_CX if k in leaking else self._end_cx(controlled) for k in {*self._cut_links})
         return whole - len(self._series) + self._reader.cx + cuts
+
+    @property
+    def _tapped(self) -> int | None:
+        return None  # the cut at the same link tests every bit in any case
 
     def _link_angles(self) -> np.ndarray:
         return self._sign * self._series if self.is_centred else super()._link_angles()

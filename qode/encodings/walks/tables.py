@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qode.gates.arithmetic import add_constant
+from qode.gates.arithmetic import PERES, add_constant, increment
 from qode.gates.block import Block, Builder
 from qode.gates.logic import AND, equals, flip_if, rotate_if, single_control
 from qode.gates.multiplexor import Multiplexor, multiplex
 
 AND_CX = 6  # to compute the AND of two qubits, and to undo it
+UNCOPIED_BITS = 2  # each saves an AND, and doubles a small multiplexor
 STEP_CX = 7  # for each bit of a controlled increment
 
 
@@ -20,32 +21,73 @@ class GatedTable(Block):
 
     It turns qubit 0 by RY(angles[row, column]). The qubits that follow hold the column, and the
     last ones the row. For each row in use, work qubits take a copy of the column that is zero
-    unless this row is chosen, and a multiplexor of one row reads the copy. If a single row is in use,
-    a cheaper gate may be given as `reader`: it turns by that row less its first angle.
+    unless this row is chosen, and a multiplexor of one row reads the copy. The top bits of the
+    column need no copy, since a small multiplexor can make up for what they turn on their own.
+
+    Args:
+        reader: If one row is in use, a cheaper gate that stands in for its multiplexor.
     """
 
     def __init__(self, angles: np.ndarray, reader: Block | None = None) -> None:
         self.plain = Multiplexor("y", angles.ravel())
         row_bits, self._column_bits = (size.bit_length() - 1 for size in angles.shape)
-        work = self._column_bits + (row_bits > 1) + (row_bits > 3)
-        super().__init__("gated_table", self.plain.width, work)
+        self._copied = max(self._column_bits - UNCOPIED_BITS, 0)
+        super().__init__(
+            "gated_table", self.plain.width, self._copied + (row_bits > 1) + (row_bits > 3)
+        )
         self.angles, self.reader = angles, reader
 
     def build(self, c: Builder) -> None:
-        column, row = range(1, self._column_bits + 1), range(self._column_bits + 1, self.width)
+        low, row = range(1, self._copied + 1), range(self._column_bits + 1, self.width)
+        top = range(low.stop, row.start)
         for index in np.flatnonzero(self.angles.any(axis=1)).tolist():
             angles = self.angles[index]
-            with c.work(len(column)) as copy, single_control(c, equals(row, index)) as chosen:
+            idle = angles[:: 2**self._copied]  # what the multiplexor reads where the copy is zero
+            with c.work(len(low)) as copy, single_control(c, equals(row, index)) as chosen:
                 start = len(c.ops)
-                for spare, bit in zip(copy, column, strict=True):
+                for spare, bit in zip(copy, low, strict=True):
                     c.add(AND, spare, chosen, bit)
                 copying = c.ops[start:]
+                # Half of `idle` is taken off here, and half is added or taken off by `chosen`.
                 if self.reader:
-                    c.add(self.reader, 0, *copy)
+                    c.add(self.reader, 0, *copy, *top)
                 else:
-                    multiplex(c, "y", angles - angles[0], 0, copy)
-                rotate_if(c, "y", float(angles[0]), 0, {chosen: 1})
+                    multiplex(
+                        c, "y", angles - np.repeat(idle, 2**self._copied) / 2, 0, [*copy, *top]
+                    )
+                c.cx(chosen, 0)
+                multiplex(c, "y", -idle / 2, 0, top)
+                c.cx(chosen, 0)
                 c.undo(copying)
+
+
+class TappedIncrement(Block):
+    """Where qubit `bits` is 1, adds 1 to the register below it; an overflow turns the last qubit.
+
+    The carries of the adder already say whether it overflows, which spares a test of every bit.
+    `plain` does the same with that test.
+    """
+
+    def __init__(self, bits: int, angle: float) -> None:
+        super().__init__("tapped_increment", bits + 2, bits - 2)
+        self.bits, self.angle = bits, angle
+
+    @property
+    def plain(self) -> Block:
+        c = Builder(self.width)
+        rotate_if(c, "y", self.angle, self.bits + 1, dict.fromkeys(range(self.bits + 1), 1))
+        add_constant(c, 1, range(self.bits), self.bits)
+        return c.block(self.name)
+
+    def build(self, c: Builder) -> None:
+        adder = increment(self.bits)
+        with c.work(self.num_work) as work:
+            wires = (*range(self.bits + 1), *work)
+            for gate, qubits in adder.body.ops:
+                at = [wires[q] for q in qubits]
+                if gate is PERES:  # whose qubits are the top two bits, and the carry into them
+                    rotate_if(c, "y", self.angle, self.bits + 1, dict.fromkeys(at, 1))
+                c.add(gate, *at)
 
 
 def look_up(
@@ -69,7 +111,8 @@ def look_up(
 
 def table_cx(column_bits: int, row_bits: int, rows: int = 1) -> int:
     """About the CX gates of `look_up`, if that many rows are not zero."""
-    gated = 2**column_bits + AND_CX * column_bits + 2 + condition_cx(row_bits)
+    copying = AND_CX * max(column_bits - UNCOPIED_BITS, 0)
+    gated = 2**column_bits + copying + 2**UNCOPIED_BITS + 2 + condition_cx(row_bits)
     return min(2 ** (column_bits + row_bits), rows * gated)
 
 

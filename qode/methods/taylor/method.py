@@ -5,6 +5,7 @@ from __future__ import annotations
 from qode.errors import InputError
 from qode.methods.base import Method
 from qode.methods.design import Design
+from qode.methods.knowledge import require_reachable
 from qode.methods.options import Options
 from qode.methods.task import LinearTask
 from qode.methods.taylor.search import series_designs
@@ -23,6 +24,8 @@ class TaylorMethod(Method):
             )
 
     def designs(self, task: LinearTask) -> list[Design]:
+        if task.options.rounding:
+            require_reachable(task.knowledge.span)
         forms = task.forms if task.problem.T else [(task.encodings[0], task.oracles)]
         return [design for form in forms for design in series_designs(task, *form)]
 

@@ -23,7 +23,7 @@ def test_the_series_gives_nearby_conductances_and_no_overshoot(size, boundary, s
     A = sign * graded(size, boundary) + 0.5 * np.eye(size)
     exact = walk(A, ConductanceEncoding)
     *_, encoding = smoothed_encodings(exact, 0.1)
-    assert 0 < np.abs(encoding.conductances - exact.conductances).max()
+    assert np.abs(encoding.conductances - exact.conductances).max() > 0
     assert encoding.conductances == pytest.approx(exact.conductances, rel=0.1)
     assert interval(encoding)[sign > 0] == pytest.approx(0.5, abs=1e-14)
     centred, nearby = encoding.shifted(-encoding.center), encoding.matrix().toarray()[:size, :size]

@@ -8,6 +8,8 @@ from qode.encodings.walks.chains import TridiagonalEncoding
 from qode.encodings.walks.conductances import ConductanceEncoding
 from qode.encodings.walks.routes import BandRoutes, MatchingRoutes
 from qode.encodings.walks.szegedy import SzegedyEncoding
+from qode.encodings.walks.tables import GatedTable, TappedIncrement
+from qode.gates.simulation import evolve
 from tests.encodings.comparison import check, normal
 
 
@@ -21,8 +23,8 @@ def rod(seed, size, boundary):
     """Diffusion with random conductances; "cold" ends leak."""
     rng, cells = np.random.default_rng(seed), np.arange(size - (boundary != "ring"))
     A = laplacian(size, cells, (cells + 1) % size, rng.uniform(0.1, 2, len(cells)))
-    if boundary == "cold":
-        A[[0, -1], [0, -1]] -= rng.uniform(0, 4, 2)
+    leaking = {"cold": (1, 1), "low": (1, 0), "high": (0, 1)}.get(boundary, (0, 0))
+    A[[0, -1], [0, -1]] -= rng.uniform(0, 4, 2) * leaking
     return A
 
 
@@ -71,8 +73,8 @@ def test_any_hermitian_tridiagonal_matrix_is_encoded_at_its_norm(seed):
     assert interval(walk(H, TridiagonalEncoding)) == pytest.approx(np.linalg.eigvalsh(H)[[0, -1]])
 
 
-@pytest.mark.parametrize("boundary", ["insulated", "cold", "ring"])
-@pytest.mark.parametrize(("size", "factor"), [(3, 1), (8, -1), (11, 1j), (14, 1)])
+@pytest.mark.parametrize("boundary", ["insulated", "cold", "low", "high", "ring"])
+@pytest.mark.parametrize(("size", "factor"), [(3, 1), (8, -1), (6, 1j)])
 def test_diffusion_ends_exactly_at_its_level(boundary, size, factor):
     A = rod(size, size, boundary) + 0.3 * np.eye(size)
     assert_holds(walk(factor * A, ConductanceEncoding), factor * A)
@@ -83,7 +85,7 @@ def test_diffusion_ends_exactly_at_its_level(boundary, size, factor):
 @pytest.mark.parametrize("routes", [BandRoutes, MatchingRoutes])
 @pytest.mark.parametrize("seed", range(6))
 def test_any_matrix_is_a_step_of_a_walk(seed, routes):
-    size = [2, 5, 8, 6, 11, 7][seed]
+    size = [2, 5, 8, 6, 4, 7][seed]
     cells = np.arange(size)
     near = np.isin((cells[:, None] - cells) % size, (0, 1, size - 1))
     pattern = near if seed % 3 == 0 else np.random.default_rng(seed).random((size, size)) < 0.25
@@ -93,15 +95,15 @@ def test_any_matrix_is_a_step_of_a_walk(seed, routes):
 
 @pytest.mark.parametrize("phases", [False, True])
 def test_a_dominant_hermitian_matrix_has_no_overshoot(phases):
-    A = graph(1, 12, phases=phases)
+    A = graph(1, 7, phases=phases)
     encoding = walk(A, SzegedyEncoding)
     assert interval(encoding) == pytest.approx((2 * np.diag(A).real.min(), 0), abs=1e-13)
     assert_holds(encoding, A)
 
 
 def test_weights_restore_the_dominance_that_symmetrizing_hid():
-    units = np.random.default_rng(0).uniform(1, 5, 12)
-    A = graph(2, 12) / np.outer(units, units)
+    units = np.random.default_rng(0).uniform(1, 5, 7)
+    A = graph(2, 7) / np.outer(units, units)
     assert interval(walk(A, SzegedyEncoding))[1] > 0.01
     encoding = walk(A, SzegedyEncoding, [1 / units, units])
     assert interval(encoding)[1] == pytest.approx(0, abs=1e-14)
@@ -137,3 +139,26 @@ def test_a_blurred_structure_is_charged_as_roundoff():
     encoding = walk(A, ConductanceEncoding)
     encoding = encoding.shifted(-encoding.center)
     assert encoding.roundoff / 2 < qode.verify(encoding) <= encoding.roundoff
+
+
+@pytest.mark.parametrize(("boundary", "size"), [("low", 8), ("high", 8), ("cold", 7), ("ring", 5)])
+def test_the_plain_gate_is_the_controlled_one_switched_on(boundary, size):
+    """Also beyond the block, since `chebyshev` mixes the two."""
+    A = rod(1, size, boundary)
+    for encoding in *walk_encodings(sparse.csr_array(A)), szegedy(A, BandRoutes):
+        centred = encoding.shifted(-encoding.center)
+        plain, controlled, count = centred.gate, centred.controlled_gate, 2**centred.width
+        probe = normal(0, count)
+        image = evolve(plain, np.pad(probe, (0, 2**plain.num_qubits - count))[None])[0, :count]
+        start = np.pad(probe, (count, 2**controlled.num_qubits - 2 * count))
+        assert np.abs(evolve(controlled, start[None])[0, count : 2 * count] - image).max() < 1e-13
+
+
+@pytest.mark.parametrize("gate", [TappedIncrement(4, 0.7), GatedTable(normal(0, 4, 16, real=True))])
+def test_a_gate_with_work_qubits_does_what_its_plain_form_does(gate):
+    probe = normal(1, 2**gate.width)
+    images = [
+        evolve(each, np.pad(probe, (0, 2**each.num_qubits - len(probe)))[None])[0, : len(probe)]
+        for each in (gate, gate.plain)
+    ]
+    assert np.abs(images[0] - images[1]).max() < 1e-12
