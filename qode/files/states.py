@@ -1,4 +1,4 @@
-"""x0 and b without an array: zero, uniform, a basis state, or an OpenQASM 2 circuit."""
+"""x0 and b without an array: zero, uniform, a basis state, a formula, or an OpenQASM 2 circuit."""
 
 import re
 from pathlib import Path
@@ -12,16 +12,20 @@ from qode.files import numerals, objects, shapes, sources
 from qode.files.arrays import find_file, read_array
 from qode.files.qasm import read_qasm
 from qode.files.reading import decode, located, read_bytes
-from qode.problems.states import StateOracle
+from qode.formulas.formula import Formula
+from qode.problems.states import StateOracle, as_state
 from qode.support import checks
 from qode.support.arrays import qubits_for
 
 _FORMS = '"uniform", "basis:INDEX", OpenQASM 2 text or the name of a .qasm file'
+_FORMULA_KEYS = ("formula", "domain", "coefficients")
 
 
 def read_state(name: str, value: Any, size: int, folder: Path, shape: shapes.Shape | None) -> Any:
     """The vector `name` of length `size`, as an array or a `StateOracle`; or any of `shape`."""
     if isinstance(value, dict):
+        if "formula" in objects.keyed(value, ("state", "norm", *_FORMULA_KEYS)):
+            return as_state(name, _formula(value), size)
         fields = objects.keyed(value, ("state", "norm"))
         with located("norm"):
             norm = checks.positive("it", numerals.number(fields.get("norm", 1)))
@@ -35,6 +39,14 @@ def read_state(name: str, value: Any, size: int, folder: Path, shape: shapes.Sha
     if is_zero and value is not False:
         return _basis_state(0, 0.0, size)
     return read_array(name, value, shape or shapes.vector(size), folder)
+
+
+def _formula(value: dict[str, Any]) -> Formula:
+    """A formula with its domain and any coefficients."""
+    fields = objects.keyed(value, _FORMULA_KEYS)
+    if "domain" not in fields:
+        raise InputError('a formula needs a "domain", such as {"x": [0, 1, 64]}')
+    return Formula(fields["formula"], fields["domain"], fields.get("coefficients"))
 
 
 def _named_state(text: Any, norm: float, size: int, folder: Path) -> Any:

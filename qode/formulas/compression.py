@@ -29,7 +29,7 @@ def has_bits(shape: tuple[int, ...]) -> bool:
 
 @lru_cache(maxsize=32)
 def train_of(f: Formula) -> Train:
-    """The train of the values, with a proved error; that is about 1e-13 of the norm if it can be."""
+    """The train of the values, with a proved error: about 1e-13 of the norm where it can be."""
     if f.has_array or f.size == 1 or fits_table(f.size):
         return Train.of(f.values())
     if 1 in f.shape:

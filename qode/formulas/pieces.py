@@ -62,11 +62,10 @@ def halving(level: int) -> np.ndarray:
     return matrices
 
 
-def pieces(f: Formula, tolerance: float, *, scale: float = 0.0, extend: bool = False) -> Pieces:
+def pieces(f: Formula, tolerance: float, *, scale: float = 0.0) -> Pieces:
     """Polynomials within about `tolerance` of `f`, relative to its size or else to `scale`.
 
-    Indices beyond the last cell, up to a power of two, hold 0. With `extend` they hold whatever
-    makes for the fewest pieces.
+    Indices beyond the last cell, up to a power of two, hold 0.
     """
     tolerance = max(tolerance, FINEST)
     axes = [np.array([[0, qubits_for(cells)]]) for cells in f.shape]
@@ -83,7 +82,7 @@ def pieces(f: Formula, tolerance: float, *, scale: float = 0.0, extend: bool = F
         boxes = np.stack([axis[index] for axis, index in zip(axes, which, strict=True)], axis=1)
         keys = [box.tobytes() for box in boxes]
         new = [i for i, key in enumerate(keys) if key not in fits]
-        fitted = zip(*_fitted(f, boxes[new], tolerance, extend), strict=True)
+        fitted = zip(*_fitted(f, boxes[new], tolerance), strict=True)
         fits.update(zip((keys[i] for i in new), fitted, strict=True))
         series, errors, sizes = (np.array([fits[key][i] for key in keys]) for i in range(3))
         # Where the function is small, its error is measured against its root mean square.
@@ -99,6 +98,36 @@ def pieces(f: Formula, tolerance: float, *, scale: float = 0.0, extend: bool = F
         axes = [_split(axis, which[j][failing[:, j]]) for j, axis in enumerate(axes)]
 
 
+def equal_pieces(f: Formula, tolerance: float) -> tuple[np.ndarray, float]:
+    """`f` on one axis as polynomials on equal blocks, and the most by which they miss it.
+
+    Each row has the coefficients of the powers of t, which runs from -1 to 1 between the edges of
+    its block. A function with a jump or a kink inside a block has none.
+    """
+    found = pieces(f, tolerance / 2, scale=1.0)
+    levels, lowest = found.axes[0][:, 1], max(int(found.axes[0][:, 1].min()), 1)
+    if found.axes[0][:, 1].min() < 1 or f.size >> lowest > MAX_PIECES:
+        raise LimitError(f"the formula {f} is not smooth, and has too many cells for a table")
+    blocks = []
+    for series, top in zip(found.series, levels, strict=True):
+        rows = series[None]
+        for level in range(top, lowest, -1):
+            rows = np.einsum("hij,rj->rhi", halving(level), rows).reshape(-1, DEGREE + 1)
+        blocks.append(rows)
+    # Terms of high degree are dropped first, since powers magnify their rounding.
+    rows = np.concatenate(blocks)
+    tails = np.cumsum(np.abs(rows)[:, ::-1], axis=1)[:, ::-1].max(axis=0)
+    count = max(int(np.sum(tails > tolerance / 4)), 1)
+    powers = np.array(
+        [np.pad(chebyshev.cheb2poly(np.eye(k + 1)[k]), (0, count - k - 1)) for k in range(count)]
+    )
+    powers = powers * (1 - 2.0**-lowest) ** -np.arange(count)
+    rounding = 2.0**-50 * (np.abs(rows[:, :count]) @ np.abs(powers)).sum(axis=1).max()
+    return rows[:, :count] @ powers, float(
+        found.errors.max() + tails[count:].max(initial=0) + rounding
+    )
+
+
 def _split(axis: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     rows = []
     for (start, level), is_chosen in zip(axis, np.isin(np.arange(len(axis)), chosen), strict=True):
@@ -108,7 +137,7 @@ def _split(axis: np.ndarray, chosen: np.ndarray) -> np.ndarray:
 
 
 def _fitted(
-    f: Formula, boxes: np.ndarray, tolerance: float, extend: bool
+    f: Formula, boxes: np.ndarray, tolerance: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each box: its series, its error by the axis to blame, and its largest sample."""
     count, rank = boxes.shape[:2]
@@ -142,9 +171,6 @@ def _fitted(
     errors[level] = np.where(high > low, width[:, None], 0.0)[level]
 
     beyond = (low >= f.shape).any(axis=1)
-    if extend:
-        beyond &= ~(errors.sum(axis=1) <= tolerance * sizes)
-    else:
-        errors[high >= f.shape] = np.inf
+    errors[high >= f.shape] = np.inf  # a piece must not cross the last cell
     series[beyond], errors[beyond], sizes[beyond] = 0, 0, 0
     return series, errors, sizes

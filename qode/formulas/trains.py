@@ -134,7 +134,8 @@ class Train:
         masks = np.zeros((count, 2, 2, 2))
         for mask, bit in zip(masks, f"{size:0{count}b}", strict=True):
             mask[0, int(bit), 0], mask[0, 0, 1], mask[1, :, 1] = 1, int(bit), 1
-        return self.weighted(Train([masks[0][:1], *masks[1:-1], masks[-1][:, :, 1:]]))
+        cores = [masks[0][:1], *masks[1:]]
+        return self.weighted(Train([*cores[:-1], cores[-1][:, :, 1:]]))
 
     def vector(self) -> np.ndarray:
         """All the entries."""
@@ -150,7 +151,7 @@ class Train:
 def _cut(
     matrix: np.ndarray, floor: float, most: int | None = None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    """Orthonormal columns L, the singular values, L^dagger times the matrix, and what that loses."""
+    """Orthonormal columns L, the singular values, L^dagger times the matrix, and what is lost."""
     narrow = np.linalg.qr(matrix.T, mode="r").T if matrix.shape[1] > 2 * len(matrix) else matrix
     left, values, _ = linalg.svd(narrow, full_matrices=False, lapack_driver="gesvd")
     kept = max(1, int(np.sum(values[:most] > floor)))

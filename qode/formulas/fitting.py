@@ -1,0 +1,243 @@
+"""A real function as short Fourier series on blocks of its cells, in the fewest CX.
+
+A series is fitted by least squares to samples. Its error is then proved at every cell: against the
+values where they are held, and otherwise against the polynomials of `pieces`.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.polynomial import chebyshev, polynomial
+from scipy import interpolate
+
+from qode.errors import LimitError
+from qode.formulas.formula import Formula, fits_table
+from qode.formulas.intervals import centre
+from qode.formulas.pieces import pieces
+from qode.gates.harmonics import BRANCH_CX, Harmonics, harmonics_cx
+from qode.support.arrays import qubits_for
+
+DEGREES = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 16)
+REACHES = np.pi * np.array(
+    [1, 0.8, 0.62, 0.45, 0.3, 0.15]
+)  # the half of a period that a block fills
+MAX_SELECTORS = 6
+MAX_BLOCKS = 6000  # that are looked at
+MAX_OPTIONAL_BLOCKS = 300  # from here, a block that has a sequence is not tried in halves
+FITTED_SHARE = 0.6  # of the tolerance; the rest lets low bits go unread
+
+_SAMPLES = np.cos(np.pi * (np.arange(64) + 0.5) / 64)
+_WIDTH = 2 * DEGREES[-1] + 1
+# On a block, a series differs by under 1e-20 from a polynomial of degree 110. One of degree D is
+# at most 1 / cos(pi D / 2K) times its largest value in K Chebyshev points (Ehlich and Zeller).
+_CHECKS = np.cos(np.pi * (np.arange(512) + 0.5) / 512)
+_BETWEEN = 1 / math.cos(math.pi * 110 / 1024)
+
+Choice = tuple[float, list[Harmonics], float]  # the CX, the blocks, and their error
+
+
+def fitted(
+    f: Formula, tolerance: float, *, relative: bool = False
+) -> tuple[list[Harmonics], float]:
+    """Blocks that cover the register, and the most by which they differ from `f` at any cell.
+
+    `f` must stay within (-1, 1), and the error is at most `tolerance` if rounding allows. With
+    `relative`, errors are shares of f + 1.
+    """
+    return _Search(f, tolerance, relative).best(0, qubits_for(f.size))[1:]
+
+
+def reached(series: np.ndarray) -> np.ndarray:
+    """For each row, a number just above |F| on the whole circle.
+
+    At its peak F has no slope, and its curvature is at most the sum of k^2 |c_k|.
+    """
+    curvature = np.abs(series) @ np.arange(series.shape[-1]) ** 2
+    values = np.fft.irfft(series, 512) * 256 + series[..., :1].real / 2
+    return (np.abs(values).max(axis=-1) + curvature * (np.pi / 512) ** 2 / 2) + 1e-13
+
+
+class _Search:
+    """Each block takes one sequence, with its top bits choosing the angles, or else is halved."""
+
+    def __init__(self, f: Formula, tolerance: float, relative: bool) -> None:
+        self.f, self.relative = f, relative
+        self.fits: dict[tuple[int, int], list[np.ndarray | None]] = {}
+        self.units: dict[tuple[int, int], float] = {}
+        least = 1 + f.bounds[0] if relative else 1.0
+        if f.has_array or fits_table(f.size):
+            self.table: np.ndarray | None = f.values()
+            self.spline = interpolate.make_interp_spline(
+                range(f.size), self.table, min(5, f.size - 1)
+            )
+        elif len(f.shape) > 1:
+            raise LimitError(
+                f"the diagonal {f} on {f.size:,} cells must be a sum of products of functions of "
+                "one axis"
+            )
+        else:
+            self.table, self.pieces = None, pieces(f, least * tolerance / 50, scale=1.0)
+        self.tolerance = max(tolerance, 3e-12 / least)
+
+    def best(self, start: int, level: int, limit: float = math.inf) -> Choice:
+        """About the cheapest way to cover a block; no blocks if none costs less than `limit`."""
+        best: Choice = limit, [], 0.0
+        for selectors in range(min(level, MAX_SELECTORS) + 1):
+            if harmonics_cx(selectors, 0, 0) >= best[0]:
+                break
+            found = self._sequence(start, level, selectors, best[0])
+            if best[1] and not found:
+                break
+            best = found or best
+        is_smooth = best[1] and (best[1][0].selectors <= 2 or len(self.fits) > MAX_OPTIONAL_BLOCKS)
+        if level and best[0] > 100 and not is_smooth:  # halves pay only for a local feature
+            allowed = 0.85 * best[0] - BRANCH_CX
+            low = self.best(start, level - 1, allowed)
+            if (
+                low[1]
+                and (high := self.best(start + (1 << level - 1), level - 1, allowed - low[0]))[1]
+            ):
+                best = BRANCH_CX + low[0] + high[0], low[1] + high[1], max(low[2], high[2])
+        return best
+
+    def _sequence(self, start: int, level: int, selectors: int, limit: float) -> Choice | None:
+        """One sequence for the block, if one costs less than `limit`."""
+        part = level - selectors
+        starts = range(start, start + (1 << level), 1 << part)
+        alive = set(range(len(REACHES)))
+        for first in sorted(starts, key=lambda first: not self._failed(first, part + 1)):
+            alive &= {i for i, fit in enumerate(self._fits(first, part)) if fit is not None}
+            if not alive:
+                return None
+        options = []
+        for i in alive:
+            rows: list[np.ndarray] = [self.fits[first, part][i] for first in starts]  # type: ignore[misc]
+            length = max(map(len, rows))
+            series = np.array([np.append(row, np.zeros(length - len(row))) for row in rows])
+            # Reading only the top bits moves theta by at most reach / 2^bits.
+            slopes = REACHES[i] * np.abs(series) @ np.arange(length)
+            steepest = max(slopes / [self.units[first, part] for first in starts])
+            needed = math.log2(max(steepest / ((1 - FITTED_SHARE) * self.tolerance), 1))
+            bits = min(math.ceil(needed), part)
+            options.append((harmonics_cx(selectors, length - 1, bits), i, series, bits, slopes))
+        for cost, i, series, bits, slopes in sorted(options, key=lambda option: option[:2]):
+            if cost >= limit:
+                break
+            worst, moves = 0.0, slopes / 2**bits * (bits < part)
+            for first, row, unread in zip(starts, series, moves, strict=True):
+                worst = max(worst, self._distance(first, part, row, REACHES[i], unread))
+                if worst > self.tolerance:
+                    self.fits[first, part][i] = None  # the samples missed something
+                    break
+            else:
+                return cost, [Harmonics(start, level, series, REACHES[i], bits)], worst
+        return None
+
+    def _failed(self, index: int, level: int) -> bool:
+        """Whether the block around an index had no fit, which makes its halves likely to fail."""
+        return all(fit is None for fit in self.fits.get((index >> level << level, level), []))
+
+    def _fits(self, start: int, level: int) -> list[np.ndarray | None]:
+        """For each reach, the shortest series that fits the block's samples and stays below 1."""
+        if (start, level) in self.fits:
+            return self.fits[start, level]
+        if len(self.fits) > MAX_BLOCKS:
+            raise LimitError(f"the diagonal {self.f} has too many features to load without a table")
+        samples = self._samples(start, level)
+        unit = self.units[start, level] = 1 + samples.min() if self.relative else 1.0
+        allowed = 0.9 * FITTED_SHARE * self.tolerance * unit
+        found: list[np.ndarray | None] = [None] * len(REACHES)
+        if np.ptp(samples) <= 2 * allowed:
+            found = [np.array([samples.min() + np.ptp(samples) / 2], complex)] * len(REACHES)
+        else:
+            solvers = _solvers(round(math.log10(2 * allowed / np.ptp(samples))))
+            for i, weights in enumerate(np.tensordot(solvers, samples - samples.mean(), 1)):
+                weights[:, 0] += samples.mean()
+                good = np.abs(weights @ _basis(REACHES[i]).T - samples).max(axis=1) <= allowed
+                series = weights[good, 0::2] - 1j * np.pad(weights[good, 1::2], ((0, 0), (1, 0)))
+                if len(series := series[:8][reached(series[:8]) < 1]):
+                    found[i] = np.trim_zeros(series[0], "b")
+        self.fits[start, level] = found
+        return found
+
+    def _samples(self, start: int, level: int) -> np.ndarray:
+        """The function over a block, from edge to edge; anything smooth beyond the last cell."""
+        last = self.f.size - 1
+        indices = start + 2.0 ** (level - 1) * (1 + _SAMPLES) - 0.5
+        if start > last or not level:
+            indices = np.full(len(_SAMPLES), float(min(start, last)))
+        inside = np.clip(indices, min(start, last), min(start + 2**level - 1, last))
+        if self.table is not None and (self.f.has_array or len(self.f.shape) > 1):
+            cells = self.table[min(start, last) : start + 2**level]
+            free = self.spline(indices) if np.ptp(cells) else np.full(len(indices), cells[0])
+            return (
+                free
+                if np.abs(free).max() < 1
+                else np.clip(self.spline(inside), cells.min(), cells.max())
+            )
+        ((name, axis),) = self.f.domain.items()
+        free, held = (self.f.at(**{name: centre(axis, where)}) for where in (indices, inside))
+        return free if np.ptp(held) and np.abs(free).max() < 1 else np.nan_to_num(held)
+
+    def _distance(
+        self, start: int, level: int, series: np.ndarray, reach: float, unread: float
+    ) -> float:
+        """A bound on the error at the block's cells, given that of leaving low bits `unread`."""
+
+        def at(indices: np.ndarray) -> np.ndarray:
+            theta = reach * ((indices + 0.5) / 2.0 ** (level - 1) - 1)
+            return polynomial.polyval(np.exp(1j * theta), series).real
+
+        if self.table is not None:
+            cells = self.table[start : start + 2**level]
+            gaps = np.abs(at(np.arange(len(cells))) - cells) + unread
+            return float((gaps / (1 + cells if self.relative else 1)).max(initial=0.0))
+        firsts, levels = self.pieces.axes[0].T
+        low = np.maximum(firsts, start)
+        high = np.minimum(firsts + (1 << levels), min(start + (1 << level), self.f.size)) - 1
+        own = low <= high
+        spans = (high - low)[own, None] * (1 + _CHECKS) / 2
+        lengths = np.maximum((1 << levels[own, None]) - 1, 1)
+        within = 2 * ((low - firsts)[own, None] + spans) / lengths - 1
+        known = chebyshev.chebval(within, self.pieces.series[own].T[..., None], tensor=False)
+        gaps = np.abs(at(low[own, None] - start + spans) - known).max(axis=1, initial=0.0)
+        errors = _BETWEEN * gaps + self.pieces.errors[own] + unread
+        if self.relative:  # the same inequality bounds a polynomial less the middle of its range
+            least = known.min(axis=1) - (_BETWEEN - 1) / 2 * np.ptp(known, axis=1)
+            errors = errors / np.maximum(1 + least - self.pieces.errors[own], 1e-300)
+        return float(errors.max(initial=0.0))
+
+
+def _waves(theta: np.ndarray) -> np.ndarray:
+    """The columns 1, sin(theta), cos(theta), sin(2 theta), and so on."""
+    orders = np.arange(1, _WIDTH + 1) // 2
+    return np.cos(np.outer(theta, orders) - np.pi / 2 * (np.arange(_WIDTH) % 2))
+
+
+@cache
+def _basis(reach: float) -> np.ndarray:
+    return _waves(reach * _SAMPLES)
+
+
+@cache
+def _factored(reach: float, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    return np.linalg.svd(_basis(reach)[:, :count], full_matrices=False)
+
+
+@lru_cache(maxsize=12)
+def _solvers(digits: int) -> np.ndarray:
+    """By reach, and then by rising degree, the matrices from samples to a series.
+
+    A penalty on the series' size keeps it tame outside the block, where it must stay below 1.
+    """
+    penalties = 10.0 ** (digits + np.array([-1, 0, 1]))
+    found = np.zeros((len(REACHES), len(DEGREES), len(penalties), _WIDTH, len(_SAMPLES)))
+    for i, j in np.ndindex(found.shape[:2]):
+        count = 2 * DEGREES[j] + 1
+        left, values, right = _factored(REACHES[i], count)
+        damped = values / (values**2 + penalties[:, None] ** 2)
+        found[i, j, :, :count] = right.T * damped[:, None] @ left.T
+    return found.reshape(len(REACHES), -1, _WIDTH, len(_SAMPLES))
