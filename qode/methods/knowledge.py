@@ -82,7 +82,7 @@ class Knowledge(Norms):
         T, known = self.problem.T, self._a_priori
         others = [replace(self._structural, norm=known.norm)] if self._structural else []
         if self._is_formed or isinstance(self.problem.operator, MatrixOperator):
-            markov = markov_growth(self._matrix, known.norm)
+            markov = markov_growth([self._matrix], known.norm)
             others += [markov] if markov.at(T) < known.at(T) else []
         if self._small:
             return [

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -66,16 +67,19 @@ def dense_growths(A: np.ndarray, T: float, known: Growth, *, sampled: bool = Tru
     return [known, *found, *_in_basis(A, vectors, known)]
 
 
-def markov_growth(A: sparse.csr_array, size: float) -> Growth:
+def markov_growth(corners: Iterable[sparse.csr_array], size: float) -> Growth:
     """The bound that a generator of a Markov chain obeys: the root of N, at the rate 0.
 
-    In the 1-norm, exp(At) grows at most at the largest rate Re A_jj + sum_{i != j} |A_ij| of a
+    In the 1-norm, a solution grows at most at the largest rate Re A_jj + sum_{i != j} |A_ij| of a
     column, which is 0 where probability is conserved, and |v| <= |v|_1 <= sqrt(N) |v|. The same
-    holds of the rows, in the maximum norm.
+    holds of the rows, in the maximum norm. That rate is convex in A, so the bound holds for any
+    A(t) that stays within the convex hull of the `corners`.
     """
-    moduli, diagonal = abs(A), A.diagonal()
-    rate = min((moduli.sum(axis) + diagonal.real - abs(diagonal)).max() for axis in (0, 1))
-    return Growth(size, float(rate), math.sqrt(A.shape[0]))
+    rates = []
+    for A in corners:
+        moduli, diagonal = abs(A), A.diagonal()
+        rates.append([(moduli.sum(axis) + diagonal.real - abs(diagonal)).max() for axis in (0, 1)])
+    return Growth(size, float(np.max(rates, axis=0).min()), math.sqrt(len(diagonal)))
 
 
 def grid_rates(least: float, known: float, T: float) -> np.ndarray:

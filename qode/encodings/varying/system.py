@@ -25,7 +25,7 @@ from qode.problems.linear import LinearODE
 from qode.system.varying.scheme import VaryingScheme
 
 
-class Selection(Encoding):
+class TermSelector(Encoding):
     """Term r's encoding where the top ancillas hold r. They must be 0 where the control is."""
 
     alpha = 1.0
@@ -77,12 +77,12 @@ class Selection(Encoding):
 
 
 class VaryingEncoding(SystemEncoding):
-    """C for a `VaryingScheme`. The band's qubits follow the ancillas of the `Selection`."""
+    """C for a `VaryingScheme`. The band's qubits follow the ancillas of the `TermSelector`."""
 
-    A: Selection
+    A: TermSelector
     scheme: VaryingScheme
 
-    def __init__(self, A: Selection, scheme: VaryingScheme) -> None:
+    def __init__(self, A: TermSelector, scheme: VaryingScheme) -> None:
         super().__init__(A, scheme)
         u, beta = self.scheme.mixture
         v = self.scheme.bands / np.where(u > 0, beta * u, 1)[:, None]

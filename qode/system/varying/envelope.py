@@ -6,23 +6,26 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
 from qode.operators import Operator
+from qode.operators.matrix import MatrixOperator
 from qode.problems.curves import DEGREE, Curve, interpolate, nodes
 from qode.problems.integration import integrate
 from qode.problems.varying import Term
+from qode.system.growth import Growth, markov_growth
 
 CELLS = 2048  # about how many `cells` makes
 JOINT_SIZE = 16  # up to this N, the terms' Hermitian parts are added before they are bounded
+MAX_CORNERS = 64
 GRID = 40  # the intervals on which a propagator is measured
 TOLERANCE = 1e-8  # of that measurement
 
 
-class Part(NamedTuple):
+class CurvedTerm(NamedTuple):
     """A term of A(t), with its signal as a curve; None stands for 1."""
 
     operator: Operator
@@ -36,6 +39,11 @@ class Envelope:
     times: np.ndarray
     logs: np.ndarray
     factor: float = 1.0
+
+    @classmethod
+    def of(cls, growth: Growth, T: float) -> Envelope:
+        """The bound of a constant rate."""
+        return cls(np.array([0, T]), np.array([0, growth.rate * T]), growth.factor)
 
     def at(self, times: np.ndarray) -> np.ndarray:
         """G."""
@@ -72,7 +80,9 @@ def ranges(curve: Curve | None, edges: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return series[:, 0], np.abs(series[:, 1:]).sum(axis=1) + curve.errors[piece]
 
 
-def growth_rates(parts: Sequence[Part], edges: np.ndarray) -> tuple[np.ndarray, np.ndarray, bool]:
+def growth_rates(
+    parts: Sequence[CurvedTerm], edges: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, bool]:
     """On each cell, bounds on the top eigenvalue of (A + A^dagger)/2.
 
     They are a bound for the signals' centres, what the radii add, and whether the first is exact.
@@ -94,6 +104,23 @@ def growth_rates(parts: Sequence[Part], edges: np.ndarray) -> tuple[np.ndarray, 
     if joint:
         rates = np.linalg.eigvalsh(total + np.conj(total).swapaxes(1, 2))[:, -1] / 2
     return rates, margins, joint
+
+
+def markov_envelope(terms: Sequence[CurvedTerm], edges: np.ndarray) -> Envelope | None:
+    """`markov_growth` for the extreme values of real signals, if the terms' entries are at hand."""
+    extremes = []
+    for A, curve in terms:
+        centres, radii = ranges(curve, edges)
+        if np.iscomplexobj(centres) or not (A.is_small or isinstance(A, MatrixOperator)):
+            return None
+        extremes.append({(centres - radii).min(), (centres + radii).max()})
+    if math.prod(map(len, extremes)) > MAX_CORNERS:
+        return None
+    corners = (
+        sum(value * A.matrix for value, (A, _) in zip(values, terms, strict=True))
+        for values in product(*extremes)
+    )
+    return Envelope.of(markov_growth(corners, math.inf), float(edges[-1]))
 
 
 def measured_envelope(A: Sequence[Term], size: int, known: Envelope) -> Envelope:

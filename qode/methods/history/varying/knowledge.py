@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qode.encodings.varying.system import Selection
+from qode.encodings.varying.system import TermSelector
 from qode.errors import InputError
 from qode.methods.norms import MAX_SOLVED_SIZE, Norms
 from qode.methods.options import Options
@@ -16,11 +16,12 @@ from qode.problems.curves import Curve
 from qode.problems.linear import LinearODE
 from qode.system.growth import Growth, measured_growth
 from qode.system.varying.envelope import (
+    CurvedTerm,
     Envelope,
-    Part,
     accumulate,
     cells,
     growth_rates,
+    markov_envelope,
     measured_envelope,
     ranges,
 )
@@ -43,14 +44,14 @@ class VaryingKnowledge(Norms):
     def __init__(
         self,
         problem: LinearODE,
-        A: Selection,
+        A: TermSelector,
         coefficients: Coefficients,
         options: Options,
         reduction: Reduction,
     ) -> None:
         self.problem = problem
         self.coefficients, self._A = coefficients, A
-        self._parts = parts = list(map(Part, A.operators, coefficients.f))
+        self._parts = parts = list(map(CurvedTerm, A.operators, coefficients.f))
         unit = problem.x0_norm + problem.T * problem.b_norm
         super().__init__(unit, reduction.readout, problem.size, computed=options.final_norm is None)
         self.x0_norm, self.b_norm = problem.x0_norm / unit, problem.b_norm / unit
@@ -63,10 +64,15 @@ class VaryingKnowledge(Norms):
             A.growth_rate is not None for A, _ in parts
         )
         self._a_priori = self._a_priori_envelope(options.growth_rate)
+        given = [CurvedTerm(A, f and f.curve(problem.T)) for A, f in problem.A_terms]
+        structural = reduction.growth and Envelope.of(reduction.growth, problem.T)
+        self._structural = [*filter(None, (structural, markov_envelope(given, self._cells)))]
+        self.growth_is_known |= structural is not None
         if options.final_norm is None:
             self.take_solution(self._solution())
         else:
-            self.take_bounds(options.final_norm * max(1 - reduction.error, 0.5), self._reach())
+            high = min(map(self._reach, (self._a_priori, *self._structural)))
+            self.take_bounds(options.final_norm * max(1 - reduction.error, 0.5), high)
 
     @property
     def label(self) -> str:
@@ -74,16 +80,18 @@ class VaryingKnowledge(Norms):
 
     @cached_property
     def envelope(self) -> Envelope:
-        """The bound on the propagator; measured where that is allowed, quick and may help."""
+        """The best bound on the propagator."""
+        return min((self._measured(), *self._structural), key=lambda bound: bound.log_gain)
+
+    def _measured(self) -> Envelope:
+        """From the Hermitian part of A, or measured where that is allowed, quick and may help."""
         known, problem = self._a_priori, self.problem
         (A, curve), *others = self._parts
         if not (self.computed and self._small) or problem.size == 1:
             return known
         if not (curve or others):
             a_priori = Growth(A.norm_bound, known.logs[-1] / problem.T)
-            growth = measured_growth(A.matrix.toarray(), problem.T, a_priori)
-            ends = np.array([0, problem.T])
-            return Envelope(ends, growth.rate * ends, growth.factor)
+            return Envelope.of(measured_growth(A.matrix.toarray(), problem.T, a_priori), problem.T)
         if problem.size > MAX_MEASURED_SIZE or np.abs(np.diff(known.logs)).sum() < 1e-6:
             return known
         return measured_envelope(problem.entries()[0], problem.size, known)
@@ -115,11 +123,12 @@ class VaryingKnowledge(Norms):
         rates = np.minimum(rates + margins, np.inf if stated is None else stated)
         return Envelope(self._cells, np.append(0, (rates * np.diff(self._cells)).cumsum()))
 
-    def _reach(self) -> float:
-        """The a-priori bound on |y(T)|, by variation of constants."""
-        given, logs = self.coefficients, np.diff(self._a_priori.logs)
+    def _reach(self, envelope: Envelope) -> float:
+        """A bound on |y(T)|, by variation of constants."""
+        given, logs = self.coefficients, np.diff(envelope.at(self._cells))
         driven = self._integrals(given.g, self.b_norm * np.linalg.norm(given.sources, axis=0))
-        return float(accumulate(logs, driven * np.exp(logs.clip(0, 700)), self.x0_norm)[-1])
+        reach = accumulate(logs, driven * np.exp(logs.clip(0, 700)), self.x0_norm)[-1]
+        return envelope.factor * float(reach)
 
     def _solution(self) -> np.ndarray:
         problem = self.problem

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from qode.encodings.varying.source import VaryingOracles
-from qode.encodings.varying.system import Selection, VaryingEncoding
+from qode.encodings.varying.system import TermSelector, VaryingEncoding
 from qode.inversion.amplification import Interval
 from qode.methods.history.varying.knowledge import VaryingKnowledge
 from qode.methods.history.varying.meshes import MeshSearch
@@ -24,7 +24,7 @@ class FittedSteps:
     """The counterpart of `EqualSteps`, whose methods say what these return."""
 
     def __init__(
-        self, task: Task, known: VaryingKnowledge, A: Selection, oracles: VaryingOracles
+        self, task: Task, known: VaryingKnowledge, A: TermSelector, oracles: VaryingOracles
     ) -> None:
         self.task, self.known, self.A, self.oracles = task, known, A, oracles
         self.options = replace(task.options, weighted=True)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from qode.encodings.varying.source import Directions, VaryingOracles
-from qode.encodings.varying.system import Selection
+from qode.encodings.varying.system import TermSelector
 from qode.methods.history.varying.knowledge import VaryingKnowledge
 from qode.methods.history.varying.steps import FittedSteps
 from qode.methods.options import Options
@@ -17,7 +17,7 @@ from qode.operators import Operator, as_operator
 from qode.operators.encoded import EncodedOperator
 from qode.problems.curves import Curve
 from qode.problems.linear import LinearODE
-from qode.system.varying.envelope import Part, cells, ranges
+from qode.system.varying.envelope import CurvedTerm, cells, ranges
 from qode.system.varying.expansion import Coefficients
 
 MAX_CENTRED_SIZE = 64
@@ -34,7 +34,7 @@ class VaryingTask(Task):
     def __init__(self, problem: LinearODE, options: Options, reduction: Reduction) -> None:
         super().__init__(problem, options, reduction)
         parts, directions = _parts(problem), Directions(problem)
-        self.A = Selection([operator for operator, _ in parts])
+        self.A = TermSelector([operator for operator, _ in parts])
         alphas = np.array([term.alpha for term in self.A.terms])
         norms = np.array([operator.norm_bound for operator, _ in parts])
         coefficients = Coefficients(
@@ -53,21 +53,23 @@ class VaryingTask(Task):
         return FittedSteps(self, self.knowledge, self.A, self.oracles)
 
 
-def _parts(problem: LinearODE) -> list[Part]:
+def _parts(problem: LinearODE) -> list[CurvedTerm]:
     """The terms of A to encode. Small ones hand their signals' mean values to one constant term."""
     parts = [
-        Part(A, f.curve(problem.T) if f else None) for A, f in problem.A_terms if not A.is_zero
+        CurvedTerm(A, f.curve(problem.T) if f else None)
+        for A, f in problem.A_terms
+        if not A.is_zero
     ]
     parts = [part for part in parts if not part.curve or part.curve.peak]
     if not parts:
-        return [Part(problem.A_terms[0].value, _constant(0.0, problem.T))]
+        return [CurvedTerm(problem.A_terms[0].value, _constant(0.0, problem.T))]
     given = any(isinstance(A, EncodedOperator) for A, _ in parts)
     if given or len(parts) == 1 or problem.size > MAX_CENTRED_SIZE:
         return parts
     middles = [_middle(curve) if curve else 1.0 for _, curve in parts]
     constant = sum(c * A.matrix.toarray() for c, (A, _) in zip(middles, parts, strict=True))
-    centred = [Part(as_operator(constant), None)] * bool(np.any(constant))
-    centred += [Part(A, f.less(c)) for c, (A, f) in zip(middles, parts, strict=True) if f]
+    centred = [CurvedTerm(as_operator(constant), None)] * bool(np.any(constant))
+    centred += [CurvedTerm(A, f.less(c)) for c, (A, f) in zip(middles, parts, strict=True) if f]
     better = _weight(centred) < WORTH_CENTRING * _weight(parts) or len(centred) < len(parts)
     return centred if centred and better else parts
 
@@ -82,7 +84,7 @@ def _middle(curve: Curve) -> complex:
     return np.average(ranges(curve, edges)[0], weights=np.diff(edges))
 
 
-def _weight(parts: list[Part]) -> float:
+def _weight(parts: list[CurvedTerm]) -> float:
     """About the mean over time of the terms' norms, added."""
 
     def mean(A: Operator, curve: Curve | None) -> float:
