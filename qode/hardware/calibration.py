@@ -27,6 +27,7 @@ class Noise:
         readout: The readout error of each measured qubit, in the order of the logical circuit.
         unwatched: The share of the CX gates that act on the system alone, where no ancilla
             notices a fault.
+        early: The part of that share which comes before the last gate on an ancilla.
     """
 
     two_qubit_gates: int
@@ -34,6 +35,7 @@ class Noise:
     faults: float
     readout: tuple[float, ...]
     unwatched: float = 0.0
+    early: float = 0.0
 
 
 def noise_of(circuit: QuantumCircuit, measured: Sequence[int], target: Target) -> Noise:

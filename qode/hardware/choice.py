@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from qiskit.providers import BackendV2
@@ -65,6 +66,24 @@ def refusal(plan: Plan, device: BackendV2, forecast: Forecast) -> LimitError:
         f"{_noise_error(plan, device, forecast)}. {_advice(plan, device)}; "
         "force=True (--force) submits it anyway"
     )
+
+
+@contextmanager
+def naming_the_cause(
+    plan: Plan, backend: BackendV2, shots: int, *, guarded: bool
+) -> Iterator[None]:
+    """Refuses a circuit that is too long for its noise instead, if that would stop it anyway.
+
+    Otherwise it adds the advice to try "auto", unless that is what the plan was made with.
+    """
+    try:
+        yield
+    except LimitError as error:
+        if guarded and (expected := forecasting.forecast(plan, backend, shots=shots)).is_noise:
+            raise refusal(plan, backend, expected) from None
+        if plan.options.method == registry.AUTO:
+            raise
+        raise type(error)(f'{error}; method="auto" may find a shorter circuit') from None
 
 
 def _noise_error(plan: Plan, device: BackendV2, forecast: Forecast) -> LimitError:

@@ -55,16 +55,19 @@ def compile_circuit(
     trials = min(trials, TRIAL_BUDGET // max(first.noise.two_qubit_gates, 1))
     others = (_attempt(measured, backend, target, level=3, seed=s) for s in range(1, trials))
     best = min([first, *others], key=lambda c: c.noise.faults + sum(c.noise.readout))
-    return replace(best, noise=replace(best.noise, unwatched=_system_share(circuit)))
+    unwatched, early = _system_shares(circuit)
+    return replace(best, noise=replace(best.noise, unwatched=unwatched, early=early))
 
 
-def _system_share(circuit: QuantumCircuit) -> float:
+def _system_shares(circuit: QuantumCircuit) -> tuple[float, float]:
+    """The share of the CX on the system alone, and of those among them that others follow."""
     system = set(circuit.qregs[0])
     if len(system) < 2:
-        return 0.0
+        return 0.0, 0.0
     lowered = transpile(circuit, basis_gates=["u", "cx"], optimization_level=1)
     inside = [system.issuperset(gate.qubits) for gate in lowered.data if gate.name == "cx"]
-    return sum(inside) / max(len(inside), 1)
+    last = max((index for index, own in enumerate(inside) if not own), default=0)
+    return sum(inside) / max(len(inside), 1), sum(inside[:last]) / max(len(inside), 1)
 
 
 def check_width(qubits: int, backend: BackendV2) -> None:

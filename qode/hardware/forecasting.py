@@ -3,8 +3,9 @@
 With f expected faults, a shot is intact with probability exp(-HARMFUL f), and then succeeds as the
 plan says. With probability 1 - exp(-SCRAMBLING f) all its bits are random. The shots in between are
 damaged, and the ancillas reject all but UNDETECTED of them, unless their faults are in gates on the
-system alone. An accepted shot that is not intact leaves the system maximally mixed. The three
-constants are fitted to Aer's noise models of IBM devices; `benchmarks/hardware.py` checks them.
+system alone, and no damping of waves follows. An accepted shot that is not intact leaves the system
+maximally mixed. The three constants are fitted to Aer's noise models of IBM devices;
+`benchmarks/hardware.py` checks them.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from qode.errors import InputError
 from qode.hardware.backends import is_device, resolve_backend
 from qode.hardware.calibration import Noise, least_noise
 from qode.hardware.compilation import MAX_TRIALS, compile_circuit
+from qode.methods.fourier.solver import FourierSolver
 from qode.sampling.experiment import Experiment, design, source_names
 from qode.sampling.options import Options
 from qode.support.checks import brief
@@ -142,15 +144,19 @@ def predict(
     qubits = plan.problem.num_qubits
     system, ancillas = noise.readout[:qubits], noise.readout[qubits:]
     read_right = math.prod(1 - error for error in ancillas)
-    intact = math.exp(-HARMFUL * noise.faults) * read_right
-    scrambled = -math.expm1(-SCRAMBLING * noise.faults)
+    # The faults that the damping rejects only cost shots. The rest of the model sees the others.
+    filtered = noise.early * _filtering(plan)
+    faults, unwatched = noise.faults * (1 - filtered), (noise.unwatched - filtered) / (1 - filtered)
+    intact = math.exp(-HARMFUL * faults) * read_right
+    scrambled = -math.expm1(-SCRAMBLING * faults)
     chance = 2.0 ** -len(ancillas)
     signal = intact * plan.success_probability
-    unseen = math.exp(-HARMFUL * noise.faults * (1 - noise.unwatched)) * read_right
+    unseen = math.exp(-HARMFUL * faults * (1 - unwatched)) * read_right
     damaged = max(1 - unseen - scrambled, 0)
     accepted = unseen * plan.success_probability + damaged * max(UNDETECTED, chance)
     accepted += min(scrambled, 1 - unseen) * chance
     purity = signal / accepted * math.prod(1 - 2 * error for error in system)
+    accepted *= math.exp(-HARMFUL * noise.faults * filtered)
     noiseless = max(1 - plan.error_bound**2 / 2, 0)  # halfway between the bound and no error
     fidelity = purity * noiseless + (1 - purity) * 2.0**-qubits
     return Forecast(
@@ -165,3 +171,14 @@ def predict(
         is_noise=purity < 0.5,
         compiled=compiled,
     )
+
+
+def _filtering(plan: Plan) -> float:
+    """The share of the early faults on the system that the plan's damping rejects.
+
+    Diffusion keeps the smooth solution, and little of the random state that a fault leaves.
+    """
+    solver = plan.design.solver
+    if plan.rounds or not isinstance(solver, FourierSolver):
+        return 0.0
+    return max(0.0, 1 - solver.noise_acceptance / plan.success_probability)

@@ -3,6 +3,8 @@ import pytest
 from scipy import linalg
 
 import qode
+from qode.encodings.circulant import spectral_encodings
+from qode.operators.spectral import Spectral
 from tests.encodings.comparison import check, check_shifts, normal, stencil_matrix
 
 
@@ -30,3 +32,20 @@ def test_advection_takes_a_third_of_the_dense_gates():
 def test_other_matrices_are_refused(A):
     with pytest.raises(qode.InputError, match="cyclic shift"):
         qode.encode(A, "circulant")
+
+
+@pytest.mark.parametrize(("order", "size"), [(1, 8), (2, 8), (3, 4), (4, 4), (2, 2)])
+def test_spectral_derivatives_by_table_and_by_formula(order, size):
+    A = Spectral(order, size, 3.0, 0.5 - 1j)
+    table, formula = spectral_encodings(A)
+    for encoding in (table, formula):
+        assert np.allclose(encoding.matrix().toarray(), A.matrix.toarray())
+        assert qode.verify(encoding, A.matrix) < 1e-12
+    if order < 3:
+        check_shifts(formula, A.matrix.toarray())
+
+
+def test_a_spectral_derivative_takes_few_gates_at_any_size():
+    (encoding,) = spectral_encodings(A := Spectral(2, 2**30))
+    assert encoding.controlled_gate.cx < 4000
+    assert encoding.shifted(-encoding.center).alpha == pytest.approx(A.norm_bound / 2)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from qode.inversion.amplification import Interval
-from qode.methods.design import Design
+from qode.methods.design import COMPUTED_ERROR, Design
 from qode.methods.fourier.assembly import Assembled, Schedule, assemble
 from qode.methods.fourier.axes import Axis, Window
 from qode.methods.fourier.equation import wave_equation
@@ -90,7 +90,7 @@ class FourierCandidates:
         if formula:
             notes["split steps"] = f"{formula.name}'s formula of order {formula.order}"
         if made.is_computed:
-            notes["error"] = "computed for this x0, against a classical solve"
+            notes["steps" if formula else "gates"] = COMPUTED_ERROR
         order = formula.order if formula else 0
         return Design.of(
             self.task, solver, exact, errors, solver.core.cx, m=steps, k=order, notes=notes

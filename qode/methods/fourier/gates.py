@@ -16,6 +16,7 @@ from qode.gates.logic import equals, mark_if, phase_if
 from qode.methods.fourier.series import WalshSeries
 
 MAX_LISTED_TERMS = 64  # a longer series is counted without building its gates
+MAX_LISTED_BITS = 16
 
 
 class DiagonalGate(Block):
@@ -29,6 +30,11 @@ class DiagonalGate(Block):
     @property
     def diagonal(self) -> np.ndarray:
         raise NotImplementedError
+
+    @property
+    def mean_square(self) -> float:
+        """Of the entries, if they are few enough to list, and else the most that it can be."""
+        return float(np.mean(np.abs(self.diagonal) ** 2)) if self.width <= MAX_LISTED_BITS else 1.0
 
 
 class SeriesGate(DiagonalGate):

@@ -66,6 +66,12 @@ class FourierSolver(Solver):
         gates = {id(op.gate): op.gate for ops, _ in self.passages for op in ops}
         return 1 + sum(gate.cx for gate in gates.values()) // self.width  # type: ignore[attr-defined]
 
+    @property
+    def noise_acceptance(self) -> float:
+        """About the probability that the dampings keep a random state."""
+        gates = {id(op.gate): op.gate for ops, _ in self.passages for op in ops if _damps(op)}
+        return math.prod(gate.mean_square for gate in gates.values())
+
     @cached_property
     def evolution(self) -> Block:
         """The passages, as one gate."""
