@@ -20,6 +20,8 @@ from qode.encodings.products import ProductEncoding, gram_encoding
 from qode.encodings.regions import points_encoding
 from qode.encodings.toeplitz import StencilEncoding
 from qode.errors import InputError, LimitError
+from qode.formulas.encoding import function_encoding
+from qode.formulas.formula import Formula
 from qode.gates.encoding import Encoding
 from qode.operators import Operator, algebra, patterns
 from qode.operators.diagonals import Diagonal, Entries, Identity
@@ -70,6 +72,8 @@ def _of_identity(A: Identity, pick: Pick) -> Iterator[Encoding]:
 def _of_diagonal(A: Diagonal, pick: Pick) -> Iterator[Encoding]:
     if A.scalar is not None:
         yield ProductEncoding([], A.scalar, size=A.size)
+    elif isinstance(A.values, Formula) and (function := function_encoding(A.values)):
+        yield function
     elif A.has_matrix:
         yield from diagonal_encodings(np.asarray(A.values))
 
