@@ -5,7 +5,13 @@ import json
 from typing import Any
 
 from qode.cli.inputs import add_problem_arguments, read_problem
-from qode.cli.options import add_plan_arguments, add_precision_arguments, plan_options
+from qode.cli.options import (
+    add_confidence_argument,
+    add_plan_arguments,
+    add_precision_arguments,
+    asked_quantities,
+    plan_options,
+)
 
 
 def register(commands: Any) -> None:
@@ -22,6 +28,7 @@ def register(commands: Any) -> None:
         "--observable", action="append", dest="observables", metavar="PAULI", help="such as XZ"
     )
     add_precision_arguments(task)
+    add_confidence_argument(task)
     add = parser.add_argument_group("a fault-tolerant machine (needs the extra qdk)").add_argument
     add("--error-rate", type=float, help="of a physical gate, such as 1e-3")
     add("--gate-time", type=float, metavar="SECONDS", help="of a physical gate, such as 50e-9")
@@ -32,12 +39,16 @@ def register(commands: Any) -> None:
 def _estimate(arguments: argparse.Namespace) -> None:
     from qode.estimation.request import Request
     from qode.planning.choosing import make_plan
+    from qode.planning.tolerances import planned_for
 
     problem, options = read_problem(arguments), plan_options(arguments)
-    task = {name: getattr(arguments, name) for name in ("observables", "precision", "confidence")}
-    if arguments.precision is not None:
-        options.setdefault("epsilon", Request.of(problem, **task).epsilon)
-    plan = make_plan(problem, **options)
+    names = "observables", "precision", "confidence", "atol"
+    task = {name: getattr(arguments, name) for name in names} | asked_quantities(arguments, problem)
+    if arguments.precision is None and arguments.atol is None:
+        plan = make_plan(problem, **options)
+    else:
+        request = Request.of(problem, **task)
+        plan = planned_for(request, problem, options, lambda _, given: make_plan(problem, **given))
     resources = plan.resources(
         **task, error_rate=arguments.error_rate, gate_time=arguments.gate_time
     )

@@ -22,15 +22,26 @@ _NAMES = (
     "p",
     "final_norm",
     "growth_rate",
+    "rounding",
 )
 _SWITCHES = {
     "readout_mitigation": "measure the readout errors and undo them",
-    "correct_expectations": "extrapolate the expectations to no noise",
+    "correct_expectations": "extrapolate the expectations and quantities to no noise",
     "dynamical_decoupling": "protect idle qubits with pulses",
     "twirling": "randomize gates and measurements, to average out coherent errors",
     "force": "run even if the forecast is noise",
 }
-_RUN_NAMES = ("shots", "seed", "observables", "tomography", "correct_norm", "max_work", *_SWITCHES)
+_RUN_NAMES = (
+    "shots",
+    "seed",
+    "observables",
+    "tomography",
+    "correct_norm",
+    "max_work",
+    "t_eval",
+    "confidence",
+    *_SWITCHES,
+)
 
 
 def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,6 +63,13 @@ def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
         "--final-norm", type=float, help="lower bound on |x(T)|; plans with no classical solve"
     )
     group.add_argument("--growth-rate", type=float, help="upper bound on the Hermitian part of A")
+    group.add_argument(
+        "--no-rounding",
+        action="store_false",
+        dest="rounding",
+        default=None,
+        help="leave floating-point rounding out of epsilon, for counts alone",
+    )
 
 
 def plan_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -69,6 +87,8 @@ def add_run_arguments(group: Any) -> None:
     add("--correct-norm", action=argparse.BooleanOptionalAction, help="extrapolate it to no noise")
     for name, text in _SWITCHES.items():
         add(f"--{name.replace('_', '-')}", action="store_true", default=None, help=text)
+    add("--t-eval", type=_times, metavar="TIMES", help="such as 0,0.5,2 or start:step:stop")
+    add_confidence_argument(group)
     add("--max-work", type=float, help="limit on simulated amplitude updates (default 2e11)")
 
 
@@ -81,20 +101,36 @@ def add_precision_arguments(group: Any) -> None:
     """Add the flags of amplitude estimation."""
     add = group.add_argument
     add("--precision", type=float, help="estimate the norm and observables to this error")
-    add("--confidence", type=float, help="that all those estimates hold (default 0.95)")
+    add("--atol", type=_tolerances, help="estimate the quantities to this error, or one for each")
+
+
+def add_confidence_argument(group: Any) -> None:
+    """Add the flag that amplitude estimation and the intervals of shots share."""
+    group.add_argument("--confidence", type=float, help="that all intervals hold (default 0.95)")
 
 
 def add_solve_arguments(group: Any) -> None:
     """Add a flag for each option that only `qode.solve` has."""
     add = group.add_argument
-    add("--t-eval", type=_times, metavar="TIMES", help="such as 0,0.5,2 or start:step:stop")
     add("--decompose", action="store_true", default=None, help="run only one-qubit gates and CX")
     add_precision_arguments(group)
 
 
 def solve_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those of these options that were given."""
-    return _given(arguments, ("t_eval", "decompose", "precision", "confidence"))
+    return _given(arguments, ("decompose", "precision", "atol"))
+
+
+def asked_quantities(arguments: argparse.Namespace, problem: Any) -> dict[str, Any]:
+    """The option `quantities`, if the flag has made them the problem's own."""
+    return {"quantities": problem.quantities} if arguments.quantities else {}
+
+
+def _tolerances(text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.strip("[]() ").replace(",", " ").split()]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected 0.01 or 0.01,5; got {text!r}") from None
 
 
 def _times(text: str) -> list[float]:

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 def tell(message: str) -> None:
     """Print one line to standard error. If nobody reads it any more, the work goes on."""
-    with suppress(BrokenPipeError):
-        print(f"qode: {printable(' '.join(message.split()))}", file=sys.stderr)
+    with suppress(OSError, AttributeError):  # a closed stream is None
+        sys.stderr.write(f"qode: {printable(' '.join(message.split()))}\n")
 
 
 def print_result(result: Result, problem: Problem | None = None, as_json: bool = False) -> None:
@@ -33,14 +33,19 @@ def print_result(result: Result, problem: Problem | None = None, as_json: bool =
     if error is not None:
         rows.insert(2, ("error against SciPy", f"{error:.2e}"))
     print(as_text(rows))
+    if result.shots and result.trajectory is not None:
+        print_trajectory(result)
 
 
 def print_trajectory(result: Result) -> None:
     """Print x at each of the result's times."""
     assert result.times is not None and result.trajectory is not None
     pairs = zip(result.times, result.trajectory, strict=True)
-    rows = [(f"x({t:g})", as_array(x, 6)) for t, x in pairs]
-    print(f"\n{as_text([*rows, ('each within', f'{result.trajectory_error_bound:.2e}')])}")
+    label = "x({:g})" if not result.shots else "|x({:g})|" if result.x is None else "±x({:g})"
+    rows = [(label.format(t), as_array(x, 4 if result.shots else 6)) for t, x in pairs]
+    bound = f"{result.trajectory_error_bound:.2e}"
+    bound += ", without noise or sampling error" if result.shots else ""
+    print(f"\n{as_text([*rows, ('each within', bound)])}")
 
 
 def _error(result: Result, problem: Problem) -> float | None:

@@ -8,6 +8,7 @@ from qode.cli.options import (
     add_plan_arguments,
     add_run_arguments,
     add_solve_arguments,
+    asked_quantities,
     plan_options,
     run_options,
     solve_options,
@@ -49,6 +50,7 @@ def _solve(arguments: argparse.Namespace) -> None:
 
         check_destination(arguments.plot)
     options = plan_options(arguments) | run_options(arguments) | solve_options(arguments)
+    options |= asked_quantities(arguments, problem)
     result = solve(problem, backend=arguments.backend, **options)
     try:  # the files come first, since the reader of a pipe may have left
         if arguments.output:
@@ -57,5 +59,5 @@ def _solve(arguments: argparse.Namespace) -> None:
             save_solution(result, arguments.plot)
     finally:
         print_result(result, problem, arguments.json)
-        if arguments.t_eval and not arguments.json:
+        if arguments.t_eval and not (arguments.json or result.shots):
             print_trajectory(result)

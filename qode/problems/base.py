@@ -13,6 +13,7 @@ import numpy as np
 from qode.errors import InputError
 from qode.problems.observables import Checked, as_observables, exact_expectations
 from qode.problems.quantities import Quantity, as_quantities
+from qode.problems.realizations import is_system
 from qode.support.arrays import norm, qubits_for
 
 
@@ -79,8 +80,11 @@ class Problem(ABC):
 def as_problem(value: object) -> Problem:
     """Check that `value` is one of qode's problems."""
     if not isinstance(value, Problem):
+        advice = "qode.load reads one from a file"
+        if is_system(value):
+            advice = "qode.state_space(system, u, x0, T) makes one of a model"
         raise InputError(
             f"the problem must be a LinearODE or another of qode's problems, got "
-            f"{type(value).__name__}; qode.load reads one from a file"
+            f"{type(value).__name__}; {advice}"
         )
     return value
