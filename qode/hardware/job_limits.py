@@ -22,7 +22,7 @@ TWIRLING_SURPLUS = 64  # the client rounds the shots up to whole randomizations
 
 _INSTRUCTIONS = {"rz": 1, "delay": 1, "sx": 2, "x": 2, "cx": 5, "cz": 5, "ecr": 5, "measure": 10}
 _INITIALIZATION = 50  # instructions before each circuit
-_ADVICE = 'raise epsilon, shorten T or use method="auto"'
+_ADVICE = "raise epsilon or shorten T"
 
 
 def check_device(backend: Any) -> None:

@@ -40,7 +40,7 @@ def admit(
     runs = TWIRLS if options.twirling else 1
     each = (min(runs * max(size**2, MIN_PASS), n * max(size, MIN_PASS / 4)) for n in shots)
     what = f"simulating {max(gates):,} gates on {qubits} noisy qubits"
-    advice = 'use fewer shots, a larger epsilon or method="auto"'
+    advice = "use fewer shots or a larger epsilon"
     work = sum(length * passes for length, passes in zip(gates, each, strict=True))
     require_work(NOISY_PASSES * work, options.max_work, what, advice)
 

@@ -13,7 +13,7 @@ from qiskit.providers import BackendV2
 
 from qode.errors import InputError, LimitError
 from qode.hardware import backends, job_limits, local, places, sending
-from qode.hardware.choice import plan_for_device, refusal
+from qode.hardware.choice import naming_the_cause, plan_for_device, refusal
 from qode.hardware.compilation import compile_circuit, measurement_circuits
 from qode.hardware.destination import Destination
 from qode.hardware.fingerprint import fingerprint
@@ -80,7 +80,8 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
     if not noisy:
         counts, forecast = aer_counts(experiment, sources, backend, settings), None
     else:
-        local.admit(backend, widths["main"], [plan.resources().cx], shares[:1], settings)
+        with naming_the_cause(plan, backend, settings.shots, guarded=guarded):
+            local.admit(backend, widths["main"], [plan.resources().cx], shares[:1], settings)
         warn_if_coarse(backend, max(widths.values()), plan.epsilon)
         circuits, forecast = _compile(plan, backend, sources, experiment, settings)
         counts = local.run(backend, circuits, shares, settings.seeded_by(backend))
@@ -114,7 +115,8 @@ def _submit_to_ibm(
     options: Options,
 ) -> Job:
     job_limits.check_device(backend)
-    job_limits.check_length(plan.resources().cx)
+    with naming_the_cause(plan, backend, options.shots, guarded=False):
+        job_limits.check_length(plan.resources().cx)
     path = path or places.default_path(record)
     if path.is_file():
         record = _earlier(record, path)
