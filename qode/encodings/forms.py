@@ -13,6 +13,7 @@ import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
 from qode.encodings.blocks import Blocks, Entry
+from qode.encodings.circulant import spectral_encodings
 from qode.encodings.combination import encoded_sum
 from qode.encodings.matrices import diagonal_encodings
 from qode.encodings.pauli import PauliEncoding
@@ -29,6 +30,7 @@ from qode.operators.encoded import EncodedOperator
 from qode.operators.expressions import Gram, Kron, Padded, Product, Scaled, Sum
 from qode.operators.grid import GridOperator
 from qode.operators.pauli import PauliOperator
+from qode.operators.spectral import Spectral
 from qode.support.arrays import qubits_for
 
 
@@ -51,6 +53,11 @@ def native_encodings(A: Operator, pick: Pick) -> Iterator[Encoding]:
 @native_encodings.register
 def _of_stencils(A: GridOperator, pick: Pick) -> Iterator[Encoding]:
     yield StencilEncoding(A.value.merged())
+
+
+@native_encodings.register
+def _of_spectral(A: Spectral, pick: Pick) -> Iterator[Encoding]:
+    yield from spectral_encodings(A)
 
 
 @native_encodings.register
