@@ -86,7 +86,9 @@ def main() -> None:
     if scales := [case for case in SCALES if case[0] in arguments.names and not arguments.no_scale]:
         print("\nThe same physics on finer grids: plan and resources.")
         header = ["problem", "cells", "method", "norms from", "qubits", "queries or steps", "CX"]
-        print_table([*header, "CX each", "seconds", "peak MB"], (apart(at_scale, *c) for c in scales))
+        print_table(
+            [*header, "CX each", "seconds", "peak MB"], (apart(at_scale, *c) for c in scales)
+        )
 
 
 if __name__ == "__main__":

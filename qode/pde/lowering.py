@@ -23,9 +23,10 @@ from qode.operators.algebra import kron, summed
 from qode.operators.diagonals import Identity
 from qode.operators.quadratic import MAX_FORMED_SIZE, Pointwise
 from qode.pde.cells import Cells
-from qode.pde.chains import Chain, Unknown
+from qode.pde.chains import ONE, Chain, Unknown
 from qode.pde.lift import lift_of
 from qode.pde.patches import Extension
+from qode.pde.rates import with_mass
 from qode.pde.tensors import Box, in_slots, on_boxes, weighted
 from qode.pde.terms import Discretized
 from qode.pde.timing import in_time_and_space, signals_of
@@ -38,6 +39,8 @@ from qode.problems.signals import Signal
 from qode.problems.states import State
 from qode.problems.varying import Term
 from qode.support.arrays import qubits_for
+
+MAX_MASS_SIZE = 2**16  # a mass that varies is held as an array, and its units as a table
 
 Equation = LinearODE | SecondOrderODE | QuadraticODE
 # A vector that depends on time: for each signal and each unknown, functions on boxes of cells.
@@ -61,6 +64,9 @@ class SemiDiscrete:
 
     Args:
         rates: For the highest time derivative of each field, the chains whose sum it is.
+
+    Attributes:
+        masses: By field, a function that both sides of its equation are multiplied by.
     """
 
     def __init__(
@@ -84,7 +90,10 @@ class SemiDiscrete:
         if self._squares and any("t" in c.axes for c in data) and cells.T:
             message = "with this quadratic term, no coefficient or boundary value may depend on t"
             raise error_at(self._squares[0].origin, message)
+        self.masses = dict.fromkeys(self.fields, ONE)
         for (name, order), chains in rates.items():
+            if self.is_second_order and len(rates) * cells.size <= MAX_MASS_SIZE:
+                self.masses[name, 0], chains = with_mass(chains, cells)
             for chain in chains:
                 # Only a field that its own equation carries along has a cell upstream.
                 central = scheme == "upwind" and (order, chain.unknowns) != (1, ((name, 0),))
@@ -121,7 +130,7 @@ class SemiDiscrete:
             u, v = _Slots(self.fields, [], cells, units), _Slots(self.velocities, [], cells, units)
             K, C = (v.operator(self.couplings, columns, -1) for columns in (u, v))
             u0, v0, f = u.state(self.initial), v.state(self.initial), v.source(self.sources)
-            return SecondOrderODE(u.zero if K is None else K, u0, v0, T, None, C, f)
+            return SecondOrderODE(u.zero if K is None else K, u0, v0, T, self._mass(), C, f)
         slots = _Slots(self.fields, self.velocities, cells, units)
         moves = [Coupling((v[0], 0), (v,), None, Identity(cells.size)) for v in self.velocities]
         A = slots.operator(self.couplings + moves, slots, 1)
@@ -134,6 +143,11 @@ class SemiDiscrete:
             return QuadraticODE(A, slots.quadratic(self.couplings), x0, T, b)
         x0 = states.entries({}, slots.size) if x0 is None else x0
         return LinearODE(A, x0, T, b, lift=slots.source(self.lifts))
+
+    def _mass(self) -> np.ndarray | None:
+        if all(mass.key == ONE.key for mass in self.masses.values()):
+            return None
+        return np.concatenate([self.cells.formula(mass).values() for mass in self.masses.values()])
 
     def _add(
         self, row: Unknown, chain: Chain, fields: Mapping[str, Extension], scheme: str

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from qode.formulas.nodes import Node, make, number
 from qode.formulas.syntax import error_at, error_in
-from qode.pde.cells import SAME, Cells, product_of
-from qode.pde.chains import Chain, Unknown, not_quadratic
+from qode.pde.cells import SAME, Cells, depends, factors_of, product_of
+from qode.pde.chains import ONE, Chain, Unknown, not_quadratic
 from qode.pde.timing import in_time_and_space
 
 
@@ -47,6 +48,32 @@ def solved_for(
     for axis in cells.domain:
         _require_well_posed(rate, found, axis, cells)
     return found
+
+
+def with_mass(chains: Sequence[Chain], cells: Cells) -> tuple[Node, list[Chain]]:
+    """A positive function m, and the chains times m, in which second derivatives are symmetric.
+
+    c(x) dx(a dx(u)) is symmetric once the factors of c that vary along x are gone.
+    """
+    gone = {
+        factor.key: factor
+        for chain in chains
+        if len(chain.links) > 1 and len(set(chain.axes)) == 1
+        for factor in factors_of(chain.outer)
+        if depends(factor, chain.axes[0])
+    }
+    inverse = cells.placed(product_of(list(gone.values())))
+    is_fit = gone and inverse.is_real and "t" not in inverse.axes
+    if not (is_fit and (least := cells.formula(inverse).bounds[0]) > 0):
+        return ONE, list(chains)
+    found = []
+    for chain in chains:
+        kept, left = [], dict(gone)
+        for factor in factors_of(chain.outer):
+            kept += [] if left.pop(factor.key, None) else [factor]
+        outer = make("/", product_of([number(least), *kept]), product_of(list(left.values())))
+        found.append(replace(chain, outer=outer))
+    return make("/", least, inverse), found
 
 
 def _require_finite(chain: Chain, cells: Cells) -> None:

@@ -25,7 +25,7 @@ def pattern(plan: Plan, ax: Axes | None = None) -> Axes:
     """
     whole = subjects.linear_solver(subjects.as_plan(plan), "matrix C").scheme
     scheme = Scheme(whole.m, whole.k, whole.p, 1.0)
-    if whole.num_slots > MAX_SLOTS:
+    if whole.first_copy + whole.p + 1 > MAX_SLOTS:
         scheme = replace(scheme, m=min(whole.m, 3), p=min(whole.p, 16))
     first, end = (whole.first_copy - scheme.first_copy + n for n in (0, scheme.num_slots))
     blocks = scheme.matrix(sparse.csr_array([[1j]]))  # the blocks with A are imaginary
@@ -51,7 +51,7 @@ def pattern(plan: Plan, ax: Axes | None = None) -> Axes:
         axis.set_major_locator(MaxNLocator(5, integer=True))
     ax.set(xlim=(first - 1, end), ylim=(end, first - 1), aspect="equal")
     ax.set(xlabel="block column", ylabel="block row")
-    name = "$C$" if scheme.num_slots == whole.num_slots else "Part of $C$"
+    name = "$C$" if (scheme.m, scheme.p) == (whole.m, whole.p) else "Part of $C$"
     ax.set_title(f"{name} for $m$ = {plan.m:,}, $k$ = {plan.k}, $p$ = {plan.p:,}")
     ax.legend(loc="upper right", fontsize="small", frameon=False)
     return ax

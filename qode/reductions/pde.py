@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -15,6 +14,7 @@ from qode.methods.norms import MAX_SOLVED_SIZE
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
+from qode.operators.base import extreme_eigenvalues
 from qode.pde import resolution
 from qode.pde.chains import Unknown
 from qode.pde.lowering import Equation, SemiDiscrete
@@ -73,27 +73,32 @@ def _forms(
 
 
 def _field_units(system: SemiDiscrete) -> tuple[dict[Unknown, float], float]:
-    """Units that balance the norms of the couplings, and by how much they shrink the largest."""
+    """Units for the unknowns, and the factor by which they shrink the couplings between them.
+
+    They come from a small matrix, with the norm of each coupling and on its diagonal each
+    unknown's own rate of growth. Of the units that balance it, these are the nearest to the
+    user's in which it grows about as little as it can.
+    """
     unknowns, T = system.unknowns, system.cells.T
     if len(unknowns) == 1:
         return {}, 1.0
-    index = {
-        u: unknowns.index(u if u in unknowns else (u[0], 0))
-        for u in system.fields + system.velocities
-    }
-    norms = np.zeros((len(unknowns),) * 2)
+    small = np.zeros((len(unknowns),) * 2)
     for each in system.couplings:
         if len(each.columns) == 1 and each.columns[0] in unknowns:
-            peak = each.signal.curve(T).peak if each.signal else 1.0
-            norms[index[each.row], index[each.columns[0]]] += peak * each.operator.norm_bound
-    for name, _ in (u for u in system.velocities if u in unknowns):
-        norms[index[name, 0], index[name, 1]] = 1.0
-    span = T**2 if system.is_second_order else T
-    np.fill_diagonal(norms, -norms.diagonal())
-    best, least = np.ones(len(unknowns)), math.inf
-    for candidate in candidate_units(sparse.csr_array(norms), span):
-        d = candidate.values
-        if (size := np.abs(norms * d / d[:, None]).max()) < 0.9 * least or candidate.exact:
-            best, least = d / d[: len(system.fields)].max(), size
-    gain = (np.abs(norms).max() + 1 / span) / (least + 1 / span)
-    return dict(zip(unknowns, best.tolist(), strict=True)), gain
+            row = unknowns.index(each.row if each.row in unknowns else (each.row[0], 0))
+            column, A = unknowns.index(each.columns[0]), each.operator
+            size = A.norm_bound * (each.signal.curve(T).peak if each.signal else 1.0)
+            small[row, column] += size if row != column or each.signal else A.spectrum[1]
+    for name, _ in set(system.velocities) & set(unknowns):
+        small[unknowns.index((name, 0)), unknowns.index((name, 1))] = 1.0
+    small *= T**2 if system.is_second_order else T
+    candidates = candidate_units(sparse.csr_array(small), 1.0)
+    choices = [each.values for each in candidates if each.exact] or [c.values for c in candidates]
+    if not choices:
+        return {}, 1.0
+    scaled = [small * d / d[:, None] for d in choices]
+    growths = np.array([extreme_eigenvalues(matrix)[1] for matrix in scaled])
+    best = int(np.argmax(growths <= growths.min() + 0.5))
+    before, after = (np.abs(M - np.diag(M.diagonal())).max() + 1 for M in (small, scaled[best]))
+    units = choices[best] / choices[best][: len(system.fields)].max()
+    return dict(zip(unknowns, units.tolist(), strict=True)), before / after
