@@ -16,7 +16,6 @@ from numpy.polynomial import legendre
 from scipy import sparse
 
 from qode.problems import states
-from qode.problems.drives import has_derivative
 from qode.problems.linear import LinearODE
 from qode.problems.signals import Signal
 from qode.problems.varying import Term, Varying, terms_of
@@ -67,6 +66,8 @@ class Prices:
         for b, f in data.b:
             peak = self.memory * (f.curve(T).peak if f else 1)
             weighted[f] = weighted.get(f, 0) + peak * states.to_vector(b, size)
+        for w, f in data.followed:
+            weighted[f, "w"] = weighted.get((f, "w"), 0) + (f.curve(T).peak if f else 1) * w
         if self.into is not None:
             weighted = {name: self.into @ vector for name, vector in weighted.items()}
         return weighted | {"w": states.to_vector(data.final, size)}
@@ -82,14 +83,10 @@ def can_lift(problem: LinearODE) -> bool:
 
 
 def given_lift(problem: LinearODE) -> Lift | None:
-    """The problem's own lift as arrays; None if it is zero or cannot be used.
-
-    A signal with no derivative in closed form is held at its final value.
-    """
+    """The problem's own lift as arrays; None if it is zero or cannot be used."""
     if not can_lift(problem):
         return None
     terms = [Term(states.to_vector(w, problem.size), f) for w, f in terms_of(problem.lift)]
-    terms = [Term(w, f) if has_derivative(f) else Term(w * f(problem.T)) for w, f in terms]
     return Lift(terms, "as given") if any(w.any() for w, _ in terms) else None
 
 
@@ -120,7 +117,7 @@ def _fitted(prices: Prices, vectors: list[np.ndarray]) -> list[Term]:
         return []
     polynomials = legendre.legvander(np.linspace(-1, 1, size), count - 1).T
     shapes = [shape / states.norm(shape) for shape in (*polynomials, *vectors) if shape.any()]
-    drives = dict.fromkeys(f for _, f in terms_of(problem.b) if f and has_derivative(f))
+    drives = dict.fromkeys(f for _, f in terms_of(problem.b) if f)
     signals: list[Signal | None] = [None, *list(drives)[:MAX_SIGNALS]]
     basis = [Term(shape, f) for f in signals for shape in shapes]
     # Each loaded vector is its value with no lift, plus a column for each term of the basis.

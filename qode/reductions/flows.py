@@ -3,7 +3,9 @@
 For dz/dt = H z + sum_k f_k(t) b_k, z(T) is exp(HT) z0 plus the response to each f_k, applied to
 b_k. A receiver with the rate c and the inflow C z takes the integral of exp(c (T - t)) C z(t).
 Convolutions commute, so that is C times the response to the signal exp(ct) for z0, and to f_k
-filtered by the rate c for b_k. A lift is added with a constant polynomial.
+filtered by the rate c for b_k. A lift is added with a constant polynomial. Where its signal f
+has no derivative, b f = (b + A w) f - A w f is used as it stands, since -A times the response to f
+is about as small as f.
 """
 
 from __future__ import annotations
@@ -16,7 +18,7 @@ import numpy as np
 from qode.errors import LimitError
 from qode.inversion.amplification import Interval
 from qode.inversion.targets import Exponential, Scaled, exponential, mean_exponential
-from qode.methods.chebyshev.responses import response
+from qode.methods.chebyshev.responses import Following, Response, response
 from qode.methods.chebyshev.symmetry import Symmetry
 from qode.methods.chebyshev.task import PolynomialTask, Summand
 from qode.methods.options import Options
@@ -76,6 +78,9 @@ def _summands(frame: Frame, data: Lifted, T: float) -> Iterator[Summand]:
     for b, signal in sources:
         yield Summand("O_b", b, _driven(symmetry, signal, T), frame.output)
     yield Summand("O_x", start, _free(symmetry, T), frame.output)
+    for w, signal in data.followed:
+        following = _driven(symmetry, signal, T, Following)
+        yield Summand("O_w", frame.entered(w), following, frame.output)
     yield Summand("O_w", data.final, _constant(symmetry, 1.0))
     for each in frame.receivers:
 
@@ -98,16 +103,24 @@ def _free(symmetry: Symmetry, T: float) -> Function:
     ]
 
 
-def _driven(symmetry: Symmetry, signal: Signal | None, T: float) -> Function:
-    """The integral of exp(A (T - t)) times the signal, which is 1 if it is None."""
+def _driven(
+    symmetry: Symmetry, signal: Signal | None, T: float, kind: type[Response] = Response
+) -> Function:
+    """The integral of exp(A (T - t)) times the signal, or 1 for None; `Following` adds -A."""
     curve = signal.curve(T) if signal else None
     if curve and curve.series.size > MAX_COEFFICIENTS:
         raise LimitError(f"the signal {signal} has too many pieces to be a function of A")
 
     def function(centre: float, radius: float) -> list[Scaled]:
         z, turned = (T * symmetry.centre(centre), T * radius), symmetry.turned
-        means = response(*z, curve, turned=turned) if curve else mean_exponential(*z, turned=turned)
-        return [Scaled(T * factor, target) for factor, target in means]
+        means = (
+            response(*z, curve, turned=turned, kind=kind)
+            if curve
+            else mean_exponential(*z, turned=turned)
+        )
+        return [
+            Scaled(factor if kind is Following else T * factor, target) for factor, target in means
+        ]
 
     return function
 

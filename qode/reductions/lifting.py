@@ -20,7 +20,7 @@ from qode.operators import Operator, as_operator
 from qode.operators.algebra import diagonal, kron
 from qode.problems import states
 from qode.problems.coefficients import joined
-from qode.problems.drives import derivative, product
+from qode.problems.drives import derivative, has_derivative, product
 from qode.problems.linear import LinearODE
 from qode.problems.signals import Signal
 from qode.problems.states import State
@@ -38,6 +38,8 @@ class Lifted:
         b: The terms of the source of y.
         start: w(0); likewise `final` is w(T). Both are None without a lift.
         rates: The terms of dw/dt.
+        followed: The terms of w whose signals have no derivative. They are in `b` as A w, and not
+            in the rest, so the response to -A w must still be added; see `flows`.
     """
 
     x0: State
@@ -45,16 +47,19 @@ class Lifted:
     start: np.ndarray | None = None
     final: np.ndarray | None = None
     rates: Sequence[Term] = ()
+    followed: Sequence[Term] = ()
     notes: dict[str, str] = field(default_factory=dict)
 
 
 def lifted(problem: LinearODE, lift: Sequence[Term], name: str = "") -> Lifted:
-    """The `problem` less a `lift`, whose terms are arrays with signals that have a `derivative`."""
+    """The `problem` less a `lift`, whose terms are arrays."""
     if not lift:
         return Lifted(problem.x0, terms_of(problem.b))
     A, b = problem.entries()
-    start, final = (sum(w * (f(t) if f else 1) for w, f in lift) for t in (0.0, problem.T))
-    rates = [Term(w * factor, g) for w, f in lift if f for factor, g in [derivative(f)]]
+    smooth, zero = [term for term in lift if has_derivative(term.signal)], np.zeros(problem.size)
+    start, final = (sum((w * (f(t) if f else 1) for w, f in smooth), zero) for t in (0, problem.T))
+    rates = [Term(w * factor, g) for w, f in smooth if f for factor, g in [derivative(f)]]
+    followed = [term for term in lift if not has_derivative(term.signal)]
     # b and A w nearly cancel. They are added in extended precision, so that the rounding of their
     # sum stays far below that of A's own entries, which every method accounts for.
     terms = [Term(_extended(v), f) for v, f in b] + [Term(-v, f) for v, f in rates]
@@ -64,7 +69,8 @@ def lifted(problem: LinearODE, lift: Sequence[Term], name: str = "") -> Lifted:
         sums[signal] = sums.get(signal, 0) + vector
     source = [Term(v.astype(complex if np.iscomplexobj(v) else float), f) for f, v in sums.items()]
     x0 = states.to_vector(problem.x0, problem.size) - start
-    return Lifted(x0, source, start, final, rates, {"lift": f"{name}; added back in the circuit"})
+    notes = {"lift": f"{name}; added back in the circuit"}
+    return Lifted(x0, source, start, final, rates, followed, notes)
 
 
 def stacked(
@@ -75,7 +81,7 @@ def stacked(
     A acts on the first half alone. The ratio is the one that leaves the most amplitude, for an
     equation that forgets its source within the time `memory`.
     """
-    assert data.start is not None and data.final is not None
+    assert data.start is not None and data.final is not None and not data.followed
     n, T = problem.num_qubits, problem.T
     driven = sum(states.norm(b) * (f.curve(T).peak if f else 1) for b, f in data.b) * memory
     initial = np.hypot(states.norm(data.x0), max(norm(data.start), norm(data.final)) / RATIOS)

@@ -16,6 +16,7 @@ from qode.methods.history.varying.task import VaryingTask
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import LinearTask, Task
+from qode.problems.drives import has_derivative
 from qode.problems.linear import LinearODE
 from qode.problems.varying import Term, Varying
 from qode.reductions.driving import with_signals_as_unknowns
@@ -98,7 +99,11 @@ class _Poser:
         lift = self.given or self._stacked_lift(prices, units)
         if lift is None:
             return []
-        terms = [Term(w / scale, f) for w, f in lift.terms]
+        # Here a lift must solve an equation of its own, so one with no derivative is held at w(T).
+        terms = [
+            Term(w / scale, f) if f is None or has_derivative(f) else Term(w / scale * f(problem.T))
+            for w, f in lift.terms
+        ]
         both, reduction = stacked(
             problem, reduction, lifted(problem, terms, lift.name), prices.memory
         )

@@ -84,11 +84,11 @@ class Response(Exponential):
     def _integral(self, z: np.ndarray, series: np.ndarray) -> np.ndarray:
         """Of exp(zs) times the pieces. Over [-1, 1], exp(-wx) P_n(x) gives 2 i_n(-w)."""
         orders, total = np.arange(series.shape[1]), np.zeros(len(z), dtype=complex)
-        lift, growing = max(self.top.real, 0.0), z.real > 0
+        lift, growing, least = max(self.top.real, 0.0), z.real > 0, NEGLIGIBLE * self._shares.sum()
         for piece, length in enumerate(self._lengths):
             late, early = self._edges[piece + 1], self._edges[piece]
             heights = np.exp(z.real * np.where(growing, early, late) - lift) * length
-            used = heights * np.abs(series[piece]).sum() > NEGLIGIBLE * self.peak
+            used = heights * np.abs(series[piece]).sum() > least
             signs = np.where(growing[used], -1, 1)
             bessels = _scaled_bessel(orders, -signs * z[used] * length / 2)
             turn = np.exp(1j * z.imag[used] * (early + late) / 2)
@@ -98,12 +98,39 @@ class Response(Exponential):
         return total
 
 
-def response(centre: complex, radius: float, curve: Curve, *, turned: bool) -> list[Scaled]:
+@dataclass(frozen=True)
+class Following(Response):
+    """The response times -z, which is how a stiff unknown follows f, and is f(T) as z falls.
+
+    By parts it is f(T) - exp(z) f(0), less the integral of exp(zs) df. So it is a sum of the same
+    exponentials as the response, whose weights add up to the ends and the variation of f.
+    """
+
+    @cached_property
+    def peak(self) -> float:
+        series = self.curve.series
+        orders = np.arange(series.shape[1])
+        starts, ends = series @ (-1.0) ** orders, series.sum(axis=1)
+        jumps = np.abs(np.append(starts, 0) - np.append(0, ends)).sum()
+        return float(jumps + 2 * (np.abs(series) @ orders).sum()) or 1.0  # T_n varies by 2n
+
+    @property
+    def error(self) -> float:  # type: ignore[override]
+        missed = float(self._integrals @ self.curve.errors + BESSEL_ERROR * self._shares.sum())
+        return missed * (abs(self.top) + 2 * self.t) / self.peak
+
+    def _integral(self, z: np.ndarray, series: np.ndarray) -> np.ndarray:
+        return -z * super()._integral(z, series)
+
+
+def response(
+    centre: complex, radius: float, curve: Curve, *, turned: bool, kind: type[Response] = Response
+) -> list[Scaled]:
     """Terms that add up to the mean of exp(z (1 - t / T)) f(t), with z as for `exponential`."""
     top = complex(centre if turned else centre + radius)
     growth = math.exp(min(max(top.real, 0.0), MAX_EXPONENT))
     units = (1, 1j) if top.imag or np.iscomplexobj(curve.series) else (1,)
-    targets = [Response(radius, turned, top, unit, curve) for unit in units]
+    targets = [kind(radius, turned, top, unit, curve) for unit in units]
     return [Scaled(target.unit * target.peak * growth, target) for target in targets]
 
 

@@ -7,7 +7,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
+from scipy import sparse
+
 from qode.encodings.hermitian import Rotated
+from qode.errors import LimitError
 from qode.inversion.amplification import Interval
 from qode.inversion.bounded import bounded
 from qode.methods.chebyshev.symmetry import Symmetry
@@ -52,11 +55,9 @@ class Search:
         if not 1e-280 < sum(abs(part.factor) for part in parts) < math.inf:
             return
         parts, dropped = self._needed(parts)
-        plain = self._design(cut(parts, self._allowed - dropped, degree), dropped)
-        if plain.miss and not degree:  # rounding has taken more than its usual share
-            spare = self._allowed - plain.errors["rounding"] * self.task.knowledge.answer.low
-            spare -= dropped
-            plain = self._design(cut(parts, max(0.9 * spare, self._allowed / 100), None), dropped)
+        plain = self._plain(parts, dropped)
+        if plain.miss and not degree and self._is_product:
+            plain = min(plain, self._plain(parts, dropped, as_product=True), key=lambda d: d.miss)
         yield plain
         if self.spectrum and self.form.alpha:
             yield from self._bounded(self.spectrum, sum(abs(part.factor) for part in parts))
@@ -74,6 +75,33 @@ class Search:
     @property
     def _allowed(self) -> float:
         return 0.999 * self.task.budget * self.task.knowledge.answer.low
+
+    @property
+    def _is_product(self) -> bool:
+        """Whether M is B^dagger B or its negative, in an encoding that stays so when rounded."""
+        form, symmetry = self.form, self.symmetry
+        ends_at_zero = abs(form.offset) == form.alpha and not (symmetry.turned or symmetry.constant)
+        return form.keeps_edge and ends_at_zero and self._peaks_at_zero()
+
+    def _peaks_at_zero(self) -> bool:
+        """Whether the functions fall or swing away from M = 0, and do not grow."""
+        near, far = (
+            sum(abs(p.factor) for p in self.parts(x, 0.0)) for x in (0.0, self.form.offset)
+        )
+        return far <= near
+
+    def _plain(
+        self, parts: list[Contribution], dropped: float, *, as_product: bool = False
+    ) -> Design:
+        """The design for the Chebyshev series of these parts."""
+        allowed, degree = self._allowed - dropped, self.task.options.k
+        plain = self._design(cut(parts, allowed, degree), dropped, as_product=as_product)
+        if not plain.miss or degree:
+            return plain
+        # Rounding has taken more than its usual share.
+        spare = allowed - plain.errors["rounding"] * self.task.knowledge.answer.low
+        branches = cut(parts, max(0.9 * spare, allowed / 100), None)
+        return self._design(branches, dropped, as_product=as_product)
 
     def _needed(self, parts: list[Contribution]) -> tuple[list[Contribution], float]:
         """The parts that are worth a branch, and a bound on the sum of the others."""
@@ -105,15 +133,30 @@ class Search:
                 ]
                 peak = sum(abs(branch.factor) * branch.series.scale for branch in branches)
                 best = min(best, degree * peak)
-                yield self._design(branches, dropped, polynomial="bounded beyond the spectrum")
+                yield self._design(
+                    branches, dropped, notes={"polynomial": "bounded beyond the spectrum"}
+                )
             if fixed:
                 return
             degree = math.ceil(DEGREE_RATIO * degree)
 
-    def _design(self, branches: list[Branch], dropped: float, **notes: str) -> Design:
-        form, block = self.form, partial(self.symmetry.block, self.form)
+    def _design(
+        self,
+        branches: list[Branch],
+        dropped: float,
+        *,
+        notes: dict[str, str] | None = None,
+        as_product: bool = False,
+    ) -> Design:
+        form, notes = self.form, notes or {}
+        block = _refuse_emulation if as_product else partial(self.symmetry.block, form)
         solver = Polynomials(form, branches, self.task.knowledge.unit, block)
         slope = self.slope * (form.alpha + abs(self.symmetry.centre(form.offset)))
+        if as_product:
+            # With M = B^dagger B each function is a mean of cos(k B), and |k| |B| is on average
+            # below this. Rounding moves B, and cos(k B) moves by at most |k| times as much.
+            slope = 2 * math.sqrt(slope)
+            notes["rounding"] = "bounded for A as a product"
         # The slope is relative to each function's bound, which its polynomial may stay far below.
         slope *= max(1.0, sum(abs(branch.factor) for branch in branches) / solver.total)
         if form.basis:
@@ -124,3 +167,10 @@ class Search:
             "rounding": rounding_error(solver, slope, self.symmetry.defect / (form.alpha or 1)),
         }
         return design_for(self.task, solver, errors, notes)
+
+
+def _refuse_emulation() -> sparse.csr_array:
+    raise LimitError(
+        "the emulator rounds the entries of A, which at this |A| T may exceed epsilon, though the "
+        "circuit's own rounding does not"
+    )
