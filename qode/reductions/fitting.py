@@ -8,16 +8,21 @@ shapes, far fewer than the unknowns, so it is no steady state found by solving.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 from scipy import sparse
 
+from qode.errors import LimitError
+from qode.formulas.trains import Train
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.problems.signals import Signal
+from qode.problems.states import State, TrainState
 from qode.problems.varying import Term, Varying, terms_of
 from qode.reductions.lifting import Lifted, lifted
 from qode.system.growth import Growth
@@ -25,6 +30,7 @@ from qode.system.growth import Growth
 MAX_SIZE = 2**22  # of a lift that is formed
 MAX_TRIED_SIZE = 2**18  # of one that nobody suggested
 MAX_FITTED_SIZE = 2**14
+MAX_TRAIN_SPAN = 1e7  # |A| T, by which the rounding of a train is multiplied
 MAX_DEGREE = 3
 UNKNOWNS_PER_SHAPE = 8
 MAX_SIGNALS = 3  # of b, that a fitted lift follows
@@ -34,7 +40,7 @@ NEGLIGIBLE = 1e-4  # the share of the price below which a shape is left out of a
 
 
 class Lift(NamedTuple):
-    """The `terms` of w as arrays, what to call it, and the factor by which it lowers the price."""
+    """The `terms` of w, what to call it, and the factor by which it lowers the price."""
 
     terms: list[Term]
     name: str
@@ -57,66 +63,86 @@ class Prices:
         """The time for which a source adds to x(T)."""
         return Growth(0.0, min(self.rate, 0.0)).integral(self.problem.T)
 
-    def vectors(self, data: Lifted) -> dict[object, np.ndarray]:
-        """Those that a run loads, each times the peak of its function."""
-        T, size = self.problem.T, self.problem.size
-        weighted: dict[object, np.ndarray] = {
-            "x0": math.exp(min(self.rate, 0.0) * T) * states.to_vector(data.x0, size)
-        }
-        for b, f in data.b:
-            peak = self.memory * (f.curve(T).peak if f else 1)
-            weighted[f] = weighted.get(f, 0) + peak * states.to_vector(b, size)
-        for w, f in data.followed:
-            weighted[f, "w"] = weighted.get((f, "w"), 0) + (f.curve(T).peak if f else 1) * w
-        if self.into is not None:
-            weighted = {name: self.into @ vector for name, vector in weighted.items()}
-        return weighted | {"w": states.to_vector(data.final, size)}
-
     def of(self, terms: list[Term]) -> float:
-        vectors = self.vectors(lifted(self.problem, terms))
-        return sum(map(states.norm, vectors.values()))
+        """The price of the lift with these terms."""
+        loads = self._loads(lifted(self.problem, terms))
+        return sum(peak * states.norm(vector) for _, peak, vector in loads)
+
+    def vectors(self, data: Lifted) -> dict[object, np.ndarray]:
+        """Those that a run loads, by their part in it, each times the peak of its function."""
+        found: dict[object, np.ndarray] = {}
+        for name, peak, vector in self._loads(data):
+            found[name] = found.get(name, 0) + peak * states.to_vector(vector, self.problem.size)
+        return found
+
+    def _loads(self, data: Lifted) -> Iterator[tuple[object, float, State | None]]:
+        T, size = self.problem.T, self.problem.size
+        loads: list[tuple[object, float, State | None]]
+        loads = [("x0", math.exp(min(self.rate, 0.0) * T), data.x0)]
+        loads += [(f, self.memory * (f.curve(T).peak if f else 1), b) for b, f in data.b]
+        loads += [((f, "w"), f.curve(T).peak, w) for w, f in data.followed if f]
+        for name, peak, v in loads:
+            yield name, peak, v if self.into is None else self.into @ states.to_vector(v, size)
+        yield "w", 1.0, data.final
 
 
-def can_lift(problem: LinearODE) -> bool:
-    """Whether A times a lift can be formed."""
-    return problem.size <= MAX_SIZE and problem.has_reference
+def given_lift(problem: LinearODE, lift: Any, max_size: int = MAX_SIZE) -> Lift | None:
+    """A `lift` in any form of b, as tensor trains or arrays; None if it is zero.
 
-
-def given_lift(problem: LinearODE) -> Lift | None:
-    """The problem's own lift as arrays; None if it is zero or cannot be used."""
-    if not can_lift(problem):
+    Raises `LimitError` if A times it can be formed in neither way.
+    """
+    terms = [term for term in terms_of(lift) if states.norm(term.value)]
+    if not terms:
         return None
-    terms = [Term(states.to_vector(w, problem.size), f) for w, f in terms_of(problem.lift)]
-    return Lift(terms, "as given") if any(w.any() for w, _ in terms) else None
+    vectors = [problem.x0, *(vector for vector, _ in (*terms, *terms_of(problem.b)))]
+    is_formed = problem.size <= max_size and problem.has_reference
+    if all(isinstance(vector, TrainState) or not states.norm(vector) for vector in vectors):
+        # Any w will do, so a train stands for itself, with no error.
+        trains = [Term(TrainState(Train(w.train.cores), w.size), f) for w, f in terms]
+        span = problem.T * sum(A.norm_bound for A, _ in problem.A_terms)
+        try:
+            if span < MAX_TRAIN_SPAN or not is_formed:
+                lifted(problem, trains)
+                return Lift(trains, "as given")
+        except LimitError:
+            if not is_formed:
+                raise
+    if not is_formed:
+        raise LimitError(
+            "at this N, x0, b and the lift must be formulas or their products and sums"
+        )
+    return Lift([Term(states.to_vector(w, problem.size), f) for w, f in terms], "as given")
 
 
 def best_lift(prices: Prices) -> Lift | None:
     """The lift with about the least price, for an equation with a source; None if none pays."""
     problem = prices.problem
-    if isinstance(problem.A, Varying) or not (problem.b_norm and can_lift(problem)):
+    if isinstance(problem.A, Varying) or not problem.b_norm:
         return None
-    if problem.size > MAX_TRIED_SIZE and problem.lift is None:
-        return None
-    x0, given = states.to_vector(problem.x0, problem.size), given_lift(problem)
-    simple = [Lift([Term(x0)], "x0")] * bool(x0.any()) + ([given] if given else [])
+    simple = []
+    for name, w in (("x0", problem.x0), ("as given", problem.lift)):
+        with suppress(LimitError):
+            if found := given_lift(problem, w, MAX_SIZE if w is problem.lift else MAX_TRIED_SIZE):
+                simple.append(found._replace(name=name))
     plain = prices.of([])
-    found = [lift._replace(gain=plain / prices.of(lift.terms)) for lift in simple]
+    priced = [lift._replace(gain=plain / prices.of(lift.terms)) for lift in simple]
     if terms := _fitted(prices, [w for lift in simple for w, _ in lift.terms]):
-        found.append(Lift(terms, "fitted to A, b and x0", plain / prices.of(terms)))
+        priced.append(Lift(terms, "fitted to A, b and x0", plain / prices.of(terms)))
     best = Lift([], "")
-    for lift in found:
+    for lift in priced:
         best = lift if lift.gain > WORTH_FITTING * best.gain else best
     return best if best.terms else None
 
 
-def _fitted(prices: Prices, vectors: list[np.ndarray]) -> list[Term]:
+def _fitted(prices: Prices, vectors: list[State]) -> list[Term]:
     """The best sum of these vectors and of low polynomials, each also times the signals of b."""
     problem, size = prices.problem, prices.problem.size
     count = min(size // UNKNOWNS_PER_SHAPE, MAX_DEGREE + 1)
-    if not count or size > MAX_FITTED_SIZE:
+    if not count or size > MAX_FITTED_SIZE or not problem.has_reference:
         return []
     polynomials = legendre.legvander(np.linspace(-1, 1, size), count - 1).T
-    shapes = [shape / states.norm(shape) for shape in (*polynomials, *vectors) if shape.any()]
+    arrays = [*polynomials, *(states.to_vector(vector, size) for vector in vectors)]
+    shapes = [shape / states.norm(shape) for shape in arrays]
     drives = dict.fromkeys(f for _, f in terms_of(problem.b) if f)
     signals: list[Signal | None] = [None, *list(drives)[:MAX_SIGNALS]]
     basis = [Term(shape, f) for f in signals for shape in shapes]
@@ -124,9 +150,8 @@ def _fitted(prices: Prices, vectors: list[np.ndarray]) -> list[Term]:
     fixed = prices.vectors(lifted(problem, []))
     bare = replace(problem, A=problem.operator, x0=np.ones(size), b=None, lift=None)
     columns = [
-        prices.vectors(replace(data, x0=-data.start))
+        prices.vectors(replace(data, x0=states.times(-1, data.start)))
         for data in (lifted(bare, [term]) for term in basis)
-        if data.start is not None
     ]
     zero = np.zeros(size)
     names = dict.fromkeys(name for each in (fixed, *columns) for name in each)

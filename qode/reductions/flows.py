@@ -66,8 +66,9 @@ def flow_task(
         unit=problem.x0_norm + T * problem.b_norm,
         slope=T,
         spectrum=None if symmetry.turned else Interval(low, high),
+        rises=True,
     )
-    task.find_norms(span, 0.0 if symmetry.turned else high)
+    task.find_norms(span)
     return task
 
 

@@ -13,64 +13,123 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy import sparse
 
+from qode.errors import LimitError
+from qode.loading.states import loadable
+from qode.methods.options import Options
 from qode.methods.readout import Reduction
-from qode.operators import Operator, as_operator
-from qode.operators.algebra import diagonal, kron
+from qode.operators import Operator
+from qode.operators.algebra import diagonal, kron, padded
 from qode.problems import states
 from qode.problems.coefficients import joined
 from qode.problems.drives import derivative, has_derivative, product
 from qode.problems.linear import LinearODE
 from qode.problems.signals import Signal
-from qode.problems.states import State
-from qode.problems.varying import Term, terms_of
+from qode.problems.states import State, TrainState
+from qode.problems.varying import Term, Varying, terms_of
+from qode.reductions.applying import applied
 from qode.support.arrays import norm
+from qode.system.growth import Growth
 
+MAX_TABLE_SIZE = 2**10  # up to here a vector is loaded as it is
+SHARE = 0.1  # of the error, for loading longer ones
 RATIOS = np.geomspace(0.03, 30, 61)  # of w to the multiple of it that is stacked on y
 
 
 @dataclass(frozen=True, eq=False)
 class Lifted:
-    """The vectors of the equation for y, and the lift at its two ends.
+    """The vectors of the equation for y, and the lift at its two ends; None is zero.
 
     Attributes:
         b: The terms of the source of y.
-        start: w(0); likewise `final` is w(T). Both are None without a lift.
+        start: w(0); likewise `final` is w(T).
         rates: The terms of dw/dt.
         followed: The terms of w whose signals have no derivative. They are in `b` as A w, and not
             in the rest, so the response to -A w must still be added; see `flows`.
     """
 
-    x0: State
+    x0: State | None
     b: Sequence[Term]
-    start: np.ndarray | None = None
-    final: np.ndarray | None = None
+    start: State | None = None
+    final: State | None = None
     rates: Sequence[Term] = ()
     followed: Sequence[Term] = ()
     notes: dict[str, str] = field(default_factory=dict)
 
 
 def lifted(problem: LinearODE, lift: Sequence[Term], name: str = "") -> Lifted:
-    """The `problem` less a `lift`, whose terms are arrays."""
+    """The `problem`, which has no mass, less a `lift` whose terms are arrays or tensor trains."""
     if not lift:
         return Lifted(problem.x0, terms_of(problem.b))
-    A, b = problem.entries()
-    smooth, zero = [term for term in lift if has_derivative(term.signal)], np.zeros(problem.size)
-    start, final = (sum((w * (f(t) if f else 1) for w, f in smooth), zero) for t in (0, problem.T))
-    rates = [Term(w * factor, g) for w, f in smooth if f for factor, g in [derivative(f)]]
-    followed = [term for term in lift if not has_derivative(term.signal)]
-    # b and A w nearly cancel. They are added in extended precision, so that the rounding of their
-    # sum stays far below that of A's own entries, which every method accounts for.
-    terms = [Term(_extended(v), f) for v, f in b] + [Term(-v, f) for v, f in rates]
-    terms += [Term(M @ _extended(w), product(g, f)) for M, g in A for w, f in lift]
-    sums: dict[Signal | None, np.ndarray] = {}
-    for vector, signal in terms:
-        sums[signal] = sums.get(signal, 0) + vector
-    source = [Term(v.astype(complex if np.iscomplexobj(v) else float), f) for f, v in sums.items()]
-    x0 = states.to_vector(problem.x0, problem.size) - start
-    notes = {"lift": f"{name}; added back in the circuit"}
-    return Lifted(x0, source, start, final, rates, followed, notes)
+    smooth = [term for term in lift if has_derivative(term.signal)]
+    start, final = (
+        _sum([states.times(f(t).item() if f else 1, w) for w, f in smooth]) for t in (0, problem.T)
+    )
+    rates = [Term(states.times(c, w), g) for w, f in smooth if f for c, g in [derivative(f)]]
+    terms = [Term(_times(A, w), product(g, f)) for A, g in problem.A_terms for w, f in lift]
+    terms += [*terms_of(problem.b), *(Term(states.times(-1, v), f) for v, f in rates)]
+    return Lifted(
+        x0=_sum([states.times(-1, start), problem.x0]),
+        b=_by_signal(terms),
+        start=start,
+        final=final,
+        rates=_by_signal(rates),
+        followed=[term for term in lift if not has_derivative(term.signal)],
+        notes={"lift": f"{name}; added back in the circuit"},
+    )
+
+
+def loaded(
+    data: Lifted, problem: LinearODE, options: Options, reduction: Reduction
+) -> tuple[Lifted, Reduction]:
+    """The same with long vectors swapped for nearby ones that are cheap to load, and their error.
+
+    A change d of a vector moves x(t) by at most |d| times the peak of what is applied to it: that
+    of exp(At) for x0, its integral times that of the signal for b, and 1 for w.
+    """
+    if problem.size <= MAX_TABLE_SIZE or not data.notes:
+        return data, reduction
+    A, T, readout = problem.A_terms, problem.T, reduction.readout
+    rate = sum(M.norm_bound * _peak(f, T) for M, f in A)
+    if not isinstance(problem.A, Varying):
+        rate = min(r for r in (rate, A[0].value.growth_rate, options.growth_rate) if r is not None)
+    if options.final_norm is None:
+        answer = norm(readout.kept(problem.reference()))
+    else:
+        answer = options.final_norm * max(1 - reduction.error, 0.5) / readout.scale
+    count = 3 + len(data.b) + len(data.rates)
+    allowed, growth, moved = SHARE * options.budget * answer / count, Growth(0.0, rate), []
+
+    def near(state: State | None, gain: float) -> State | None:
+        size = gain * states.norm(state)
+        if state is None or size <= allowed:
+            moved.append(size)
+            return None
+        found, distance = loadable(state, allowed / size)
+        moved.append(gain * distance if distance else 0.0)
+        return found
+
+    def terms(given: Sequence[Term], gain: float) -> list[Term]:
+        return [Term(near(vector, gain * _peak(f, T)), f) for vector, f in given]
+
+    data = replace(
+        data,
+        x0=near(data.x0, max(1.0, growth.at(T))),
+        b=terms(data.b, growth.integral(T)),
+        start=near(data.start, 1.0),
+        final=near(data.final, 1.0),
+        rates=terms(data.rates, T),
+    )
+    if not (error := sum(moved) / answer) < options.budget / 2:
+        raise LimitError(
+            f"rounding in A times the lift may move x(T) by {error:.1g} of its norm; leave the "
+            "lift out, or raise epsilon"
+        )
+    return data, replace(
+        reduction,
+        errors=reduction.errors | {"lift": error * (1 + reduction.error)},
+        trajectory_error=reduction.trajectory_error + readout.scale * sum(moved),
+    )
 
 
 def stacked(
@@ -81,18 +140,18 @@ def stacked(
     A acts on the first half alone. The ratio is the one that leaves the most amplitude, for an
     equation that forgets its source within the time `memory`.
     """
-    assert data.start is not None and data.final is not None and not data.followed
+    assert not data.followed
     n, T = problem.num_qubits, problem.T
-    driven = sum(states.norm(b) * (f.curve(T).peak if f else 1) for b, f in data.b) * memory
-    initial = np.hypot(states.norm(data.x0), max(norm(data.start), norm(data.final)) / RATIOS)
+    driven = memory * sum(states.norm(b) * _peak(f, T) for b, f in data.b)
+    largest = max(map(states.norm, (data.start, data.final)))
+    initial = np.hypot(states.norm(data.x0), largest / RATIOS)
     ratio = float(RATIOS[np.argmin((initial + driven) * np.hypot(1, RATIOS))])
-    rates: dict[Signal | None, np.ndarray] = {}
-    for vector, signal in data.rates:
-        rates[signal] = rates.get(signal, 0) + vector / ratio
+    rates = {f: states.times(1 / ratio, vector) for vector, f in data.rates}
     b = [Term(states.stacked(vector, rates.get(f), n), f) for vector, f in data.b]
+    x0 = states.stacked(data.x0, states.times(1 / ratio, data.start), n)
     both = LinearODE(
-        joined([Term(_on_first_half(A, n), f) for A, f in problem.A_terms]),
-        states.stacked(data.x0, data.start / ratio, n),
+        joined([Term(kron(diagonal([1.0, 0.0]), padded(A)), f) for A, f in problem.A_terms]),
+        states.entries({}, 2 ** (n + 1)) if x0 is None else x0,
         T,
         joined([term for term in b if states.norm(term.value)]),
     )
@@ -104,12 +163,31 @@ def stacked(
     )
 
 
-def _on_first_half(A: Operator, num_qubits: int) -> Operator:
-    if A.size < 2**num_qubits:
-        padding = sparse.csr_array((2**num_qubits - A.size,) * 2)
-        A = as_operator(sparse.csr_array(sparse.block_diag([A.matrix, padding])))
-    return kron(diagonal([1.0, 0.0]), A)
+def _times(A: Operator, w: State) -> State:
+    """A w. It nearly cancels b, so for arrays it is kept in extended precision until it has.
+
+    The rounding of the sum then stays far below that of A's own entries, which every method
+    accounts for. A train carries its own `error`.
+    """
+    if isinstance(w, TrainState):
+        return TrainState(applied(A, w.train), w.size)
+    assert isinstance(w, np.ndarray)
+    return A.matrix @ w.astype(np.result_type(w, np.longdouble))
 
 
-def _extended(vector: np.ndarray) -> np.ndarray:
-    return vector.astype(np.clongdouble if np.iscomplexobj(vector) else np.longdouble)
+def _sum(vectors: Sequence[State | None]) -> State | None:
+    """Their sum, in the form of the first."""
+    given = [vector for vector in vectors if vector is not None]
+    if not (given and isinstance(given[0], np.ndarray)):
+        return states.summed(given)
+    total = sum((states.to_vector(vector, len(given[0])) for vector in given[1:]), given[0])
+    return total.astype(complex if np.iscomplexobj(total) else float)
+
+
+def _by_signal(terms: Sequence[Term]) -> list[Term]:
+    signals = dict.fromkeys(signal for _, signal in terms)
+    return [Term(_sum([v for v, g in terms if g == f]), f) for f in signals]
+
+
+def _peak(signal: Signal | None, T: float) -> float:
+    return signal.curve(T).peak if signal else 1.0

@@ -9,22 +9,21 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import sparse
 
-from qode.encodings.choice import candidates
-from qode.errors import QodeError
+from qode.errors import LimitError, QodeError
 from qode.methods import registry
 from qode.methods.history.varying.task import VaryingTask
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import LinearTask, Task
+from qode.problems import states
 from qode.problems.drives import has_derivative
 from qode.problems.linear import LinearODE
 from qode.problems.varying import Term, Varying
 from qode.reductions.driving import with_signals_as_unknowns
-from qode.reductions.fitting import Lift, Prices, best_lift, can_lift, given_lift
+from qode.reductions.fitting import Lift, Prices, best_lift, given_lift
 from qode.reductions.flows import flow_task
 from qode.reductions.frames import Frame, frame_of
-from qode.reductions.halves import FirstHalf
-from qode.reductions.lifting import lifted, stacked
+from qode.reductions.lifting import lifted, loaded, stacked
 from qode.reductions.mass import without_mass
 from qode.reductions.settling import settled
 from qode.reductions.units import in_units, promising_units, reduction_in_units
@@ -34,7 +33,6 @@ WORTH_STACKING = 2.0  # the gain of a lift that pays for one more control on eve
 WIDE_UNITS = 100.0  # a symmetrizer with this range may lose more than its method gains
 POLYNOMIALS = (registry.AUTO, "chebyshev")  # the methods that take a sum of functions of A
 INSENSITIVE = "kernel"  # its cost does not depend on the size of b
-UNUSED = "not used, since A is too large to apply to it"
 
 
 def linear_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> list[Task]:
@@ -64,9 +62,12 @@ class _Poser:
         # The user's own lift is always used. That of a PDE is one more candidate.
         is_given = isinstance(reduction.problem, LinearODE) and problem.lift is not None
         self.may_choose = not is_given and options.parameters != "paper"
-        self.given = given_lift(self.problem) if is_given else None
-        if is_given and not can_lift(problem):
-            self.reduction = replace(self.reduction, notes=self.reduction.notes | {"lift": UNUSED})
+        self.given = None
+        try:
+            self.given = given_lift(self.problem, problem.lift) if is_given else None
+        except LimitError as error:
+            notes = self.reduction.notes | {"lift": f"not used: {error}"}
+            self.reduction = replace(self.reduction, notes=notes)
         self._posed: dict[int, tuple[LinearODE, Options, Reduction]] = {}
 
     def makers(self, plain: list[Task] | None) -> Iterator[Callable[[], list[Task]]]:
@@ -94,26 +95,24 @@ class _Poser:
     def lifted(self, units: np.ndarray | None) -> list[Task]:
         """The equation for x - w, with w as further unknowns, if that is asked for or pays."""
         problem, options, reduction = self._in(units)
-        scale = 1.0 if units is None else units
         prices = Prices(problem, _rate(problem))
         lift = self.given or self._stacked_lift(prices, units)
         if lift is None:
             return []
         # Here a lift must solve an equation of its own, so one with no derivative is held at w(T).
         terms = [
-            Term(w / scale, f) if f is None or has_derivative(f) else Term(w / scale * f(problem.T))
+            Term(w, f) if not f or has_derivative(f) else Term(states.times(f(problem.T).item(), w))
             for w, f in lift.terms
         ]
-        both, reduction = stacked(
-            problem, reduction, lifted(problem, terms, lift.name), prices.memory
-        )
+        if units is not None:
+            terms = [Term(states.to_vector(w, problem.size) / units, f) for w, f in terms]
+        data, reduction = loaded(lifted(problem, terms, lift.name), problem, options, reduction)
+        both, reduction = stacked(problem, reduction, data, prices.memory)
         # The second half does not decay, and the readout is settled.
         rate = None if options.growth_rate is None else max(options.growth_rate, 0.0)
         options = replace(options, growth_rate=rate, rescale=False)
         if not both.is_varying:
-            task = LinearTask(both, options, reduction)
-            task.encodings += map(FirstHalf, candidates(problem.operator))
-            return [task]
+            return [LinearTask(both, options, reduction)]
         joint = _with_signals_as_unknowns(both, options, reduction)
         return [VaryingTask(both, options, reduction), *joint] if self.given else joint
 
@@ -131,6 +130,8 @@ class _Poser:
         if is_plain and not (lift or frame.receivers or problem.is_varying):
             return []
         data = lifted(problem, lift.terms, lift.name) if lift else lifted(problem, [])
+        if frame.into is None:
+            data, reduction = loaded(data, problem, options, reduction)
         return [flow_task(problem, options, reduction, frame, data)]
 
     @cached_property

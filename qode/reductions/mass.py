@@ -13,11 +13,9 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy import sparse
 
-from qode.encodings.blocks import Product
-from qode.encodings.choice import encode
-from qode.gates.encoding import Encoding
 from qode.methods.readout import Reduction
 from qode.operators import Operator
+from qode.operators.algebra import diagonal, operator
 from qode.problems import states
 from qode.problems.coefficients import joined
 from qode.problems.linear import LinearODE
@@ -41,7 +39,7 @@ def without_mass(problem: Equation, reduction: Reduction) -> tuple[Equation, Red
     else:
         matrices, force = {"K": problem.K_terms, "C": problem.C_terms}, "f"
     if not sparse.issparse(inverse):
-        on_operator, on_force = (lambda A: _times(inverse, A)), (lambda f: states.times(inverse, f))
+        on_operator, on_force = (lambda A: inverse * A), (lambda f: states.times(inverse, f))
     elif isinstance(problem, SecondOrderODE) and is_positive_diagonal(problem.M):
         units = problem.M**-0.5
         reduction = reduction_in_units(reduction, units)
@@ -68,15 +66,10 @@ def is_positive_diagonal(M: Any) -> bool:
     return isinstance(M, np.ndarray) and M.ndim == 1 and np.isrealobj(M) and M.min() > 0
 
 
-def _times(factor: complex, A: Operator) -> Any:
-    return Product([A.value], factor) if isinstance(A.value, Encoding) else factor * A
-
-
 def between(units: np.ndarray, A: Operator) -> Any:
     """D A D, which is exactly Hermitian if A is."""
     if A.is_circuit or not A.has_matrix:
-        D = encode(sparse.diags_array(units), "diagonal")
-        return Product([D, encode(A), D])
+        return diagonal(units) @ A @ diagonal(units)
     entries = A.matrix.tocoo()
     values = entries.data * (units[entries.row] * units[entries.col])
     return sparse.csr_array((values, entries.coords), shape=entries.shape)
@@ -84,5 +77,5 @@ def between(units: np.ndarray, A: Operator) -> Any:
 
 def _after(inverse: sparse.csr_array, A: Operator) -> Any:
     if A.is_circuit or not A.has_matrix:
-        return Product([encode(inverse), encode(A)])
+        return operator(inverse) @ A
     return inverse @ A.matrix

@@ -21,7 +21,7 @@ from qode.methods.readout import Reduction
 from qode.methods.task import ROUNDOFF
 from qode.problems import states
 from qode.problems.linear import LinearODE
-from qode.problems.reference import exact_solution
+from qode.problems.reference import exact_solution, solve_work
 from qode.support.arrays import norm
 from qode.system.growth import Growth, measured_growth
 
@@ -125,7 +125,7 @@ class _Watch:
         A = self.problem.operator
         if now.v is None or A.is_small:
             return False
-        if 4 * A.matrix.nnz * self.growth.norm * now.t > MAX_SOLVE_WORK:
+        if 4 * solve_work(A.matrix, self.growth.norm * now.t) > MAX_SOLVE_WORK:
             return True
         if not (before.t and before.speed and now.speed):
             return False

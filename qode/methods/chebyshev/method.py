@@ -69,7 +69,8 @@ def _of_flow(task: LinearTask) -> list[Search]:
 def _of_sum(task: PolynomialTask) -> list[Search]:
     forms = task.symmetry.forms(task.encodings)
     return [
-        Search(task, task.symmetry, form, task.parts, task.slope, task.spectrum) for form in forms
+        Search(task, task.symmetry, form, task.parts, task.slope, task.spectrum, task.rises)
+        for form in forms
     ]
 
 

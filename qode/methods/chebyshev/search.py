@@ -41,6 +41,7 @@ class Search:
         parts: The functions to apply, of x in [-1, 1] for M = centre + radius x.
         slope: A bound on their derivatives in M, each over its peak.
         spectrum: Bounds on that of M, if the functions may be far larger beyond them.
+        rises: Whether they are so above the spectrum, or else below it.
     """
 
     task: Task
@@ -49,6 +50,7 @@ class Search:
     parts: Callable[[float, float], list[Contribution]]
     slope: float
     spectrum: Interval | None
+    rises: bool = True
 
     def designs(self) -> Iterator[Design]:
         parts, degree = self.parts(self.form.offset, self.form.alpha), self.task.options.k
@@ -81,14 +83,7 @@ class Search:
         """Whether M is B^dagger B or its negative, in an encoding that stays so when rounded."""
         form, symmetry = self.form, self.symmetry
         ends_at_zero = abs(form.offset) == form.alpha and not (symmetry.turned or symmetry.constant)
-        return form.keeps_edge and ends_at_zero and self._peaks_at_zero()
-
-    def _peaks_at_zero(self) -> bool:
-        """Whether the functions fall or swing away from M = 0, and do not grow."""
-        near, far = (
-            sum(abs(p.factor) for p in self.parts(x, 0.0)) for x in (0.0, self.form.offset)
-        )
-        return far <= near
+        return form.keeps_edge and ends_at_zero and (form.offset < 0) == self.rises
 
     def _plain(
         self, parts: list[Contribution], dropped: float, *, as_product: bool = False

@@ -53,6 +53,8 @@ def symmetry_of(A: Operator) -> Symmetry | None:
         return Symmetry(A, declared != "hermitian", 0.0, 0.0) if declared else None
     for turned, part in ((False, parts[1]), (True, parts[0])):
         centre, radius = _disc(part)
+        if abs(centre) <= radius:  # it is rounding, and a complex shift would cost a branch
+            centre, radius = 0.0, radius + abs(centre)
         if radius <= MAX_ASYMMETRY * A.norm_bound:
             return Symmetry(A, turned, -centre if turned else -1j * centre or 0.0, radius)
     return None

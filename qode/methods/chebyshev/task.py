@@ -39,6 +39,7 @@ class PolynomialTask(Task):
     Attributes:
         slope: A bound on the derivative of each function in M, over its peak.
         spectrum: Bounds on that of M, if the functions may be far larger beyond them.
+        rises: Whether they are so above the spectrum, or else below it.
     """
 
     def __init__(
@@ -53,10 +54,14 @@ class PolynomialTask(Task):
         unit: float,
         slope: float,
         spectrum: Interval | None,
+        rises: bool,
     ) -> None:
         super().__init__(problem, options, reduction)
         self.kind, self.symmetry, self.slope, self.spectrum = kind, symmetry, slope, spectrum
-        self.encodings = candidates(symmetry.A)
+        self.rises = rises
+        # A function may change by a factor of e over 1 / slope, beyond the end where it peaks.
+        reach = {"above" if rises else "below": 1 / slope} if spectrum else {}
+        self.encodings = candidates(symmetry.A, **reach)
         computed = options.final_norm is None
         self.knowledge = Norms(unit, reduction.readout, problem.size, computed=computed)
         self._summands = [each for each in summands if states.norm(each.state)]
@@ -66,16 +71,14 @@ class PolynomialTask(Task):
             if state is not None
         }
 
-    def find_norms(self, span: float, highest: float) -> None:
-        """Learn |x(T)| from a classical solve of this `span`, or else from `final_norm`.
-
-        Every function is at its largest where M is `highest`, which bounds the answer a priori.
-        """
+    def find_norms(self, span: float) -> None:
+        """Learn |x(T)| from a classical solve of this `span`, or else from `final_norm`."""
         known, stated = self.knowledge, self.options.final_norm
         if stated is None:
             require_solvable(self.symmetry.A, span)
             known.take_solution(self.problem.reference())
         else:
+            highest = self.spectrum[self.rises] if self.spectrum else 0.0
             high = sum(abs(part.factor) for part in self.parts(highest, 0.0))
             known.take_bounds(stated * max(1 - self.reduction.error, 0.5), high)
 

@@ -35,6 +35,7 @@ def wave_task(
         unit=sum(states.norm(state) * T**power for power, (_, state) in vectors),
         slope=T**2 / 2,
         spectrum=Interval(*K.spectrum),
+        rises=False,
     )
-    task.find_norms(T * K.norm_bound**0.5, K.spectrum[0])
+    task.find_norms(T * K.norm_bound**0.5)
     return task
