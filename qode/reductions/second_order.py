@@ -5,6 +5,7 @@ from __future__ import annotations
 from qode.errors import InputError, QodeError
 from qode.methods.chebyshev.symmetry import symmetry_of
 from qode.methods.chebyshev.waves import wave_task
+from qode.methods.fourier.equation import damped_wave_tasks
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
@@ -30,9 +31,12 @@ def second_order_tasks(
         None if problem.is_varying or problem.C is not None else symmetry_of(problem.stiffness)
     )
     if symmetry is None or symmetry.turned or symmetry.constant:
-        return first_order_tasks(problem, options, reduction)
-    waves = wave_task(problem, options, reduction, symmetry)
+        waves = damped_wave_tasks(problem, options, reduction)
+    else:
+        waves = [wave_task(problem, options, reduction, symmetry)]
     try:
-        return [*first_order_tasks(problem, options, reduction), waves]
+        return [*first_order_tasks(problem, options, reduction), *waves]
     except QodeError:
-        return [waves]
+        if not waves:
+            raise
+        return waves

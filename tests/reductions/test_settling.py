@@ -1,8 +1,13 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from scipy import sparse
 
 import qode
+from qode.methods.options import Options
+from qode.methods.readout import Reduction
+from qode.reductions.settling import settled
 from tests.support import assert_promise, exact
 
 MOTOR = [[-80, -45], [10, -1]], [0, 0], 1000, [9, 0]
@@ -56,3 +61,14 @@ def test_a_large_sparse_system_settles():
 def test_what_moves_or_has_fixed_steps_is_planned_to_the_end(data, options):
     plan = qode.plan(qode.LinearODE(*data), **options)
     assert plan.m * plan.h == pytest.approx(plan.T)
+
+
+def test_a_speed_that_rounds_to_zero_is_not_taken_for_rest():
+    """A x0 + b is 2.8e-17 and is computed as 0. Over this T it moves the second unknown by 5e-5."""
+    A, x0, b, T = np.array([[-1, 0], [0.1, 0]]), [3, 3], [3, -0.1 * 3], 2e12
+    speed = abs(float(Fraction(0.1) * 3 - Fraction(0.1 * 3)))
+    assert speed > 0
+    assert not (A @ x0 + b).any()
+    problem = qode.LinearODE(A, x0, T, b)
+    _, reduction = settled(problem, Options(epsilon=0.1), Reduction.of(problem))
+    assert speed * T <= reduction.trajectory_error <= 1000 * speed * T
