@@ -1,4 +1,4 @@
-"""Models rebuilt from public reports, run by the command: `python -m benchmarks.reports [NAME ...]`.
+"""Models rebuilt from public reports: `python -m benchmarks.reports [NAME ...]`.
 
 Each file of tests/reports goes to `qode solve FILE --method auto` in a process of its own, on Aer
 unless it is marked as emulated. The error is that of x(T) against SciPy's.

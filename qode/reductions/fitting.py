@@ -30,7 +30,7 @@ from qode.system.growth import Growth
 MAX_SIZE = 2**22  # of a lift that is formed
 MAX_TRIED_SIZE = 2**18  # of one that nobody suggested
 MAX_FITTED_SIZE = 2**14
-MAX_TRAIN_SPAN = 1e7  # |A| T, by which the rounding of a train is multiplied
+TRAIN_ROUNDING = 2e-13  # times |A| T, a generous guess at the error that a train will be charged
 MAX_DEGREE = 3
 UNKNOWNS_PER_SHAPE = 8
 MAX_SIGNALS = 3  # of b, that a fitted lift follows
@@ -86,7 +86,9 @@ class Prices:
         yield "w", 1.0, data.final
 
 
-def given_lift(problem: LinearODE, lift: Any, max_size: int = MAX_SIZE) -> Lift | None:
+def given_lift(
+    problem: LinearODE, lift: Any, epsilon: float, max_size: int = MAX_SIZE
+) -> Lift | None:
     """A `lift` in any form of b, as tensor trains or arrays; None if it is zero.
 
     Raises `LimitError` if A times it can be formed in neither way.
@@ -101,20 +103,19 @@ def given_lift(problem: LinearODE, lift: Any, max_size: int = MAX_SIZE) -> Lift 
         trains = [Term(TrainState(Train(w.train.cores), w.size), f) for w, f in terms]
         span = problem.T * sum(A.norm_bound for A, _ in problem.A_terms)
         try:
-            if span < MAX_TRAIN_SPAN or not is_formed:
-                lifted(problem, trains)
-                return Lift(trains, "as given")
+            if TRAIN_ROUNDING * span > epsilon:
+                raise LimitError(f"at |A| T = {span:.2g}, A times the lift is lost in rounding")
+            lifted(problem, trains)
+            return Lift(trains, "as given")
         except LimitError:
             if not is_formed:
                 raise
     if not is_formed:
-        raise LimitError(
-            "at this N, x0, b and the lift must be formulas or their products and sums"
-        )
+        raise LimitError("at this N, x0, b and the lift must all be made of formulas")
     return Lift([Term(states.to_vector(w, problem.size), f) for w, f in terms], "as given")
 
 
-def best_lift(prices: Prices) -> Lift | None:
+def best_lift(prices: Prices, epsilon: float) -> Lift | None:
     """The lift with about the least price, for an equation with a source; None if none pays."""
     problem = prices.problem
     if isinstance(problem.A, Varying) or not problem.b_norm:
@@ -122,7 +123,9 @@ def best_lift(prices: Prices) -> Lift | None:
     simple = []
     for name, w in (("x0", problem.x0), ("as given", problem.lift)):
         with suppress(LimitError):
-            if found := given_lift(problem, w, MAX_SIZE if w is problem.lift else MAX_TRIED_SIZE):
+            if found := given_lift(
+                problem, w, epsilon, MAX_SIZE if w is problem.lift else MAX_TRIED_SIZE
+            ):
                 simple.append(found._replace(name=name))
     plain = prices.of([])
     priced = [lift._replace(gain=plain / prices.of(lift.terms)) for lift in simple]

@@ -14,9 +14,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from qode.errors import LimitError
-from qode.loading.states import loadable
-from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.operators import Operator
 from qode.operators.algebra import diagonal, kron, padded
@@ -26,13 +23,9 @@ from qode.problems.drives import derivative, has_derivative, product
 from qode.problems.linear import LinearODE
 from qode.problems.signals import Signal
 from qode.problems.states import State, TrainState
-from qode.problems.varying import Term, Varying, terms_of
+from qode.problems.varying import Term, terms_of
 from qode.reductions.applying import applied
-from qode.support.arrays import norm
-from qode.system.growth import Growth
 
-MAX_TABLE_SIZE = 2**10  # up to here a vector is loaded as it is
-SHARE = 0.1  # of the error, for loading longer ones
 RATIOS = np.geomspace(0.03, 30, 61)  # of w to the multiple of it that is stacked on y
 
 
@@ -79,59 +72,6 @@ def lifted(problem: LinearODE, lift: Sequence[Term], name: str = "") -> Lifted:
     )
 
 
-def loaded(
-    data: Lifted, problem: LinearODE, options: Options, reduction: Reduction
-) -> tuple[Lifted, Reduction]:
-    """The same with long vectors swapped for nearby ones that are cheap to load, and their error.
-
-    A change d of a vector moves x(t) by at most |d| times the peak of what is applied to it: that
-    of exp(At) for x0, its integral times that of the signal for b, and 1 for w.
-    """
-    if problem.size <= MAX_TABLE_SIZE or not data.notes:
-        return data, reduction
-    A, T, readout = problem.A_terms, problem.T, reduction.readout
-    rate = sum(M.norm_bound * _peak(f, T) for M, f in A)
-    if not isinstance(problem.A, Varying):
-        rate = min(r for r in (rate, A[0].value.growth_rate, options.growth_rate) if r is not None)
-    if options.final_norm is None:
-        answer = norm(readout.kept(problem.reference()))
-    else:
-        answer = options.final_norm * max(1 - reduction.error, 0.5) / readout.scale
-    count = 3 + len(data.b) + len(data.rates)
-    allowed, growth, moved = SHARE * options.budget * answer / count, Growth(0.0, rate), []
-
-    def near(state: State | None, gain: float) -> State | None:
-        size = gain * states.norm(state)
-        if state is None or size <= allowed:
-            moved.append(size)
-            return None
-        found, distance = loadable(state, allowed / size)
-        moved.append(gain * distance if distance else 0.0)
-        return found
-
-    def terms(given: Sequence[Term], gain: float) -> list[Term]:
-        return [Term(near(vector, gain * _peak(f, T)), f) for vector, f in given]
-
-    data = replace(
-        data,
-        x0=near(data.x0, max(1.0, growth.at(T))),
-        b=terms(data.b, growth.integral(T)),
-        start=near(data.start, 1.0),
-        final=near(data.final, 1.0),
-        rates=terms(data.rates, T),
-    )
-    if not (error := sum(moved) / answer) < options.budget / 2:
-        raise LimitError(
-            f"rounding in A times the lift may move x(T) by {error:.1g} of its norm; leave the "
-            "lift out, or raise epsilon"
-        )
-    return data, replace(
-        reduction,
-        errors=reduction.errors | {"lift": error * (1 + reduction.error)},
-        trajectory_error=reduction.trajectory_error + readout.scale * sum(moved),
-    )
-
-
 def stacked(
     problem: LinearODE, reduction: Reduction, data: Lifted, memory: float
 ) -> tuple[LinearODE, Reduction]:
@@ -167,7 +107,7 @@ def _times(A: Operator, w: State) -> State:
     """A w. It nearly cancels b, so for arrays it is kept in extended precision until it has.
 
     The rounding of the sum then stays far below that of A's own entries, which every method
-    accounts for. A train carries its own `error`.
+    accounts for. A train carries its own `error`, which `loading` charges.
     """
     if isinstance(w, TrainState):
         return TrainState(applied(A, w.train), w.size)

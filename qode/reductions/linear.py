@@ -23,9 +23,10 @@ from qode.reductions.driving import with_signals_as_unknowns
 from qode.reductions.fitting import Lift, Prices, best_lift, given_lift
 from qode.reductions.flows import flow_task
 from qode.reductions.frames import Frame, frame_of
-from qode.reductions.lifting import lifted, loaded, stacked
+from qode.reductions.lifting import lifted, stacked
 from qode.reductions.mass import without_mass
 from qode.reductions.settling import settled
+from qode.reductions.simplifying import simplified
 from qode.reductions.units import in_units, promising_units, reduction_in_units
 from qode.reductions.varying import varying_in_units, varying_units
 
@@ -39,6 +40,7 @@ def linear_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> 
     """The tasks for a linear `problem`, whose solution `reduction` reads."""
     if problem.T == 0:
         problem = LinearODE(problem.A_terms[0].value, problem.x0, 0)
+    problem, reduction = simplified(problem, options, reduction)
     poser = _Poser(problem, options, reduction)
     stated = options.final_norm is not None or options.growth_rate is not None
     plain = poser.plain(None) if stated and not problem.is_varying else None  # checks them
@@ -64,7 +66,9 @@ class _Poser:
         self.may_choose = not is_given and options.parameters != "paper"
         self.given = None
         try:
-            self.given = given_lift(self.problem, problem.lift) if is_given else None
+            self.given = (
+                given_lift(self.problem, problem.lift, options.epsilon) if is_given else None
+            )
         except LimitError as error:
             notes = self.reduction.notes | {"lift": f"not used: {error}"}
             self.reduction = replace(self.reduction, notes=notes)
@@ -106,7 +110,7 @@ class _Poser:
         ]
         if units is not None:
             terms = [Term(states.to_vector(w, problem.size) / units, f) for w, f in terms]
-        data, reduction = loaded(lifted(problem, terms, lift.name), problem, options, reduction)
+        data = lifted(problem, terms, lift.name)
         both, reduction = stacked(problem, reduction, data, prices.memory)
         # The second half does not decay, and the readout is settled.
         rate = None if options.growth_rate is None else max(options.growth_rate, 0.0)
@@ -126,12 +130,10 @@ class _Poser:
         if into is not None and frame.output and problem.b_norm:
             into = into * frame.output.alpha
         prices = Prices(problem, frame.symmetry.A.spectrum[1], into)
-        lift = best_lift(prices) if self.may_choose else self.given
+        lift = best_lift(prices, options.epsilon) if self.may_choose else self.given
         if is_plain and not (lift or frame.receivers or problem.is_varying):
             return []
         data = lifted(problem, lift.terms, lift.name) if lift else lifted(problem, [])
-        if frame.into is None:
-            data, reduction = loaded(data, problem, options, reduction)
         return [flow_task(problem, options, reduction, frame, data)]
 
     @cached_property
@@ -153,7 +155,9 @@ class _Poser:
     def _stacked_lift(self, prices: Prices, units: np.ndarray | None) -> Lift | None:
         """The best lift, fitted in the user's units, if it pays in these."""
         into = None if units is None else sparse.diags_array(units.max() / units, format="csr")
-        lift = best_lift(Prices(self.problem.until(prices.problem.T), prices.rate, into))
+        lift = best_lift(
+            Prices(self.problem.until(prices.problem.T), prices.rate, into), self.options.epsilon
+        )
         return lift if lift and lift.gain > WORTH_STACKING else None
 
     def _in(self, units: np.ndarray | None) -> tuple[LinearODE, Options, Reduction]:

@@ -14,6 +14,7 @@ from qode.problems.second_order import SecondOrderODE
 from qode.reductions.first_order import first_order_tasks
 from qode.reductions.linear import linear_tasks
 from qode.reductions.mass import without_mass
+from qode.reductions.simplifying import simplified
 
 
 def second_order_tasks(
@@ -26,6 +27,7 @@ def second_order_tasks(
         )
     if problem.T == 0:
         return linear_tasks(LinearODE(problem.K_terms[0].value, problem.u0, 0), options, reduction)
+    problem, reduction = simplified(problem, options, reduction)
     problem, reduction = without_mass(problem, reduction)
     symmetry = (
         None if problem.is_varying or problem.C is not None else symmetry_of(problem.stiffness)

@@ -5,12 +5,9 @@ from qiskit import QuantumCircuit
 import qode
 from qode import signals
 from qode.formulas.trains import Train
-from qode.methods.options import Options
-from qode.methods.readout import Readout, Reduction
+from qode.methods.readout import Readout
 from qode.problems import states
-from qode.problems.varying import Term
 from qode.reductions.applying import applied
-from qode.reductions.lifting import lifted, loaded
 from tests.support import METHODS, assert_promise, assert_promise_on_stock_aer, exact
 
 DATA = np.array([[-1, 0.5j], [0.2, -2]]), np.array([1, 0.5]), 0.6, np.array([2, 1j])
@@ -153,7 +150,6 @@ def test_a_lift_pays_where_no_vector_can_be_formed():
     plan = qode.plan(plate(13), method="chebyshev", final_norm=0.4 * 2**13)
     assert plan.notes["lift"].startswith("as given")
     assert plan.rounds <= 2
-    assert 0 < plan.errors["lift"] < 1e-4
     assert plan.resources().cx < 2**26
 
 
@@ -176,21 +172,6 @@ def test_a_train_is_multiplied_within_its_error(monkeypatch):
         vector = rng.normal(size=A.size)
         found = applied(A, Train.of(vector))
         assert np.linalg.norm(found.vector()[: A.size] - A.matrix @ vector) <= found.error < 1e-10
-
-
-@pytest.mark.parametrize("rough", ["x0", "b", "lift"])
-def test_loading_the_lifted_vectors_is_charged(rough):
-    """Each vector in turn has a ripple that is not worth loading, and A = 0 keeps all of it."""
-    size = 2**11
-    ripple = 3e-6 * np.random.default_rng(0).normal(size=size)
-    w = 1 + ripple * (rough == "lift")
-    x0, b = w + 1 + ripple * (rough == "x0"), 1 + ripple * (rough == "b")
-    problem = qode.LinearODE(qode.Stencil({0: 0}, 11), x0, 2, b)
-    data, reduction = loaded(lifted(problem, [Term(w)]), problem, Options(), Reduction.of(problem))
-    parts = data.x0, states.times(2, data.b[0].value), data.final
-    moved = np.linalg.norm(sum(states.to_vector(v, size) for v in parts) - x0 - 2 * b)
-    assert moved <= reduction.trajectory_error <= 2.1 * moved
-    assert reduction.errors["lift"] * np.linalg.norm(x0 + 2 * b) >= moved > 1e-4
 
 
 def test_weights_may_go_by_the_top_qubits():

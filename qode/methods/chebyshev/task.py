@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from qode.encodings.choice import candidates
@@ -40,6 +41,7 @@ class PolynomialTask(Task):
         slope: A bound on the derivative of each function in M, over its peak.
         spectrum: Bounds on that of M, if the functions may be far larger beyond them.
         rises: Whether they are so above the spectrum, or else below it.
+        highest: The value of M at which the bound on every function is largest.
     """
 
     def __init__(
@@ -58,16 +60,20 @@ class PolynomialTask(Task):
     ) -> None:
         super().__init__(problem, options, reduction)
         self.kind, self.symmetry, self.slope, self.spectrum = kind, symmetry, slope, spectrum
-        self.rises = rises
+        self.rises, self.highest = rises, spectrum[rises] if spectrum else 0.0
         # A function may change by a factor of e over 1 / slope, beyond the end where it peaks.
         reach = {"above" if rises else "below": 1 / slope} if spectrum else {}
         self.encodings = candidates(symmetry.A, **reach)
         computed = options.final_norm is None
         self.knowledge = Norms(unit, reduction.readout, problem.size, computed=computed)
-        self._summands = [each for each in summands if states.norm(each.state)]
-        self._sources = {
-            id(state): Source(name, state, problem.size, states.norm(state) / unit)
-            for name, state, *_ in self._summands
+        self.summands = [each for each in summands if states.norm(each.state)]
+
+    @cached_property
+    def _sources(self) -> dict[int, Source]:
+        size, unit = self.problem.size, self.knowledge.unit
+        return {
+            id(state): Source(name, state, size, states.norm(state) / unit)
+            for name, state, *_ in self.summands
             if state is not None
         }
 
@@ -78,14 +84,13 @@ class PolynomialTask(Task):
             require_solvable(self.symmetry.A, span)
             known.take_solution(self.problem.reference())
         else:
-            highest = self.spectrum[self.rises] if self.spectrum else 0.0
-            high = sum(abs(part.factor) for part in self.parts(highest, 0.0))
+            high = sum(abs(part.factor) for part in self.parts(self.highest, 0.0))
             known.take_bounds(stated * max(1 - self.reduction.error, 0.5), high)
 
     def parts(self, centre: float, radius: float) -> list[Contribution]:
         """For M = centre + radius x."""
         return [
             Contribution(self._sources[id(each.state)], term, each.output)
-            for each in self._summands
+            for each in self.summands
             for term in each.function(centre, radius)
         ]

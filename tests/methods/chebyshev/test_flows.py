@@ -47,7 +47,8 @@ def test_a_response_is_the_integral_and_stays_below_its_bound(signal, centre, ra
     for kind, factor in ((Response, 1), (Following, -z)):
         terms = response(centre, radius, curve, turned=turned, kind=kind)
         assert summed(terms, x) == pytest.approx(factor * np.array(truth), abs=1e-8)
-        assert all(abs(target.values(np.linspace(0, np.pi, 50))).max() <= 1 for _, target in terms)
+        for _, target in terms:
+            assert abs(target.values(np.linspace(0, np.pi, 50))).max() <= 1 + target.error
 
 
 @pytest.mark.parametrize("z", [-1, -1 + 1e-9, -1e3, -1e7, -1e11, 3e9j])

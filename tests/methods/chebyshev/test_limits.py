@@ -29,6 +29,7 @@ def test_a_string_of_2_to_the_24_points_is_counted():
     assert qode.plan(problem, method="chebyshev", final_norm=0.3).errors["rounding"] < 1e-6
 
 
+@pytest.mark.slow
 def test_the_gates_keep_the_bound_for_a_product_and_the_emulator_is_not_asked_to():
     A = qode.Stencil({-1: 1, 0: -2, 1: 1}, 1, "neumann") * (1e6 / 3)
     problem = qode.LinearODE(qode.encode(A, "toeplitz"), [1, 0.5], 1)
@@ -42,12 +43,12 @@ def test_the_gates_keep_the_bound_for_a_product_and_the_emulator_is_not_asked_to
 def test_a_matrix_that_is_no_product_keeps_the_bound_for_its_entries():
     A = qode.Stencil({-1: 1, 0: -2 - 2.0**-44, 1: 1}, 22, "zero") * 2.0**42
     with pytest.raises(qode.LimitError):
-        qode.plan(qode.LinearODE(A, first_cell(22), 1), method="chebyshev", final_norm=0.3)
+        qode.plan(qode.LinearODE(A, first_cell(22), 1), method="chebyshev", final_norm=0.01)
 
 
 @pytest.mark.parametrize("T", [1, 1e2, 1e4])
 def test_a_change_of_the_factor_moves_the_functions_by_the_root_of_their_slope(T):
-    """The lemma behind that bound, at the worst singular value, where it is within a factor of 4."""
+    """The lemma behind that bound, which the worst singular value meets within a factor of 4."""
     s, step = np.linspace(0, 1, 100_001), 1e-9
     for function, slope in ((lambda s: np.exp(-T * s**2), T), (lambda s: np.cos(T * s), T**2 / 2)):
         moved = np.abs(function(s + step) - function(s)).max() / step
