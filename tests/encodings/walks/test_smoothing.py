@@ -4,6 +4,7 @@ import pytest
 import qode
 from qode.encodings.walks.conductances import ConductanceEncoding
 from qode.encodings.walks.smoothing import smoothed_encodings
+from tests.encodings.comparison import check
 from tests.encodings.walks.test_walks import interval, laplacian, walk
 
 
@@ -39,3 +40,9 @@ def test_the_series_grows_far_more_slowly_than_the_grid():
         assert centred.gate.cx == pytest.approx(centred.cost(controlled=False), rel=0.03)
         costs.append(centred.gate.cx)
     assert costs[1] < 2 * costs[0]
+
+
+def test_the_series_holds_after_a_stock_transpile():
+    *_, encoding = smoothed_encodings(walk(graded(16, "cold"), ConductanceEncoding), 0.1)
+    centred = encoding.shifted(-encoding.center)
+    check(centred, centred.matrix().toarray())
