@@ -1,8 +1,8 @@
 """Matrices with variable coefficients against their constant twins; see docs/walks.md.
 
-Every problem is a SciPy sparse matrix, planned at 1e-3 with a classical solve for its norms, and
-checked on the emulator. The best degree is that of the Chebyshev series of exp(AT) on the true
-spectrum, for the same error.
+Each problem is a SciPy sparse matrix, planned at 1e-3 with a classical solve for its norms, and
+checked on the emulator. The twins and the room take "chebyshev", since "fourier" makes no queries.
+The best degree is that of the Chebyshev series of exp(AT) on the true spectrum, for the same error.
 """
 
 import time
@@ -61,17 +61,17 @@ def network(size, T):
 
 def best_degree(problem):
     """For a negative semidefinite A whose top eigenvalue is 0."""
-    radius = -eigsh(problem.A, 1, which="SA", tol=1e-3)[0].item() * problem.T / 2
+    radius = -eigsh(problem.operator.matrix, 1, which="SA", tol=1e-3)[0].item() * problem.T / 2
     tails = np.cumsum(2 * special.ive(np.arange(1, 50 + 9 * radius**0.5), radius)[::-1])[::-1]
     allowed = EPSILON * np.linalg.norm(problem.reference()) / problem.x0_norm
     return int(np.argmax(tails <= allowed))
 
 
-def row(name, problem, twin=None):
+def row(name, problem, twin=None, method="auto"):
     start = time.process_time()
-    plan = qode.plan(problem, EPSILON, method="auto")
+    plan = qode.plan(problem, EPSILON, method=method)
     seconds = time.process_time() - start
-    runs, other = 2 * plan.rounds + 1, twin and qode.plan(twin, EPSILON, method="auto")
+    runs, other = 2 * plan.rounds + 1, twin and qode.plan(twin, EPSILON, method="chebyshev")
     own = method_of(plan), plan.encoding, runs, plan.queries, plan.queries // runs
     return name, *own, other.queries if other else "", best_degree(problem), our_cost(plan), seconds
 
@@ -82,7 +82,11 @@ def rows():
         yield row(name, heat(shape, varying), heat(shape, constant))
     for size in (200, 1000):
         yield row(f"graph, {size:,} nodes", network(size, 20))
-    yield row("room, 16 x 16 x 16, constant", heat((16, 16, 16), constant))
+    room = heat((16, 16, 16), constant)
+    axis = qode.Stencil({-1: 2.56, 0: -5.12, 1: 2.56}, 4, "neumann")
+    stencils = qode.LinearODE(axis.kronsum(axis).kronsum(axis), room.x0, room.T)
+    yield row("room of 16^3, as one matrix", room, method="chebyshev")
+    yield row("room of 16^3, as stencils", stencils, method="chebyshev")
 
 
 if __name__ == "__main__":
