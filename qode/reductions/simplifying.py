@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -54,7 +54,7 @@ def simplified(
     if A.is_circuit or not (isinstance(A, MatrixOperator) or A.children) or not A.has_matrix:
         return problem, reduction
     try:
-        found = _smoothed(problem, A, options, reduction)
+        found: Any = _smoothed(problem, A, options, reduction)
         if found is None and isinstance(problem, LinearODE):
             found = _trimmed(problem, options, reduction)
     except QodeError:  # |x(T)| is not known, and the planner will say why
@@ -64,7 +64,7 @@ def simplified(
 
 def _smoothed(
     problem: Equation, A: Operator, options: Options, reduction: Reduction
-) -> tuple[Equation, Reduction] | None:
+) -> tuple[LinearODE | SecondOrderODE, Reduction] | None:
     """With conductances that each differ by a relative eta at most."""
     if A.size < MIN_SMOOTHED_SIZE or A.row_entries > 16 or options.objective == "queries":
         return None

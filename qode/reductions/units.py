@@ -26,7 +26,7 @@ from qode.reductions.balancing import candidate_units, flow_units, rescaled_matr
 from qode.reductions.symmetrizing import symmetrizer
 from qode.support import tables
 from qode.support.arrays import norm
-from qode.system.growth import Growth
+from qode.system.growth import Growth, markov_growth
 
 MAX_ENTRIES = 2**22
 MAX_FORMED_SIZE = 2**14  # of an operator that is not given by its entries
@@ -66,11 +66,22 @@ def promising_units(
     if gain > DECISIVE and is_plain and not _has_circuits(problem):
         return [exact]
     # A stencil or a Pauli sum treats all its unknowns alike, and has no units to balance.
-    chosen = _balancing_units(problem, options, reduction) if is_plain or A.children else [None]
+    chosen: list[np.ndarray | None] = [None]
+    if is_plain or A.children:
+        chosen = _balancing_units(problem, options, reduction)
     if exact is not None and gain > (1 if _has_circuits(problem) else 1 / HOPELESS):
         chosen = [exact, *(d for d in chosen if d is None or not np.allclose(d, exact, 1e-6, 0))]
     # In other units an operator is a plain matrix, which may cost far more to encode.
-    return chosen if is_plain or chosen[-1] is None else [*chosen, None]
+    keeps_own = not is_plain or _has_structural_bound(problem, options, reduction)
+    return [*chosen, None] if keeps_own and chosen[-1] is not None else chosen
+
+
+def _has_structural_bound(problem: LinearODE, options: Options, reduction: Reduction) -> bool:
+    """Whether a plan with no classical solve has a bound on growth in the user's units alone."""
+    if options.final_norm is None:
+        return False
+    markov = markov_growth([problem.operator.matrix], 0)
+    return reduction.growth is not None or markov.rate * problem.T < 1
 
 
 def _symmetric_gain(problem: LinearODE, units: np.ndarray, reduction: Reduction) -> float:

@@ -123,3 +123,9 @@ def test_a_decay_by_more_than_the_rounding_of_one(T):
     result = qode.solve(qode.LinearODE(-1, 1, T), backend="emulator")
     assert result.plan.method == "kernel"
     assert result.x == pytest.approx([np.exp(-T)], rel=2e-3, abs=0)
+
+
+def test_the_users_units_stay_where_only_they_bound_the_growth():
+    problem = qode.LinearODE([[-5, 0, 1], [5, -0.2, 0], [0, 0.2, -1]], [1, 0, 0], 40)
+    plain = qode.plan(problem, final_norm=0.57, rescale=False)
+    assert qode.plan(problem, final_norm=0.57).queries <= plain.queries

@@ -94,7 +94,7 @@ class MatchingRoutes(Routes):
         return np.array([matching.rows for matching in matchings(pattern)])
 
     @cached_property
-    def labels(self) -> np.ndarray:  # type: ignore[override]
+    def labels(self) -> np.ndarray:
         return np.argmax(self._images[:, self.entries.col] == self.entries.row, axis=0)
 
     def cx(self, coin_bits: int) -> int:
