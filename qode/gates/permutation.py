@@ -6,18 +6,30 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from qode.gates.block import Builder
-from qode.gates.multiplexor import multiplex
+from qode.gates.block import Block, Builder
+from qode.gates.multiplexor import diagonal, multiplex
 
 
-def permute(c: Builder, images: np.ndarray, qubits: Sequence[int], control: int) -> np.ndarray:
+def permutation(images: np.ndarray) -> Block:
+    """The block that maps state i to `images[i]`, with no sign."""
+    c = Builder(len(images).bit_length() - 1)
+    signs = permute(c, images, range(c.width), None)
+    diagonal(c, np.pi * (signs[np.argsort(images)] < 0), range(c.width))
+    return c.block("permutation")
+
+
+def permute(
+    c: Builder, images: np.ndarray, qubits: Sequence[int], control: int | None
+) -> np.ndarray:
     """Map state i to `images[i]` where `control` is 1, up to signs: entry i of the result."""
     states = np.arange(len(images))
     position, signs = states, np.ones(len(images))
     for bit, flips in benes_layers(images):
         angles = np.pi * flips[states >> bit & 1 == 0]
-        others = [*qubits[:bit], *qubits[bit + 1 :], control]
-        multiplex(c, "y", np.append(np.zeros_like(angles), angles), qubits[bit], others)
+        others = [*qubits[:bit], *qubits[bit + 1 :]]
+        if control is not None:
+            angles, others = np.append(np.zeros_like(angles), angles), [*others, control]
+        multiplex(c, "y", angles, qubits[bit], others)
         moved = flips[position]
         signs[moved & (position >> bit & 1 == 1)] *= -1
         position = position ^ moved.astype(int) << bit

@@ -50,11 +50,13 @@ class Layout:
         solver, everything = self.solver, tuple(self.drawn_registers)[:-1]
         others = everything[1:]
         # A change of basis commutes with the rounds, unless a readout has to follow it.
-        reads_out = bool({"block", "units"} & set(self.registers))
+        gathers = self.readout.places is not None
+        reads_out = gathers or bool({"block", "units"} & set(self.registers))
         basis = Stage("basis", reads_out, [Panel([[Box("$W$", "state", ("system", "block"))]])])
         weighing = [[Box("$D$", "plain", ("units",), ("system",))]] * ("units" in self.registers)
         adding = [[Box("add\nlift", "plain", ("block",))]] * bool(self.readout.lift)
-        units = Stage("units", True, [Panel(weighing + adding)])
+        gathering = [[Box("gather", "plain", ("system", "block"))]] * gathers
+        units = Stage("units", True, [Panel(weighing + adding + gathering)])
         turns = [
             [Box("phase\nif good", "phase", others)],
             [Box(r"run$^\dagger$", "run", everything)],
@@ -147,6 +149,8 @@ class Layout:
             c.add(self.readout.gate, *self.readout.weighted_qubits, self.width - 1)
         if lift := self.readout.lift:
             c.ry(-2 * lift.angle, lift.qubit)
+        if gathering := self.readout.gathering:
+            c.add(gathering, *range(gathering.width))
         return c.block("readout")
 
     @cached_property

@@ -37,7 +37,7 @@ class Norms:
         if not math.isfinite(unit):
             raise InputError("|x0| + T |b| overflows; rescale the problem")
         self.unit, self.readout, self.computed = unit, readout, computed
-        self.keeps_all = readout.size == size and readout.weights is None
+        self.keeps_all = readout.size == size and readout.weights is readout.places is None
 
     @property
     def label(self) -> str:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qode.gates.block import Block, Builder
+from qode.gates.permutation import permutation
 from qode.gates.scaling import damp
 from qode.problems.base import Problem
 from qode.support.arrays import qubits_for
@@ -32,23 +33,26 @@ class Readout:
     qubit, the register `units`, which must read 0 too. With fewer weights than unknowns, the top
     qubits of x choose among them, as for fields that each fill a power of two.
 
-    Where y holds x - w and a multiple of w, one after the other, `lift` first adds the two.
+    Where y holds x - w and a multiple of w, one after the other, `lift` first adds the two. Where
+    x lies scattered among zeros, a permutation at last brings entry `places[i]` to i.
     """
 
     size: int
     scale: float = 1.0
     weights: np.ndarray | None = None
     lift: Addition | None = None
+    places: np.ndarray | None = None
 
     @property
     def num_qubits(self) -> int:
-        return qubits_for(self.size)
+        """Those of x."""
+        return qubits_for(self.size if self.places is None else len(self.places))
 
     @property
     def weighted_qubits(self) -> range:
         """The qubits of x that choose its weight."""
         count = 0 if self.weights is None else qubits_for(len(self.weights))
-        return range(self.num_qubits - count, self.num_qubits)
+        return range(qubits_for(self.size) - count, qubits_for(self.size))
 
     def kept(self, y: np.ndarray) -> np.ndarray:
         """The amplitudes x / scale that are left of y, along its last axis."""
@@ -56,7 +60,9 @@ class Readout:
         if self.lift:
             added = y[..., 2**self.lift.qubit :][..., : self.size]
             x = math.cos(self.lift.angle) * x + math.sin(self.lift.angle) * added
-        return x * (1.0 if self.weights is None else self._spread(self.weights, self.num_qubits))
+        if self.weights is not None:
+            x = x * self._spread(self.weights, qubits_for(self.size))
+        return x if self.places is None else x[..., self.places]
 
     def after(self, units: np.ndarray) -> Readout:
         """The same readout of z, for y = units * z. Fewer units than x has go by top qubits."""
@@ -68,7 +74,7 @@ class Readout:
             weights = first[: len(second)] * second[: len(first)]
         top = float(weights.max())
         uniform = weights.min() >= top * (1 - 1e-15)
-        return Readout(self.size, self.scale * top, None if uniform else weights / top)
+        return replace(self, scale=self.scale * top, weights=None if uniform else weights / top)
 
     def adding(self, qubit: int, ratio: float) -> Readout:
         """The same readout of (y - w, w / ratio), whose halves this `qubit` tells apart."""
@@ -86,9 +92,17 @@ class Readout:
         damp(c, np.append(self.weights, free), range(count), count, None)
         return c.block("units")
 
+    @cached_property
+    def gathering(self) -> Block | None:
+        """The permutation for `places`."""
+        if self.places is None:
+            return None
+        others = np.setdiff1d(np.arange(2 ** qubits_for(self.size)), self.places)
+        return permutation(np.argsort(np.append(self.places, others)))
+
     @property
     def cx(self) -> int:
-        return self.gate.cx if self.gate else 0
+        return sum(gate.cx for gate in (self.gate, self.gathering) if gate)
 
     def _spread(self, weights: np.ndarray, count: int) -> np.ndarray:
         """The weight for each value of the top `count` qubits of x."""

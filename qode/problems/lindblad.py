@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from itertools import product
-from typing import Any
+from operator import add
+from typing import Any, Self
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
@@ -15,6 +17,7 @@ from scipy import sparse
 from qode.errors import InputError, LimitError
 from qode.gates.inspection import unitary_circuit
 from qode.operators import Operator, as_operator
+from qode.operators.algebra import kron
 from qode.operators.pauli import PauliOperator
 from qode.problems import states
 from qode.problems.coefficients import joined
@@ -36,10 +39,28 @@ class Lindblad(LinearODE):
     """A `LinearODE` whose x is a density matrix, row by row; `lindblad` makes one."""
 
     holds_density_matrix = True
+    _forms: Sequence[Sequence[Term]] = ()  # the terms of H, and of each jump
 
     @property
     def dimension(self) -> int:
         return math.isqrt(self.size)
+
+    def factored(self, dimension: int) -> Any:
+        """A as a sum of Kronecker products, for matrices with zeros up to this `dimension`."""
+
+        if not self._forms:  # it was made from its A
+            return None
+
+        def padded(M: sparse.csr_array) -> sparse.csr_array:
+            return sparse.csr_array((M.tocoo().data, M.tocoo().coords), (dimension, dimension))
+
+        forms = [[Term(padded(M), f) for M, f in terms] for terms in self._forms]
+        return _generator(forms, kron)
+
+    def until(self, T: float) -> Self:
+        shorter = super().until(T)
+        vars(shorter)["_forms"] = self._forms
+        return shorter
 
     def observables(self, given: Any) -> tuple[SparsePauliOp, ...]:
         return as_observables(given, qubits_for(self.dimension))
@@ -95,69 +116,51 @@ def lindblad(
     if len(sizes := {operator.size for operator in operators}) != 1:
         got = f"sizes {sorted(sizes)}" if sizes else "neither"
         raise InputError(f"a Lindblad equation needs H or jumps, all of one size; got {got}")
-    algebra = _Paulis if _stay_paulis(operators) else _Matrices
-    hamiltonian, *collapses = (
-        [Term(algebra.of(operator), signal) for operator, signal in terms]
-        for terms in checked.values()
-    )
-    _require_hermitian(hamiltonian, checks.real("T", T))
-    generator = [Term(algebra.sides(-1j * M, 1j * M), signal) for M, signal in hamiltonian]
-    # A jump that is a sum of terms f_i J_i has a term f_i conj(f_j) for each pair of them.
-    for (J, f), (K, g) in (pair for terms in collapses for pair in product(terms, terms)):
-        loss = -0.5 * algebra.adjoint(K) @ J
-        generator.append(
-            Term(algebra.around(J, K) + algebra.sides(loss, loss), times_conjugate(f, g))
-        )
-    constants = [value for value, signal in generator if signal is None]
-    A = [Term(sum(constants[1:], constants[0]))] if constants else []
-    A += [term for term in generator if term.signal]
+    as_form = _as_paulis if _stay_paulis(operators) else (lambda operator: operator.matrix)
+    forms = [[Term(as_form(operator), f) for operator, f in terms] for terms in checked.values()]
+    _require_hermitian(forms[0], checks.real("T", T))
+    tensor = SparsePauliOp.tensor if as_form is _as_paulis else partial(sparse.kron, format="csr")
     start = _start(rho0, sizes.pop())
-    return Lindblad(joined(A), start, T, description=description, expected=expected)
+    problem = Lindblad(
+        _generator(forms, tensor), start, T, description=description, expected=expected
+    )
+    vars(problem)["_forms"] = forms
+    return problem
 
 
-class _Matrices:
-    """In row order, X rho Y is kron(X, Y^T) times rho.ravel()."""
+def _generator(forms: Sequence[Sequence[Term]], tensor: Callable[[Any, Any], Any]) -> Any:
+    """A, from the terms of H and of each jump. In row order, X rho Y^dagger is kron(X, conj(Y)).
 
-    @staticmethod
-    def of(operator: Operator) -> Any:
-        return operator.matrix
+    With G = -iH - J^dagger J / 2, the equation is rho' = G rho + rho G^dagger + J rho J^dagger. A
+    jump that is a sum of terms f_i J_i gives a term f_i conj(f_j) for each pair of them.
+    """
+    hamiltonian, *jumps = forms
+    pairs = [
+        (J, K, times_conjugate(f, g)) for jump in jumps for (J, f), (K, g) in product(jump, jump)
+    ]
+    sides = [(-1j * M, 1j * M, f) for M, f in hamiltonian]
+    sides += [(loss := -0.5 * K.conjugate().transpose() @ J, loss, f) for J, K, f in pairs]
+    first = sides[0][0]
+    is_pauli = isinstance(first, SparsePauliOp)
+    identity = (
+        SparsePauliOp("I" * first.num_qubits) if is_pauli else sparse.eye_array(first.shape[0])
+    )
+    terms = []
+    for signal in dict.fromkeys([*(None for *_, f in sides if f is None), *(f for *_, f in sides)]):
+        lefts, rights = ([side[i] for side in sides if side[2] == signal] for i in (0, 1))
+        parts = [
+            tensor(reduce(add, lefts), identity),
+            tensor(identity, reduce(add, rights).transpose()),
+        ]
+        parts += [tensor(J, K.conjugate()) for J, K, f in pairs if f == signal]
+        terms.append(Term(reduce(add, parts), signal))
+    return joined(terms)
 
-    @staticmethod
-    def adjoint(M: Any) -> Any:
-        return M.conj().T
 
-    @staticmethod
-    def around(J: Any, K: Any) -> Any:
-        """J rho K^dagger."""
-        return sparse.kron(J, K.conj(), format="csr")
-
-    @staticmethod
-    def sides(left: Any, right: Any) -> Any:
-        """left rho + rho right."""
-        return sparse.csr_array(sparse.kronsum(right.T, left))
-
-
-class _Paulis(_Matrices):
-    """The same, on twice the qubits."""
-
-    @staticmethod
-    def of(operator: Operator) -> Any:
-        if isinstance(operator, PauliOperator):
-            return operator.value
-        return SparsePauliOp.from_operator(operator.matrix.toarray(), atol=0, rtol=0)
-
-    @staticmethod
-    def adjoint(M: Any) -> Any:
-        return M.adjoint()
-
-    @staticmethod
-    def around(J: Any, K: Any) -> Any:
-        return J.tensor(K.conjugate())
-
-    @staticmethod
-    def sides(left: Any, right: Any) -> Any:
-        identity = SparsePauliOp("I" * left.num_qubits)
-        return left.tensor(identity) + identity.tensor(right.transpose())
+def _as_paulis(operator: Operator) -> SparsePauliOp:
+    if isinstance(operator, PauliOperator):
+        return operator.value
+    return SparsePauliOp.from_operator(operator.matrix.toarray(), atol=0, rtol=0)
 
 
 def _stay_paulis(operators: list[Operator]) -> bool:

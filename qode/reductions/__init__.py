@@ -12,16 +12,26 @@ from qode.methods.readout import Reduction
 from qode.methods.task import Task
 from qode.pde.problem import PDE
 from qode.problems.base import Problem, as_problem
+from qode.problems.lindblad import Lindblad
 from qode.problems.linear import LinearODE
 from qode.problems.quadratic import QuadraticODE
 from qode.problems.second_order import SecondOrderODE
 from qode.reductions.carleman.tasks import quadratic_tasks
+from qode.reductions.lindblad import lindblad_tasks
 from qode.reductions.linear import linear_tasks
 from qode.reductions.pde import pde_tasks
+from qode.reductions.reachable import reachable_part
 from qode.reductions.second_order import second_order_tasks
 
+
+def _reachable_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> list[Task]:
+    whole = problem, options, reduction
+    return linear_tasks(*(reachable_part(*whole) or whole))
+
+
 _REDUCTIONS: dict[type[Problem], Callable[[Any, Options, Reduction], list[Task]]] = {
-    LinearODE: linear_tasks,
+    Lindblad: lindblad_tasks,
+    LinearODE: _reachable_tasks,
     QuadraticODE: quadratic_tasks,
     SecondOrderODE: second_order_tasks,
 }

@@ -135,3 +135,19 @@ def test_terms_of_H_may_be_each_others_adjoints():
 def test_bad_input(changed, message):
     with pytest.raises(qode.InputError, match=message):
         qode.lindblad(**{"H": X, "jumps": [LOWER], "rho0": [1, 0], "T": 1} | changed)
+
+
+def cavity(d):
+    a = np.diag(np.sqrt(np.arange(1, d) / d), 1)
+    return a.T @ a + 0.5 * (a + a.T), a, np.diag(np.eye(d)[-1])
+
+
+@pytest.mark.parametrize(("d", "backend"), [(5, None), (6, None), (8, "emulator"), (9, "emulator")])
+def test_any_dimension_is_encoded_by_its_factors(d, backend):
+    H, J, rho0 = cavity(d)
+    problem = qode.lindblad(H, [J], rho0, 0.2)
+    result = qode.solve(problem, 0.02, method="taylor", backend=backend)
+    assert_promise(result, mesolve([(H, None)], [J], rho0, [0, 0.2])[-1].ravel(), 0.02)
+    assert result.plan.design.layout.registers["system"] == problem.num_qubits
+    whole = qode.plan(qode.LinearODE(problem.A, problem.x0, 0.2), 0.02, method="taylor")
+    assert result.plan.resources().cx < whole.resources().cx
