@@ -112,7 +112,7 @@ class Field:
 
     def _matrix(self, value: Any, shape: Shape) -> Any:
         if isinstance(value, dict):
-            return read_operator(value)
+            return read_operator(value, self.folder)
         return read_array(self.name, value, shape, self.folder)
 
     def _read(self, read: Callable[[Any], Any]) -> Any:

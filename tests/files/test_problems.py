@@ -147,7 +147,7 @@ def test_thirty_qubits_need_no_array(load):
         (FORCED | {"A": HEAT | {"stencil": {"1": 1, "+1": 2}}}, "offset 1 is given twice"),
         (FORCED | {"A": {"pauli": {"X": 1}, "num_qubits": 1}}, "unknown key 'num_qubits'"),
         (FORCED | {"A": {"pauli": {"X": 1, "XZ": 1}}}, "all of one length"),
-        (FORCED | {"A": {"sum": [HEAT, {"pauli": {"XX": 1}}]}}, "sum 2: expected a stencil"),
+        (FORCED | {"A": {"sum": [HEAT, {"pauli": {"XQ": 1}}]}}, "sum 2: Pauli labels must be"),
         ('{\n"A": [1,]}', "line 2, column .*comma"),
         ('{"A": [1+2j]}', "complex numbers go in quotes"),
         ('{\n"description": "Wärme"}'.encode("cp1252"), "line 2 is not UTF-8"),
