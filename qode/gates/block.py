@@ -46,6 +46,11 @@ class Block(Gate):
         self.build(builder)
         return builder
 
+    @cached_property
+    def plain(self) -> Block | None:
+        """A block that does the same with more CX but fewer work qubits, for a simulator."""
+        return None
+
     def tally(self) -> Iterable[tuple[Gate, int]]:
         """Gates that together cost what this block does, each with its multiplicity."""
         return ((op.gate, 1) for op in self.body.ops)

@@ -29,10 +29,12 @@ class Task:
 
     Attributes:
         kind: The kind of equation, for the message of a method that cannot take it.
+        unloaded: The task with the exact vectors, if this one has nearby ones in their place.
     """
 
     kind: str
     knowledge: Norms
+    unloaded: Task | None = None
 
     def __init__(self, problem: Problem, options: Options, reduction: Reduction) -> None:
         self.problem, self.options, self.reduction = problem, options, reduction

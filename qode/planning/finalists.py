@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 
 from qode.errors import InputError, QodeError
 from qode.methods import registry
@@ -13,9 +14,11 @@ from qode.methods.base import Method
 from qode.methods.design import Design
 from qode.methods.options import Options
 from qode.methods.task import LinearTask, Task
-from qode.planning import refusals
+from qode.planning import objective, refusals
 from qode.problems.base import Problem
 from qode.reductions import tasks_for
+from qode.reductions.entries import has_loaded_entries
+from qode.reductions.loading import cheaper_to_load
 
 # These methods make a query for each unit of |A| T at the least, and their searches are slow.
 LINEAR_IN_TIME = ("kernel", "qsvt", "lcu", "lchs")
@@ -40,8 +43,10 @@ class Finalists:
         self._methods, self._options = {method.name: method for method in methods}, options
         self.searched: dict[str, list[Design]] = {}
         self._errors: dict[str, QodeError] = {}
+        self._exact_tasks = cache(partial(tasks_for, problem, options, queries=False))
         with _in_double_precision():
-            self._tasks = tasks_for(problem, options)
+            queries = any(method.makes_queries for method in methods)
+            self._tasks = tasks_for(problem, options, queries=queries)
             floor = min(map(_linear_floor, self._tasks)) if len(methods) > 1 else 0.0
         self.floors = {name: floor if name in LINEAR_IN_TIME else 0.0 for name in self._methods}
 
@@ -50,7 +55,7 @@ class Finalists:
         if name not in self.searched and name not in self._errors:
             with _in_double_precision():
                 try:
-                    self.searched[name] = _designs(self._methods[name], self._tasks, self._options)
+                    self.searched[name] = self._search(self._methods[name])
                 except QodeError as error:
                     self._errors[name] = error
         return self.searched.get(name, [])
@@ -70,6 +75,20 @@ class Finalists:
         if not self.searched:
             errors = [self._errors[name] for name in self._methods]
             raise min(errors, key=refusals.vagueness)
+
+    def _search(self, method: Method) -> list[Design]:
+        # A method without queries reads the entries of A themselves, and not an encoding.
+        near = (has_loaded_entries(task) and not method.misfit(task) for task in self._tasks)
+        tasks = self._exact_tasks() if not method.makes_queries and any(near) else self._tasks
+        designs = _designs(method, tasks, self._options)
+        # Nearby vectors take a share of epsilon, so they are tried only where loading matters.
+        leader = min(designs, key=objective.rough_rank)
+        others = [design for found in self.searched.values() for design in found]
+        best = min([leader, *others], key=objective.rough_rank)
+        if cheaper := cheaper_to_load(leader, best, method.name):
+            with suppress(QodeError):
+                designs += _designs(method, cheaper, self._options)
+        return designs
 
 
 def _linear_floor(task: Task) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from qode.errors import InputError
@@ -17,8 +18,10 @@ from qode.problems.linear import LinearODE
 from qode.problems.quadratic import QuadraticODE
 from qode.problems.second_order import SecondOrderODE
 from qode.reductions.carleman.tasks import quadratic_tasks
+from qode.reductions.entries import with_loaded_entries
 from qode.reductions.lindblad import lindblad_tasks
 from qode.reductions.linear import linear_tasks
+from qode.reductions.loading import with_loaded_states
 from qode.reductions.pde import pde_tasks
 from qode.reductions.reachable import reachable_part
 from qode.reductions.second_order import second_order_tasks
@@ -37,8 +40,11 @@ _REDUCTIONS: dict[type[Problem], Callable[[Any, Options, Reduction], list[Task]]
 }
 
 
-def tasks_for(problem: Problem, options: Options) -> list[Task]:
-    """The tasks that each give the answer to `problem`, the most promising first."""
+def tasks_for(problem: Problem, options: Options, *, queries: bool = True) -> list[Task]:
+    """The tasks that each give the answer to `problem`, the most promising first.
+
+    For methods that make `queries`, large diagonals give way to nearby ones with cheap encodings.
+    """
     equation = problem.equation if isinstance(problem, PDE) else as_problem(problem)
     kind = next(kind for kind in type(equation).__mro__ if kind in _REDUCTIONS)
     if options.order and kind is not QuadraticODE:
@@ -46,6 +52,7 @@ def tasks_for(problem: Problem, options: Options) -> list[Task]:
     reduction = Reduction.of(problem)
     if options.objective == "t_count":
         reduction = replace(reduction, errors={"synthesis": options.synthesis_share})
+    tasks_of = partial(with_loaded_entries, _REDUCTIONS[kind]) if queries else _REDUCTIONS[kind]
     if isinstance(problem, PDE):
-        return pde_tasks(problem, options, reduction, _REDUCTIONS[kind])
-    return _REDUCTIONS[kind](problem, options, reduction)
+        tasks_of = partial(pde_tasks, tasks_of=tasks_of)
+    return [with_loaded_states(task) for task in tasks_of(problem, options, reduction)]

@@ -107,6 +107,8 @@ class Lowering:
             return Lowered(base.actions and placed(base.actions, None, inverse=True), base.moved)
         if self.project and isinstance(gate, Postponed):
             return _kept([Action(ERASE, controls=((q, 1),)) for q in range(1, gate.width)])
+        if self.wide and not self.decompose and isinstance(gate, Block) and gate.plain:
+            return self._lower(gate.plain)
         direct = elementary_actions(gate) if self.decompose else ideal_actions(gate, wide=self.wide)
         if direct is not None:
             return _kept(direct)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 from qiskit.circuit import Gate
 
-from qode.encodings.walks.tables import GatedTable
 from qode.gates.arithmetic import Increment
 from qode.gates.block import Block, ops_of
 from qode.gates.logic import And, Conditional
@@ -24,8 +23,6 @@ def ideal_actions(gate: Gate, *, wide: bool) -> list[Action] | None:
         return [Action(np.array([gate.unitary], dtype=complex), qubits)]
     if not wide:
         return None
-    if isinstance(gate, GatedTable):
-        return ideal_actions(gate.plain, wide=True)
     if isinstance(gate, Multiplexor):
         if gate.axis == "z" and not gate.flipped:
             return [Action(gate.matrices()[:, (0, 1), (0, 1)].reshape(-1, 1, 1), (), qubits)]
