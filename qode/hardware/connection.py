@@ -40,6 +40,10 @@ class Outage(QodeError):
     """The service cannot be reached or answers with a server error, which may pass."""
 
 
+class Throttled(Outage):
+    """The service turns a request away, because the account has made too many."""
+
+
 class Connection:
     """A `QiskitRuntimeService`; unless one is given, that of the default account.
 
@@ -47,10 +51,10 @@ class Connection:
         deadline: The `time.monotonic()` beyond which no answer is waited for.
     """
 
-    def __init__(self, service: Any = None) -> None:
+    def __init__(self, service: Any = None, *, patience: float = 1.0) -> None:
         self.deadline = math.inf
         self._given = self._service = service
-        self._stall = STALL
+        self._stall = STALL * patience
 
     def ask(self, action: str, request: Callable[[Any], Answer]) -> Answer:
         """`request(service)`, or a `QodeError` that says why it could not `action`."""
@@ -132,7 +136,11 @@ def _explanation(error: BaseException, action: str, service: Any) -> QodeError:
         return InputError(
             f"no IBM account was found; {ACCOUNT_HELP} (a backend such as fake_boston needs none)"
         )
-    if names & _BROKEN_LINK or any(code >= 500 or code == 429 for code in codes):
+    if 429 in codes or "too many 429" in str(error):
+        return Throttled(
+            f"could not {action}: the account is over IBM's limit on requests a minute"
+        )
+    if names & _BROKEN_LINK or any(code >= 500 for code in codes):
         return Outage(f"could not {action}: IBM's service is unreachable or has a server error")
     if names & {"IBMNotAuthorizedError", "InvalidAccountError"}:
         return InputError(

@@ -44,7 +44,8 @@ def search_if_owed(
 ) -> None:
     """Make the search that `part` may owe; if its id is known, a failure is only a warning."""
     if part.id is None:
-        search(connection, backend, part, save)
+        if part.search_owed:  # or else it has never been sent
+            search(connection, backend, part, save)
     elif part.search_owed:
         try:
             search(connection, backend, part, save)

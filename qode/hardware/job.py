@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from qode.errors import InputError, QodeError
+from qode.hardware import sending
 from qode.hardware import service as ibm
 from qode.hardware.connection import Connection, Outage
 from qode.hardware.duplicates import search_if_owed
@@ -71,17 +72,22 @@ class Job:
         """Wait for the counts, for at most `timeout` seconds, and decode them.
 
         A `timeout` of 0 asks once. If only some parts of a split run succeeded, their shots are
-        decoded, with a warning.
+        decoded, with a warning. Jobs that a long submission did not get to are sent first.
         """
         seconds = math.inf if timeout is None else checks.real("timeout", timeout)
         if seconds > 0:
             self._connection.deadline = time.monotonic() + seconds + LAST_ANSWER
         try:
+            if self._record.unsent and self.path:
+                deadline = time.monotonic() + seconds
+                sending.send_rest(self._record, self.path, self._connection, deadline)
             self._wait(seconds)
         finally:
             self._connection.deadline = math.inf
         parts = self._record.parts
         done = [part.counts for part in parts if part.counts is not None]
+        if self._record.unsent and seconds < math.inf:
+            raise QodeError(f"not all jobs could be sent to {self.backend} in time; {self._later}")
         if len(done) < len(parts):
             trouble = self._trouble(next(part for part in parts if part.counts is None))
             if not done:
@@ -95,6 +101,8 @@ class Job:
 
     def cancel(self) -> None:
         """Cancel what has not ended. Shots that were already taken can still be fetched."""
+        if self.path:
+            sending.forget_unsent(self._record, self.path)
         failures = []
         for part in self._record.parts:
             try:
@@ -178,8 +186,9 @@ class Job:
                 f"the submission to {self.backend} was cut off; submit again with the record "
                 f"{self.path}, which sends only what is missing"
             )
-        if part.failure == "CANCELLED":
-            return f"job {part.id} on {self.backend} was cancelled"
+        if part.failure.startswith("CANCELLED"):
+            reason = part.failure.removeprefix("CANCELLED")
+            return f"job {part.id} on {self.backend} was cancelled{reason}"
         return f"job {part.id} on {self.backend} failed: {part.failure.removeprefix('ERROR: ')}"
 
     @property
@@ -188,7 +197,7 @@ class Job:
 
 
 def resume(path: str | os.PathLike[str], *, service: Any = None) -> Job:
-    """The job in a job record. This never submits anything.
+    """The job in a job record. This submits nothing, but see `Job.result`.
 
     Args:
         path: The record that `submit` or `Job.save` wrote.

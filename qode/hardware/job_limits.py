@@ -21,6 +21,8 @@ MAX_JOBS = 1_000  # qode's own, against a mistyped number of shots
 TWIRLING_SURPLUS = 64  # the client rounds the shots up to whole randomizations
 
 _INSTRUCTIONS = {"rz": 1, "delay": 1, "sx": 2, "x": 2, "cx": 5, "cz": 5, "ecr": 5, "measure": 10}
+_AWAITED = ("cx", "cz", "ecr", "measure")
+_DECOUPLING = 9  # two X gates, one of them between two rz, and three delays
 _INITIALIZATION = 50  # instructions before each circuit
 _ADVICE = "raise epsilon or shorten T"
 
@@ -40,14 +42,19 @@ def check_length(two_qubit_gates: int) -> None:
         )
 
 
-def check_circuits(circuits: Sequence[QuantumCircuit]) -> None:
-    """Raise if the service would turn down a job of these ISA circuits."""
+def check_circuits(circuits: Sequence[QuantumCircuit], *, decoupled: bool = False) -> None:
+    """Raise if the service would turn down a job of these ISA circuits.
+
+    It counts after dynamical decoupling, which can fill a wait before each gate on two qubits and
+    before each measurement.
+    """
     check_length(max(circuit.num_nonlocal_gates() for circuit in circuits))
     loads: Counter[object] = Counter()
     for circuit in circuits:
         for step in circuit.data:
+            count = _INSTRUCTIONS.get(step.name, 0)
             for qubit in step.qubits:
-                loads[qubit] += _INSTRUCTIONS.get(step.name, 0)
+                loads[qubit] += count + _DECOUPLING * (decoupled and step.name in _AWAITED)
     load = max(loads.values()) + _INITIALIZATION * len(circuits)
     if load > MAX_INSTRUCTIONS:
         raise LimitError(

@@ -33,7 +33,7 @@ def copies(record: Record, path: Path) -> list[Path]:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Wait until no other submission uses `folder`, where the file system has such locks."""
+    """Wait until no other submission chooses a name in `folder`, if the system has such locks."""
     with ExitStack() as stack:
         if sys.platform != "win32":
             import fcntl
@@ -43,6 +43,33 @@ def locked(folder: Path) -> Iterator[None]:
                 stack.callback(os.close, descriptor)
                 fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield
+
+
+@contextmanager
+def claimed(path: Path, *, wait: bool = True) -> Iterator[bool]:
+    """The sole right to send the jobs of one record, or without `wait` whether it is free.
+
+    A record is replaced each time that it is written, so the lock is on a file beside it.
+    """
+    if sys.platform == "win32":
+        yield True
+        return
+    import fcntl
+
+    lock = path.with_name(f".{path.name}.lock")
+    while True:
+        with ExitStack() as stack:
+            try:
+                file = stack.enter_context(lock.open("a"))
+                fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+                if not os.fstat(file.fileno()).st_nlink:  # its last holder has removed it
+                    continue
+                stack.callback(lock.unlink, missing_ok=True)
+                ours = True
+            except OSError as error:  # or the file system has no locks
+                ours = not isinstance(error, BlockingIOError)
+            yield ours
+            return
 
 
 def _default_files(record: Record, folder: Path) -> list[Path]:

@@ -44,7 +44,7 @@ class JobPart:
         shots: The shots asked of each circuit.
         id: The service's name for the job, once it has one.
         counts: What came back for each setting, once it has been fetched.
-        failure: "ERROR: reason" or "CANCELLED", once that is known.
+        failure: "ERROR" or "CANCELLED" with any reason after a colon, once that is known.
         search_owed: Whether the service may hold a job with this tag besides the one in `id`.
     """
 
@@ -70,12 +70,14 @@ class Record:
         fingerprint: A hash of the circuits and the options, by which a retry is recognized.
         experiment: What is measured.
         parts: The jobs.
+        unsent: While circuits are kept beside the record to be sent later, their hash and settings.
     """
 
     backend: str
     fingerprint: str
     experiment: Experiment
     parts: list[JobPart]
+    unsent: dict[str, Any] | None = None
 
     def write(self, path: str | os.PathLike[str]) -> Path:
         """Write the record, atomically, but never over that of another run on a device."""
@@ -91,6 +93,7 @@ class Record:
             "fingerprint": self.fingerprint,
             "experiment": self.experiment.to_dict(),
             "parts": [vars(part) for part in self.parts],
+            "unsent": self.unsent,
         }
         return write_atomically(path, dumps(to_json(document)))
 
@@ -106,7 +109,9 @@ class Record:
             parts = [_part(values, experiment) for values in found["parts"]]
             if not parts:
                 raise ValueError("it lists no job")
-            return cls(str(found["backend"]), str(found["fingerprint"]), experiment, parts)
+            if unsent := found.get("unsent"):
+                unsent = {key: unsent[key] for key in ("mode", "sampler", "sha256")}
+            return cls(str(found["backend"]), str(found["fingerprint"]), experiment, parts, unsent)
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             cause = f"it lacks {error}" if isinstance(error, KeyError) else error
             raise InputError(f"the job record {file} is damaged: {cause}") from error

@@ -10,7 +10,7 @@ from typing import Any
 
 from qiskit.providers.exceptions import QiskitBackendNotFoundError
 
-from qode.errors import InputError
+from qode.errors import InputError, QodeError
 from qode.hardware.connection import Connection, Outage, redacted, runtime
 from qode.sampling.experiment import Counts
 from qode.sampling.options import Options
@@ -38,16 +38,24 @@ def device(service: Any, name: str | None) -> Any:
     """
     with suppress(QiskitBackendNotFoundError):
         return service.backend(name) if name else service.least_busy()
+    if not hasattr(service, "_get_api_clients"):  # it is private, and may go
+        raise QodeError(
+            f"could not find {repr(name) if name else 'a working device'}: either IBM offers this "
+            "account none, or its service has an error; this qiskit-ibm-runtime does not say which"
+        )
     offered: dict[str, Any] = {}
     for client in service._get_api_clients().values():
         for listed in client.list_backends():
+            if listed.get("class") == "mock":  # the client never chooses one
+                continue
             offered[listed["name"]] = None
             if listed["name"] == name if name else listed["status"]["name"] == "online":
                 client.backend_configuration(listed["name"])
                 raise Outage("could not list the backends: IBM's service had a server error")
+    listing = f"it offers {', '.join(offered)}{'' if name else ', but none is online'}"
     raise InputError(
         f"IBM offers this account no {repr(name) if name else 'working device'}; "
-        + (f"it offers {', '.join(offered)}" if offered else "check the instance")
+        + (listing if offered else "check the instance")
     )
 
 
@@ -59,20 +67,34 @@ def sampler_options(options: Options) -> dict[str, dict[str, Any]]:
     }
 
 
+def job_settings(options: Options) -> dict[str, Any]:
+    """All that sending a job needs beside its circuits and shots, as JSON values."""
+    return {"mode": options.mode, "sampler": sampler_options(options)}
+
+
 def outcome(service: Any, job_id: str) -> tuple[str, list[Counts] | None, str | None]:
     """The status of a job, its counts if they have come, and its failure as a record states it."""
     job = service.job(job_id)
     status = _status(job)
     if status == "ERROR":
         return status, None, f"ERROR: {redacted(_reason(job), service)}"
-    counts = _counts(job) if status == "DONE" else None
-    return status, counts, status if status == "CANCELLED" else None
+    if status == "CANCELLED":
+        reason = getattr(job, "_reason", None)  # the client has no public way to it
+        return status, None, f"{status}: {redacted(reason, service)}" if reason else status
+    return status, _counts(job) if status == "DONE" else None, None
 
 
 def tagged(service: Any, backend: str, tag: str) -> dict[str, str]:
     """The status of each job with this tag, by id, oldest first."""
-    device(service, backend)
-    jobs = service.jobs(job_tags=[tag], descending=False)
+    instances: list[str | None] = [None]
+    try:
+        device(service, backend)
+    except Outage:
+        raise
+    except QodeError:  # the device is no longer listed, so any instance may hold its jobs
+        instances = [each["crn"] for each in service.instances()] or instances
+    options = {"job_tags": [tag], "descending": False, "limit": None}
+    jobs = (job for crn in instances for job in service.jobs(instance=crn, **options))
     return {job.job_id(): _status(job) for job in jobs}
 
 

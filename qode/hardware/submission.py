@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import asdict
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +12,10 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
 from qode.errors import InputError, LimitError
-from qode.hardware import backends, job_limits, local, places, sending
+from qode.hardware import backends, job_limits, local, places, sending, service
 from qode.hardware.choice import naming_the_cause, plan_for_device, refusal
 from qode.hardware.compilation import compile_circuit, measurement_circuits
+from qode.hardware.connection import Connection
 from qode.hardware.destination import Destination
 from qode.hardware.fingerprint import fingerprint
 from qode.hardware.forecasting import Forecast, check_plan, hopeless, predict
@@ -68,11 +69,9 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
     widths = experiment.widths
     record = Record(backend.name, fingerprint(experiment, sources, settings), experiment, [])
     if backends.is_ibm(backend):
-        with places.locked(path.parent if path else Path.cwd()):
-            if any_device and not path and (path := places.unfetched_path(record)):
-                backend = backends.resolve_backend(Record.read(path).backend)
-                record.backend = backend.name
-            return _submit_to_ibm(plan, backend, sources, record, path, settings)
+        return _submit_to_ibm(
+            plan, Destination(backend, any_device), sources, record, path, settings
+        )
     if path is not None and path.is_file():
         return _repeated(_earlier(record, path), path)
 
@@ -108,27 +107,43 @@ def _check_backend(backend: Any, options: Options) -> None:
 
 def _submit_to_ibm(
     plan: Plan,
-    backend: Any,
+    destination: Destination,
     sources: dict[str, QuantumCircuit],
     record: Record,
     path: Path | None,
     options: Options,
 ) -> Job:
+    backend = destination.backend
     job_limits.check_device(backend)
     with naming_the_cause(plan, backend, options.shots, guarded=False):
         job_limits.check_length(plan.resources().cx)
-    path = path or places.default_path(record)
-    if path.is_file():
+
+    @cache
+    def compiled() -> tuple[list[QuantumCircuit], Forecast | None]:
+        circuits, forecast = _compile(plan, backend, sources, record.experiment, options)
+        job_limits.check_circuits(circuits, decoupled=options.dynamical_decoupling)
+        return circuits, forecast
+
+    # The folder is locked only while the record gets its name, and no job is sent meanwhile.
+    with places.locked(path.parent if path else Path.cwd()):
+        elsewhere = places.unfetched_path(record) if destination.is_open and not path else None
+        path = elsewhere or path or places.default_path(record)
+        if is_new := not path.is_file():
+            record.parts = job_limits.split(len(record.experiment.settings), options)
+            compiled()
+            record.write(path)
+    if elsewhere:
+        backend = backends.resolve_backend(Record.read(path).backend)
+        record.backend = backend.name
+    with places.claimed(path):
         record = _earlier(record, path)
-        sending.recover(record, path, backend)
+        if not is_new or any(part.id or part.search_owed for part in record.parts):
+            sending.recover(record, path, Connection(backend.service))
         if all(part.id for part in record.parts):
+            sending.forget_unsent(record, path)
             return _repeated(record, path, backend.service)
-    else:
-        record.parts = job_limits.split(len(record.experiment.settings), options)
-    circuits, forecast = _compile(plan, backend, sources, record.experiment, options)
-    job_limits.check_circuits(circuits)
-    sending.send(record, path, backend, circuits, options)
-    return Job(record, path, backend.service, forecast)
+        sending.send(record, path, backend, compiled()[0], service.job_settings(options))
+    return Job(record, path, backend.service, compiled()[1])
 
 
 def _compile(
@@ -164,14 +179,16 @@ def _earlier(record: Record, path: Path) -> Record:
             f"{path} is the record of another run, on {earlier.backend}, and is left as it is; "
             "fetch that run from it, or choose another path for the record"
         )
-    return Record(record.backend, record.fingerprint, record.experiment, earlier.parts)
+    return Record(
+        record.backend, record.fingerprint, record.experiment, earlier.parts, earlier.unsent
+    )
 
 
-def _repeated(record: Record, path: Path, service: Any = None) -> Job:
+def _repeated(record: Record, path: Path, account: Any = None) -> Job:
     failed = ", which failed or was cancelled" * any(part.failure for part in record.parts)
     warnings.warn(
         f"{path} holds this run already{failed}, so nothing was submitted; "
         "choose another path for the record to run it again",
         stacklevel=2,
     )
-    return Job(record, path, service)
+    return Job(record, path, account)

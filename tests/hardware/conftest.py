@@ -9,7 +9,7 @@ from qiskit_ibm_runtime.fake_provider import FakeBoston
 from urllib3.util import Retry
 
 import qode
-from qode.hardware import choice, compilation, job
+from qode.hardware import choice, compilation, job, sending
 from qode.planning.choosing import make_plan
 from tests.hardware.guard import sitecustomize as guard
 from tests.hardware.loopback import Cloud
@@ -40,6 +40,7 @@ def cloud(isolated, monkeypatch):
             monkeypatch.setenv(name, value)
         monkeypatch.setenv("USAGE_DATA_OPT_OUT", "True")
         monkeypatch.setattr(Retry, "sleep", lambda *_: None)
+        monkeypatch.setattr(sending, "WINDOW", 0.0)
         monkeypatch.setattr(job, "FIRST_PAUSE", 0.0)
         monkeypatch.setattr(job, "PATIENCE", 20.0)  # a broken server must not stall the suite
         yield server

@@ -93,6 +93,7 @@ class Cloud:
             or STALL for no answer, CUT for half the announced bytes, or SHORT for half a body.
         on_accept: Called with each new job; it may return an HTTP status to answer with.
         unlisted: The ids of jobs that the list of jobs does not show yet.
+        devices: The listed devices, each with what is unusual in its entry.
     """
 
     status: str = "Completed"
@@ -101,6 +102,7 @@ class Cloud:
     faults: dict = field(default_factory=dict)
     on_accept: object = None
     unlisted: tuple = ()
+    devices: dict = field(default_factory=lambda: {name: {} for name in DEVICES})
 
     def __enter__(self):
         self._server = ThreadingTCPServer(("127.0.0.1", 0), _Handler)
@@ -156,6 +158,8 @@ class Cloud:
                 return 200, {"metadata": {"pricing": {"type": "free"}}}
             case "GET", "instances", "usage":
                 return 200, {}
+            case "GET", "backends", name, *_ if name not in self.devices:
+                pass
             case "GET", "backends", *rest:
                 return 200, self._backends(*rest)
             case _, "sessions", *_:
@@ -173,8 +177,8 @@ class Cloud:
     def _backends(self, name=None, topic=None):
         if name is None:
             online = {"status": {"name": "online"}}
-            listed = [online | {"name": n, "queue_length": q} for n, (_, q) in DEVICES.items()]
-            return {"devices": listed}
+            usual = {n: online | {"name": n, "queue_length": q} for n, (_, q) in DEVICES.items()}
+            return {"devices": [usual[name] | own for name, own in self.devices.items()]}
         if topic == "status":
             return {"state": True, "status": "active"}
         fake = DEVICES[name][0]
