@@ -77,8 +77,11 @@ def test_a_process_killed_before_it_learns_the_id_loses_nothing(cloud):
 def test_a_retry_sends_only_what_is_missing(cloud, plan, monkeypatch):
     monkeypatch.setattr(job_limits, "MAX_EXECUTIONS", 2000)
     cloud.on_accept = lambda job: 400 if job.id == "job-2" else None  # arrives, yet seems to fail
+    cloud.unlisted = ("job-2",)  # for a while
     with pytest.raises(QodeError, match="sends only what is missing"):
         submit(plan, DEVICE, shots=6000, record="run.json")
+    cloud.unlisted = ()
+    next(Path().glob("*.qpy")).unlink()  # the circuits, without which a resumed job cannot go on
     assert resume("run.json").status() == "UNSENT"
     with pytest.warns(UserWarning, match="only 2 of 3 jobs"):
         assert resume("run.json").result().shots == 4000
