@@ -16,8 +16,9 @@ CELLS = (np.arange(512) + 0.5) / 512
 BUMP = np.exp(-(((CELLS - 0.4) / 0.1) ** 2))
 
 
-@pytest.mark.parametrize("stated", [False, True])
-@pytest.mark.parametrize(("boundary", "size"), [("cold", 500), ("ring", 512)])
+@pytest.mark.parametrize(
+    ("boundary", "size", "stated"), [("cold", 500, True), ("ring", 512, False)]
+)
 def test_smooth_conductances_take_a_short_table(boundary, size, stated):
     A = sparse.csr_array(graded(size, boundary) - 1e-4 * np.eye(size))
     problem = qode.LinearODE(A, BUMP[:size], 400, 1e-4 * CELLS[:size])

@@ -42,7 +42,7 @@ KINDS = [diffusion, reacting, plate, network, markov]
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= 10)) for seed in range(60)]
+    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= 5)) for seed in range(60)]
 )
 def test_every_walk_keeps_the_promise(seed):
     rng, kind = np.random.default_rng(seed), KINDS[seed % 5]
