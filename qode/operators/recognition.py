@@ -20,12 +20,6 @@ from qode.support.arrays import qubits_for
 MAX_DISTANCE = 1e-13  # relative to the largest entry
 
 
-def as_kronecker_sum(matrix: sparse.csr_array) -> Operator | None:
-    """The operator of `kronecker_split`, which equals the matrix to rounding."""
-    found = kronecker_split(matrix)
-    return found[0] if found else None
-
-
 def kronecker_split(matrix: sparse.csr_array) -> tuple[Operator, float] | None:
     """A sum of one term for each axis, and a bound on its distance from the matrix in norm.
 

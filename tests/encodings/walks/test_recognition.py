@@ -7,7 +7,7 @@ from scipy import sparse
 import qode
 from qode.encodings.walks.nearby import Nearby
 from qode.operators.grid import GridOperator
-from qode.operators.recognition import as_kronecker_sum, kronecker_split
+from qode.operators.recognition import kronecker_split
 from tests.encodings.walks.test_walks import rod
 
 SECOND = {-1: 0.1, 0: -0.2, 1: 0.1}
@@ -29,7 +29,7 @@ def test_stencils_on_three_axes_are_found_in_spite_of_rounding():
 
 def test_the_factors_may_vary_and_the_slowest_axis_has_any_size():
     A = grid(rod(0, 5, "cold"), rod(1, 4, "ring"), 1j * rod(2, 8, "insulated"))
-    found = as_kronecker_sum(A)
+    found, _ = kronecker_split(A)
     assert len(found.terms) == 3
     assert abs(found.matrix - A).max() < 1e-14
 
