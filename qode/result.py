@@ -197,7 +197,8 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
     if result.confidence:
         rows.append(("confidence", f"{result.confidence:g} that all hold, with the error bound"))
     if "norm" in widths:
-        rows.append(("spent", f"{result.total_queries:,} queries in {result.shots:,} shots"))
+        queries = f"{result.total_queries:,} queries in " if result.total_queries else ""
+        rows.append(("spent", f"{queries}{result.shots:,} shots"))
     elif result.shots:
         rows.append(
             ("shots", f"{result.shots:,} in all; {result.accepted_shots:,} accepted for x(T)")

@@ -35,6 +35,7 @@ class TaskCost:
         precision: Of the norm and the observables, if they are asked for.
         atol: Of each quantity, if there are any.
         epsilon: That of the plan whose runs are counted.
+        runs: Of the solver, which amplitude estimation repeats.
         longest_queries: The queries of the longest circuit.
         qubits: The width of the widest.
     """
@@ -44,6 +45,7 @@ class TaskCost:
     epsilon: float
     confidence: float
     shots: int
+    runs: int
     total_queries: int
     longest_queries: int
     cx: int
@@ -55,10 +57,11 @@ class TaskCost:
         if self.atol:
             listed = ", ".join(f"{atol:g}" for atol in dict.fromkeys(self.atol))
             asked.append(f"atol {listed} (epsilon = {self.epsilon:.2g})")
+        queries = f"{self.total_queries:,}; {self.longest_queries:,} in the longest circuit"
         return [
             ("task", f"{' and '.join(asked)} at confidence {self.confidence:g}, predicted"),
-            ("shots", f"{self.shots:,} on {self.qubits:,} qubits"),
-            ("queries", f"{self.total_queries:,}; {self.longest_queries:,} in the longest circuit"),
+            ("shots", f"{self.shots:,} on {self.qubits:,} qubits, with {self.runs:,} runs in all"),
+            *[("queries", queries)] * bool(self.total_queries),
             ("gates", f"{self.cx:,} CX and {self.t_count:,} T"),
         ]
 

@@ -51,6 +51,7 @@ def task_cost(procedure: Procedure) -> TaskCost:
         epsilon=design.task.options.epsilon,
         confidence=procedure.request.confidence,
         shots=typical.shots,
+        runs=typical.runs,
         total_queries=typical.runs * design.solver.queries,
         longest_queries=longest * design.solver.queries,
         cx=cx,

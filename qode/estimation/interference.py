@@ -53,7 +53,7 @@ class Overlap:
             return None
         problem = design.task.reduction.problem
         state, distance = loadable(quantity.vector, LOADING_SHARE * design.task.options.epsilon)
-        is_complex = quantity.is_complex(problem.size, real_x=problem.is_real)
+        is_complex = quantity.is_complex(real_x=problem.is_real)
         return cls(state, problem.size, distance, "XY" if is_complex else "X")
 
     @property

@@ -18,8 +18,6 @@ from qode.problems.states import State
 from qode.support import checks
 from qode.support.arrays import norm
 
-MAX_INSPECTED_SIZE = 2**16  # of a vector that is formed just to see whether it is real
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Quantity:
@@ -30,14 +28,14 @@ class Quantity:
         constant: What is added to the sum, such as the share of a boundary value.
         weight: The real diagonal operator w of sum(w |x|^2).
         label: What displays call it.
-        real: Whether c is real; if this is not given, a c that is small enough is inspected.
+        real: True if c is known to be real, which a wide circuit does not show by itself.
     """
 
     vector: State | None = None
     constant: complex = 0.0
     weight: Operator | None = None
     label: str = ""
-    real: bool | None = None
+    real: bool = False
 
     def __post_init__(self) -> None:
         if (self.vector is None) == (self.weight is None):
@@ -50,15 +48,11 @@ class Quantity:
         """|c|, or a bound on the largest |w|."""
         return states.norm(self.vector) if self.weight is None else self.weight.norm_bound
 
-    def is_complex(self, size: int, *, real_x: bool) -> bool:
-        """Whether the sum may have an imaginary part, for an x of this size."""
+    def is_complex(self, *, real_x: bool) -> bool:
+        """Whether the sum may have an imaginary part."""
         if self.weight is not None or not self.norm:
             return False
-        if self.real is None and (
-            size <= MAX_INSPECTED_SIZE or isinstance(self.vector, np.ndarray)
-        ):
-            return not real_x or np.iscomplexobj(states.to_vector(self.vector, size))
-        return not (real_x and self.real)
+        return not (real_x and (self.real or states.is_real(self.vector)))
 
     def entries(self, size: int) -> np.ndarray:
         """c or w as an array."""

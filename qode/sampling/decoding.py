@@ -1,6 +1,7 @@
 """From counts to a result."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -30,8 +31,10 @@ def decode(
 
     A norm that `norms` gives for a time is taken as exact, and not read from the counts.
     """
-    norms, found = norms or {}, dict(zip(experiment.settings, counts, strict=True))
-    results = {}
+    found: dict[Setting, Counter[int]] = {setting: Counter() for setting in experiment.distinct}
+    for setting, each in zip(experiment.settings, counts, strict=True):
+        found[setting].update(each)
+    norms, results = norms or {}, {}
     for index, earlier in enumerate(experiment.earlier):
         names = (s._replace(source=earlier_source(index, s.source)) for s in earlier.settings)
         own = [found.pop(setting) for setting in names]

@@ -28,6 +28,7 @@ DEFAULT_TOMOGRAPHY_QUBITS = 2
 MAX_TOMOGRAPHY_QUBITS = 5
 MAX_MITIGATED_QUBITS = 24
 MIN_CORRECTED_SHOTS = 200  # a circuit, below which a correction adds more error than it removes
+MAX_REPEATS = 4  # of an interference circuit in the list of settings
 STRETCH = 3  # G G^dagger G in place of each gate G has three times its noise
 UNCONTROLLED = "runs"  # the source with the runs of the interference circuits, and no control
 
@@ -79,7 +80,8 @@ class Experiment:
     Attributes:
         plan: The plan, or its summary.
         gauge: Turns the counts of the ancillas into the norm.
-        settings: The circuits. Each measures every qubit of its source.
+        settings: The circuits. Each measures every qubit of its source. All get the same shots,
+            as in a job on a device, so one that deserves more is listed several times.
         widths: The qubits of each source.
         observables: For each, the coefficients by Pauli label.
         tomography: Whether the settings determine the state.
@@ -120,6 +122,11 @@ class Experiment:
         return qubits_for(self.plan.size)
 
     @property
+    def distinct(self) -> tuple[Setting, ...]:
+        """The settings, each once."""
+        return tuple(dict.fromkeys(self.settings))
+
+    @property
     def solving(self) -> list[Setting]:
         """The settings that measure the solution; the computational basis is first."""
         return self.running("main")
@@ -131,7 +138,7 @@ class Experiment:
 
     def running(self, source: str, stretch: int = 1) -> list[Setting]:
         """The settings that run the gates of `source`."""
-        same = (s for s in self.settings if (s.source, s.stretch) == (source, stretch))
+        same = (s for s in self.distinct if (s.source, s.stretch) == (source, stretch))
         return [setting for setting in same if not setting.calibrates]
 
     def share(self, shots: int) -> list[int]:
@@ -277,6 +284,14 @@ def design(
             f"shots are divided among {len(settings)} circuits, so at least {len(settings)} "
             f"shots are needed, got {options.shots}"
         )
+    # The quantities are what the user came for, so their circuits get about half of the shots.
+    interfering = [setting for setting in needed if setting.source not in ("main", UNCONTROLLED)]
+    repeats = min(MAX_REPEATS, (len(settings) - len(interfering)) // max(len(interfering), 1))
+    further = interfering * (repeats - 1)
+    if "quantities" in stretched:  # whose stretched circuits weigh less in the extrapolation
+        further += [setting._replace(stretch=STRETCH) for setting in interfering] * (repeats // 2 - 1)
+    if options.shots >= MIN_CORRECTED_SHOTS * len(settings + further):
+        settings += further
     return Experiment(
         plan=plan,
         gauge=gauge,
