@@ -17,9 +17,11 @@ from qiskit import QuantumCircuit, transpile
 
 import qode
 from qode.methods import registry
+from qode.methods.design import COMPUTED_ERROR
 from qode.problems.base import Problem
 
 METHODS = registry.names()
+QUERYING = tuple(name for name in METHODS if registry.get(name).makes_queries)
 STRUCTURED = ("rod", "heater", "plate", "transport", "plume", "quench", "cooling", "leak")
 WORKLOADS = (*STRUCTURED, "spring", "mains", "rlc", "decay", "kinetics", "qubits")
 SMALL = (
@@ -70,7 +72,20 @@ def basis_mark(plan: qode.Plan) -> str:
 
 
 def method_of(plan: qode.Plan) -> str:
-    return plan.method + basis_mark(plan)
+    """With its footnotes, of which * is for steps that a classical solve chose."""
+    return plan.method + basis_mark(plan) + "*" * (plan.notes.get("steps") == COMPUTED_ERROR)
+
+
+def proved_plan(problem: Problem, epsilon: float = 1e-3) -> qode.Plan:
+    """Auto's plan from bounds alone, given a `final_norm` of 0.999 times the truth."""
+    final_norm = 0.999 * np.linalg.norm(problem.reference())
+    return qode.plan(problem, epsilon, method="auto", final_norm=final_norm)
+
+
+def idle_error(problem: Problem) -> float:
+    """The error of the state that returning x0 would score."""
+    x0, exact = (x / (np.linalg.norm(x) or 1) for x in problem.reference([0, problem.T]))
+    return float(np.linalg.norm(x0 - exact))
 
 
 def apart(task: Callable[..., Value], *arguments: object) -> Value:

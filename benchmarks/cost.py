@@ -7,18 +7,27 @@ from qiskit import QuantumCircuit
 from scipy import special
 
 import qode
-from benchmarks.common import METHODS, SMALL, basis_mark, print_machine, print_table, to_u_and_cx
+from benchmarks.common import (
+    METHODS,
+    QUERYING,
+    SMALL,
+    basis_mark,
+    idle_error,
+    print_machine,
+    print_table,
+    to_u_and_cx,
+)
 
 QUBITS = 10
 BANDS = {"advection": {-1: 0.5, 1: -0.5}, "heat": {-1: 1, 0: -2, 1: 1}}
 CASES = ((10, 1e-3), (100, 1e-3), (1000, 1e-3), (100, 1e-6), (100, 1e-9))
-MAX_TRANSPILED_CX = 200_000
+MAX_TRANSPILED_CX = 50_000
 
 
-def half_hot_ring(equation: str, T: float, qubits: int = QUBITS) -> qode.LinearODE:
-    start = QuantumCircuit(qubits)
-    start.h(range(qubits - 1))
-    return qode.LinearODE(qode.Stencil(BANDS[equation], qubits), start, T)
+def half_hot_ring(equation: str, T: float) -> qode.LinearODE:
+    start = QuantumCircuit(QUBITS)
+    start.h(range(QUBITS - 1))
+    return qode.LinearODE(qode.Stencil(BANDS[equation], QUBITS), start, T)
 
 
 def best_degree(equation: str, T: float, epsilon: float) -> str:
@@ -62,13 +71,24 @@ def main() -> None:
     queries, gates = [], []
     for equation in BANDS:
         for T, epsilon in CASES:
-            plans = [planned(equation, T, epsilon, method) for method in METHODS]
+            plans = {method: planned(equation, T, epsilon, method) for method in METHODS}
             case = equation, T, f"{epsilon:g}"
-            counts = [f"{short(p.queries)}{basis_mark(p)}" if p else "" for p in plans[:-1]]
-            queries.append([*case, best_degree(equation, T, epsilon), *counts])
-            gates.append([*case, *(short(p.method_costs[p.method]) if p else "" for p in plans)])
+            counts = [
+                f"{short(p.queries)}{basis_mark(p)}" if p else "" for p in map(plans.get, QUERYING)
+            ]
+            queries.append(
+                [
+                    *case,
+                    idle_error(half_hot_ring(equation, T)),
+                    best_degree(equation, T, epsilon),
+                    *counts,
+                ]
+            )
+            gates.append(
+                [*case, *(short(p.method_costs[p.method]) if p else "" for p in plans.values())]
+            )
     print(f"\nA half-hot ring of {2**QUBITS:,} points. Queries, with amplification:")
-    print_table(["equation", "T", "epsilon", "best degree", *METHODS[:-1]], queries)
+    print_table(["equation", "T", "epsilon", "error of x0", "best degree", *QUERYING], queries)
     print("CX for a successful sample, from plan.method_costs:")
     print_table(["equation", "T", "epsilon", *METHODS], gates)
     found = list(deviations())

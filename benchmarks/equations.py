@@ -4,10 +4,17 @@ import warnings
 from collections.abc import Iterator
 
 import numpy as np
-from qiskit import QuantumCircuit
 
 import qode
-from benchmarks.common import apart, errors, peak_megabytes, print_machine, print_table, timed
+from benchmarks.common import (
+    apart,
+    errors,
+    idle_error,
+    peak_megabytes,
+    print_machine,
+    print_table,
+    timed,
+)
 
 
 def burgers() -> Iterator[list[object]]:
@@ -25,19 +32,17 @@ def burgers() -> Iterator[list[object]]:
         yield [order, *(f"{error:.1e}" for error in figures), plan.qubits, plan.queries]
 
 
-def reaction_diffusion(qubits: int, method: str) -> list[object]:
-    """x_i' = 0.3 (x_(i-1) - 2 x_i + x_(i+1)) - x_i + 0.1 x_i^2 on a half-filled ring, T = 1."""
-    start = QuantumCircuit(qubits)
-    start.h(range(qubits - 1))
-    problem = qode.QuadraticODE(qode.Stencil({-1: 0.3, 0: -1.6, 1: 0.3}, qubits), 0.1, start, 1)
+def reaction_diffusion(factor: int, method: str) -> list[object]:
+    """The example `reactor`, on a finer grid."""
+    problem = qode.example("reactor").refined(factor)
 
     def count() -> list[object]:
-        plan = qode.plan(problem, method=method, order=3, final_norm=0.33)
+        plan = qode.plan(problem, method=method)
         counts = plan.resources()
-        return [plan.method, f"{plan.error_bound:.1e}", counts.qubits, plan.queries, counts.cx]
+        return [plan.method, plan.order, counts.qubits, plan.queries, counts.cx]
 
     figures, seconds = timed(count)
-    return [f"2^{qubits}", *figures, seconds, peak_megabytes()]
+    return [problem.size, *figures, seconds, peak_megabytes(), idle_error(problem)]
 
 
 def other_kinds() -> Iterator[list[object]]:
@@ -58,12 +63,22 @@ def other_kinds() -> Iterator[list[object]]:
 
 if __name__ == "__main__":
     print_machine()
-    print("\nReaction and diffusion at order 3, planned and counted")
-    cases = [(10, "auto"), (20, "auto"), (10, "kernel"), (20, "kernel")]
-    header = ["N", "method", "bound", "qubits", "queries", "CX", "seconds", "peak MB"]
+    print("\nReaction and diffusion, planned and counted")
+    cases = [(1, "auto"), (16, "auto"), (1, "kernel"), (16, "kernel")]
+    header = [
+        "N",
+        "method",
+        "order",
+        "qubits",
+        "queries",
+        "CX",
+        "seconds",
+        "peak MB",
+        "error of x0",
+    ]
     print_table(header, (apart(reaction_diffusion, *case) for case in cases))
     print("Viscous Burgers at epsilon = 1e-4, emulated, against solve_ivp")
-    header = ["order", "planned linearization error", "error of x", "kernel qubits", "queries"]
+    header = ["order", "computed linearization error", "error of x", "kernel qubits", "queries"]
     print_table(header, burgers())
     print("Queries, and the emulated error of the state")
     print_table(["equation", "method", "at 1e-3", "error", "at 1e-9", "error"], other_kinds())

@@ -29,6 +29,7 @@ from benchmarks.common import (
     peer_cost,
     print_machine,
     print_table,
+    proved_plan,
 )
 from qode.problems import states
 
@@ -96,32 +97,35 @@ def print_comparison(names: Sequence[str], epsilon: float, rows: Sequence[Row]) 
     rows = [row for row in rows if row["epsilon"] == epsilon]
     peer = {(row["mode"], row["problem"]): peer_cost(row) for row in rows}
     modes = [mode for mode in MODES if (mode, names[0]) in peer]
-    default: dict[str, float] = {}
-    auto: dict[str, float] = {}
+    ours: list[dict[str, float]] = [{}, {}, {}]  # default, auto and proved
+
+    def means(names: Sequence[str]) -> list[object]:
+        default, auto, proved = (mean(costs, names) for costs in ours)
+        return [default, "", auto, "", proved]
 
     def table() -> Iterator[list[object]]:
         for name in names:
-            plans = [qode.plan(qode.example(name), epsilon, method=m) for m in ("kernel", "auto")]
+            problem = qode.example(name)
+            plans = [qode.plan(problem, epsilon, method=m) for m in ("kernel", "auto")]
+            plans.append(proved_plan(problem, epsilon))
             costs = [our_cost(plan) for plan in plans]
-            default[name], auto[name] = (cost.per_success for cost in costs)
+            for column, cost in zip(ours, costs, strict=True):
+                column[name] = cost.per_success
             yield [
                 *(name, f"{costs[0]}{basis_mark(plans[0])}", method_of(plans[1]), costs[1]),
-                *(peer[mode, name] for mode in modes),
-                auto[name] / peer["tuned", name].per_success,
+                *(method_of(plans[2]), costs[2], *(peer[mode, name] for mode in modes)),
             ]
         blanks = [""] * len(modes)
-        yield ["geometric mean", mean(default, names), "", mean(auto, names), *blanks, ""]
+        yield ["geometric mean", *means(names), *blanks]
         for column, mode in enumerate(modes):
             if simulated := [name for name in names if not peer[mode, name].mark]:
                 theirs = geometric_mean(peer[mode, name].per_success for name in simulated)
-                yield [
-                    *(f"the same, on {len(simulated)} with no ‡", mean(default, simulated), ""),
-                    *(mean(auto, simulated), *blanks[:column], theirs, *blanks[column + 1 :], ""),
-                ]
+                label = f"the same, on {len(simulated)} with no ‡"
+                yield [label, *means(simulated), *blanks[:column], theirs, *blanks[column + 1 :]]
 
     print(f"## epsilon = {epsilon:g}")
-    header = ["problem", "default", "auto's method", "auto"]
-    print_table([*header, *(MODES[mode] for mode in modes), "auto / tuned"], table())
+    header = ["problem", "default", "auto's method", "auto", "proved's method", "proved"]
+    print_table([*header, *(MODES[mode] for mode in modes)], table())
 
 
 def mean(costs: dict[str, float], names: Sequence[str]) -> float:

@@ -1,56 +1,75 @@
-"""Plans for 2^30 unknowns, and the largest runs: `python -m benchmarks.scale`.
+"""The same physics on ever finer grids: `python -m benchmarks.scale`.
 
 Each row is measured in a new process, so that its peak memory is its own.
 """
 
-import numpy as np
-from qiskit import QuantumCircuit
-
 import qode
-from benchmarks.common import apart, errors, peak_megabytes, print_machine, print_table, timed
-from benchmarks.cost import BANDS, half_hot_ring
-from qode.counting.resources import Resources
+from benchmarks.common import (
+    apart,
+    errors,
+    idle_error,
+    peak_megabytes,
+    print_machine,
+    print_table,
+    timed,
+)
 
-HEAT = BANDS["heat"]
-STRIPE_QUBITS = 5  # a period of 32 points, which T = 20 smooths out by far more than epsilon
+COMPARED_QUBITS = 8  # of the grid on which x0 is scored; a finer one gives the same figure
 
 
-def estimate(qubits: int, T: float, method: str) -> list[object]:
-    def count() -> tuple[str, Resources]:
-        plan = qode.plan(half_hot_ring("heat", T, qubits), 1e-6, method=method, final_norm=0.9)
-        return plan.method, plan.resources()
+def ring(qubits: int) -> qode.PDE:
+    """A warm spot spreads on a unit ring."""
+    domain, spot = {"x": (0, 1, 2**qubits)}, "exp(-((x - 0.5) / 0.2)**2)"
+    return qode.PDE("u_t = 0.01 * u_xx", domain, spot, 1, boundary="periodic")
 
-    (chosen, counts), seconds = timed(count)
-    figures = counts.qubits, counts.calls["O_A"], counts.cx, f"{counts.t_count:.1e}"
-    return [f"2^{qubits}", T, chosen, *figures, seconds, peak_megabytes()]
+
+def steel(qubits: int) -> qode.PDE:
+    """An insulated steel rod of 10 cm, hot near one end, over a minute."""
+    domain, spot = {"x": (0, 0.1, 2**qubits)}, "exp(-((x - 0.03) / 0.01)**2)"
+    return qode.PDE("u_t = 1.2e-5 * u_xx", domain, spot, 60, boundary="u_x = 0")
+
+
+def counted(name: str, qubits: int, method: str, rounding: bool = True) -> list[object]:
+    def count() -> list[object]:
+        plan = qode.plan(globals()[name](qubits), method=method, rounding=rounding)
+        counts = plan.resources()
+        cost = counts.cx / plan.success_probability
+        bits = plan.notes.get("rounding", "").removeprefix("left out; ")
+        return [plan.method, counts.qubits, short(plan.queries), short(cost), bits]
+
+    figures, seconds = timed(count)
+    return [name, f"2^{qubits}", *figures, seconds, peak_megabytes()]
 
 
 def run(qubits: int, method: str, backend: str | None) -> list[object]:
-    start = QuantumCircuit(qubits)
-    start.h([qubit for qubit in range(qubits) if qubit != STRIPE_QUBITS - 1])
-    problem = qode.LinearODE(qode.Stencil(HEAT, qubits), start, 20)
+    problem = ring(qubits)
     result, seconds = timed(lambda: qode.solve(problem, method=method, backend=backend))
-    x0, exact = problem.reference([0, problem.T])
-    idle = np.linalg.norm(x0 - exact / np.linalg.norm(exact))
-    return [
-        *(f"2^{qubits}", backend or "Aer", result.plan.method, result.plan.qubits),
-        *(
-            result.plan.queries,
-            f"{errors(result, problem)[0]:.1e}",
-            idle,
-            seconds,
-            peak_megabytes(),
-        ),
-    ]
+    memory, error = peak_megabytes(), errors(result, problem)[0]
+    figures = result.plan.method, result.plan.qubits, result.plan.queries, f"{error:.1e}"
+    return [f"2^{qubits}", backend or "Aer", *figures, seconds, memory]
+
+
+def short(count: float) -> str:
+    return format(count, ",.0f" if count < 1e7 else ".1e")
 
 
 if __name__ == "__main__":
     print_machine()
-    print("\nHeat on a half-hot ring, epsilon = 1e-6, final_norm = 0.9: plan and resources.")
-    plans = [(10, 100, "auto"), (30, 100, "auto"), (30, 10_000, "auto"), (30, 100, "kernel")]
-    header = ["N", "T", "method", "qubits", "queries", "CX", "T gates", "seconds", "peak MB"]
-    print_table(header, (apart(estimate, *case) for case in plans))
-    print("Heat on a ring with hot and cold stripes of 16 points, T = 20, epsilon = 1e-3: solve.")
-    runs = [(16, "auto", None), (20, "auto", "emulator"), (12, "kernel", "emulator")]
-    header = ["N", "backend", "method", "qubits", "queries", "error of state", "error of x0"]
-    print_table([*header, "seconds", "peak MB"], (apart(run, *case) for case in runs))
+    cases = [
+        *(("ring", qubits, "kernel") for qubits in (6, 10, 14)),
+        ("ring", 20, "kernel", False),
+        *(("ring", qubits, "chebyshev") for qubits in (6, 10, 20)),
+        ("ring", 30, "chebyshev", False),
+        *(("ring", qubits, "auto") for qubits in (6, 10, 30)),
+        *(("steel", qubits, "chebyshev") for qubits in (21, 24)),
+        ("steel", 30, "chebyshev", False),
+    ]
+    header = "problem, N, method, qubits, queries, CX for a success, rounding=False, seconds"
+    print_table([*header.split(", "), "peak MB"], (apart(counted, *case) for case in cases))
+    runs = [(16, "auto", None), (9, "chebyshev", None), (6, "kernel", "emulator")]
+    header = "N, backend, method, qubits, queries, error of state, seconds, peak MB"
+    print_table(header.split(", "), (apart(run, *case) for case in runs))
+    for problem in ring, steel:
+        print(
+            f"Returning x0 errs by {idle_error(problem(COMPARED_QUBITS)):.2f} on {problem.__name__}."
+        )

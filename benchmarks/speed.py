@@ -1,6 +1,13 @@
-"""The phase solver, the Aer path and the emulator against rivals: `python -m benchmarks.speed`."""
+"""The phase solver, Aer and the emulator against rivals: `python -m benchmarks.speed`.
 
+With `--against CHECKOUT` it times the default `solve` beside that of another checkout of qode.
+"""
+
+import argparse
+import subprocess
+import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from nlft_qsp import ChebyshevQSPPhaseFactors, ChebyshevTExpansion
@@ -10,6 +17,15 @@ import qode
 from benchmarks.common import METHODS, print_machine, print_table, timed, to_u_and_cx
 from qode.inversion import phase_factors, response
 from qode.inversion.polynomials import Filter, chebyshev_coefficients
+
+TIMED_SOLVE = """
+import resource, sys, time
+import qode
+qode.solve(qode.example("short"))  # so that the time includes no import
+start = time.perf_counter()
+qode.solve(qode.example(sys.argv[1]))
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3)
+"""
 
 
 def phases() -> list[object]:
@@ -55,7 +71,7 @@ def emulator() -> list[object]:
 
 
 def agreement() -> Iterator[list[object]]:
-    problem = qode.LinearODE([[-1, 0.5], [0.5, -0.3]], [1, -0.5], 1, [0.3, -0.2])
+    problem = qode.LinearODE([[-1, 0.5], [0.5, -1]], [1, -0.5], 1, [0.3, -0.2])
     for method in METHODS:
         plan = qode.plan(problem, method=method)
         yield [method, f"{difference(qode.solve(plan), qode.solve(plan, backend='emulator')):.0e}"]
@@ -66,8 +82,24 @@ def difference(first: qode.Result, second: qode.Result) -> float:
     return max(np.abs(getattr(first, name) - getattr(second, name)).max() for name in names)
 
 
+def side_by_side(name: str, other: Path) -> list[object]:
+    """Each in new processes, by turns; the least time and memory of a few."""
+    checkouts, runs = (Path(qode.__file__).parents[1], other), []
+    for _ in range(5 if name == "forced" else 2):
+        command = [sys.executable, "-c", TIMED_SOLVE, name]
+        runs.append([subprocess.check_output(command, cwd=cwd).split() for cwd in checkouts])
+    (ours, our_memory), (theirs, their_memory) = np.array(runs, dtype=float).min(axis=0).tolist()
+    return [name, ours, theirs, theirs / ours, our_memory, their_memory]
+
+
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT")
     print_machine()
+    if other := parser.parse_args().against:
+        header = ["problem", "solve (s)", "other (s)", "ratio", "peak MB", "other's peak MB"]
+        print_table(header, (side_by_side(name, other) for name in ("spring", "mains", "forced")))
+        sys.exit()
     qode.solve(qode.example("short"))  # so that no time below includes imports
     header = ["task", "qode (s)", "rival", "rival (s)", "ratio", "largest difference"]
     print_table(header, (task() for task in (phases, aer_path, emulator)))

@@ -11,7 +11,7 @@ from statistics import geometric_mean
 
 import qode
 from benchmarks.common import (
-    METHODS,
+    QUERYING,
     WORKLOADS,
     Cost,
     basis_mark,
@@ -20,34 +20,35 @@ from benchmarks.common import (
     peer_cost,
     print_machine,
     print_table,
+    proved_plan,
 )
 
 RECORDED = Path(__file__).with_name("nwqlib_workloads.jsonl")
-QUERYING = [method for method in METHODS if method != "trotter"]
 
 
 def cx_for_a_success() -> Iterator[list[object]]:
     rows = map(json.loads, RECORDED.read_text().splitlines())
     peer = {row["problem"]: peer_cost(row) for row in rows if "no_result" not in row}
-    default, auto = {}, {}
+    default, auto, proved = {}, {}, {}
     for name in WORKLOADS:
         problem = qode.example(name)
-        plans = [qode.plan(problem, method=method) for method in ("kernel", "auto")]
+        plans = [*(qode.plan(problem, method=m) for m in ("kernel", "auto")), proved_plan(problem)]
         cx, success = plans[0].resources().cx, plans[0].success_probability  # too long to emulate
-        default[name], auto[name] = Cost(cx, success, cx / success, ""), our_cost(plans[1])
+        default[name] = Cost(cx, success, cx / success, "")
+        auto[name], proved[name] = map(our_cost, plans[1:])
         yield [
             *(name, problem.size, f"{default[name]}{basis_mark(plans[0])}", method_of(plans[1])),
-            *(auto[name].cx, auto[name].success, auto[name], peer.get(name, "no result")),
+            *(auto[name], method_of(plans[2]), proved[name], peer.get(name, "no result")),
         ]
     simulated = [name for name in peer if not peer[name].mark]
     for label, names in ("geometric mean", WORKLOADS), ("the same, with no ‡", simulated):
-        first, second, theirs = (
+        first, second, third, theirs = (
             geometric_mean(costs[name].per_success for name in names)
             if {*names} <= {*costs}
             else ""
-            for costs in (default, auto, peer)
+            for costs in (default, auto, proved, peer)
         )
-        yield [label, "", first, "", "", "", second, theirs]
+        yield [label, "", first, "", second, "", third, theirs]
 
 
 def queries(name: str, method: str) -> str:
@@ -73,8 +74,8 @@ def t_gates() -> Iterator[list[object]]:
 if __name__ == "__main__":
     print_machine()
     print("\nCX for a successful sample")
-    header = ["problem", "N", "default", "auto's method", "CX", "success", "auto", "NWQLib, tuned"]
-    print_table(header, cx_for_a_success())
+    header = ["problem", "N", "default", "auto's method", "auto", "proved's method", "proved"]
+    print_table([*header, "NWQLib, tuned"], cx_for_a_success())
     print("Queries, with amplification; a blank is a method that does not fit or refuses")
     print_table(
         ["problem", *QUERYING], ([n, *(queries(n, m) for m in QUERYING)] for n in WORKLOADS)
