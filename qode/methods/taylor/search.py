@@ -18,7 +18,7 @@ from qode.methods.taylor.solver import KeptTerms, Taylor, series_terms
 SHIFTS = (0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.4, 2, 2.8, 4)
 SHIFT_RATIO = 1.3
 MAX_EXPONENT = 300
-MANY_QUERIES = 10_000  # too many to simulate, so that a wider circuit may win on gates alone
+MANY_CX = 5e6  # beyond it the gates matter more than the width, and both forms are tried
 LAYER_ROUNDING = 8 * ROUNDOFF  # that each angle of `SeriesLayers` may leave in its polynomial
 
 
@@ -38,7 +38,7 @@ def series_designs(task: LinearTask, A: Encoding, oracles: Oracles) -> list[Desi
         form = A.shifted(shift)
         if design := _design(task, form, shift, oracles, may_layer=True):
             found.append(design)
-            if design.queries > MANY_QUERIES and "signal" in design.solver.registers:
+            if design.estimated_cx > MANY_CX and "signal" in design.solver.registers:
                 found += filter(None, [_design(task, form, shift, oracles, may_layer=False)])
     return shortlist(found)
 
