@@ -17,7 +17,7 @@ from numpy.polynomial import polynomial
 
 from qode.methods.fourier.axes import Axis, survey, window_edge
 from qode.methods.fourier.grid import Grid, GridTerm
-from qode.methods.fourier.moments import Change, profile_moments, sum_of_shifts
+from qode.methods.fourier.moments import POWERS, Change, profile_moments, sum_of_shifts
 from qode.methods.trotter.formulas import STRANG, Formula
 
 SHELLS = 24  # of |k| on each axis that stays among the waves
@@ -25,17 +25,23 @@ MARGIN = 0.25  # gamma T, for the S^2 = gamma - Re B of the bound that uses the 
 
 
 class SplittingBound:
-    """The distance between split steps and exp(AT) in norm, on the waves within the windows."""
+    """The distance between split steps and exp(AT) in norm, on the waves within the windows.
 
-    def __init__(self, grid: Grid, T: float) -> None:
-        self.grid, self.T = grid, T
+    It is that for profiles without their finest detail, plus what that detail can change of
+    either side. The second part does not fall with the steps, and is about `tolerance`.
+    """
+
+    def __init__(self, grid: Grid, T: float, tolerance: float) -> None:
+        self.grid, self.T, self.tolerance = grid, T, tolerance
         self.first, *self.others = grid.layers[1:]
 
     def __call__(self, formula: Formula, steps: int) -> float:
         """For any formula but Strang's, the groups must be unitary."""
         h = self.T / steps
         rate = self._strang(h) if formula is STRANG else self._unitary(formula, h)
-        return self._growth * self.T * float(np.max(self._shells[0] * (rate + 2 * self._plain[1])))
+        dropped = self.T * self._plain[1]
+        error = self._shells[0] * (self.T * rate + 2 * dropped) * np.exp(np.minimum(dropped, 700))
+        return self._growth * float(np.max(error))
 
     def _strang(self, h: float) -> np.ndarray:
         """A step errs by h^3 (|[B, [B, V]]| / 24 + |[V, [V, B]]| / 12), plus V's own split."""
@@ -111,11 +117,11 @@ class SplittingBound:
 
     @cached_property
     def _plain(self) -> tuple[list[np.ndarray], np.ndarray]:
-        """The moments for the change of B's symbol, and the rounding noise that they leave out."""
+        """The moments for the change of B's symbol, and the size of what they leave out."""
         if not self._is_plain:
             span = 2 * sum(term.size(self._shells[1]) for term in self.first)
             size = sum(term.size(self._shells[1]) for group in self.others for term in group)
-            return [np.asarray(size * span**q) for q in range(7)], np.zeros(())
+            return [np.asarray(size * span**q) for q in POWERS], np.zeros(())
         return self._moments({axis: [_change(t) for t in terms] for axis, terms in self._by_axis})
 
     @cached_property
@@ -142,11 +148,15 @@ class SplittingBound:
         return [(axis, [term for term in self.first if axis in term.symbols]) for axis in axes]
 
     def _moments(self, changes: Mapping[Axis, list[Change]]) -> tuple[list[np.ndarray], np.ndarray]:
-        total, noise = [np.zeros(())] * 7, np.zeros(())
-        for term in (term for group in self.others for term in group):
-            size = GridTerm(term.factor, term.turns, term.symbols).size(self._shells[1])
+        (weights, angles), terms = self._shells, [term for own in self.others for term in own]
+        whole = sum(len(t.profiles) * float(np.max(weights * t.size(angles))) for t in terms)
+        share = min(self.tolerance / max(2 * self.T * self._growth * whole, 1e-300), 1e-2)
+        total, noise = [np.zeros(())] * len(POWERS), np.zeros(())
+        for term in terms:
+            size = GridTerm(term.factor, term.turns, term.symbols).size(angles)
             moments, dropped = reduce(
-                sum_of_shifts, (profile_moments(profile, changes) for profile in term.profiles)
+                sum_of_shifts,
+                (profile_moments(profile, changes, share) for profile in term.profiles),
             )
             total = [old + size * new for old, new in zip(total, moments, strict=True)]
             noise = noise + size * dropped

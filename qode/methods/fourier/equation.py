@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qode.methods import registry
+from qode.methods.chebyshev.task import PolynomialTask
 from qode.methods.fourier.grid import Grid
 from qode.methods.fourier.reading import grid_of
 from qode.methods.fourier.responses import Response
@@ -78,7 +79,13 @@ def wave_equation(task: Task) -> WaveEquation:
     """That of a task which fits, with the sources' norms in the task's unit."""
     problem, unit = task.problem, task.knowledge.unit
     if isinstance(problem, SecondOrderODE):
-        return _of_second_order(problem, unit)
+        equation = _of_second_order(problem, unit)
+        if isinstance(task, PolynomialTask):  # its own vectors may be nearby ones, cheaper to load
+            for (response, source), own in zip(
+                equation.sources.items(), task.summands, strict=True
+            ):
+                equation.sources[response] = replace(source, state=own.state)
+        return equation
     assert isinstance(task, LinearTask)
     grid, problem = grid_of(task.problem.operator), task.problem
     assert isinstance(grid, Grid)

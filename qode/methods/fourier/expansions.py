@@ -40,16 +40,17 @@ def _profile_series(profile: Profile, relative: float, *, alone: bool) -> WalshS
     tolerance = relative * max(map(abs, profile.bounds)) / len(profile.products)
     total = []
     for product in profile.products:
-        if not all(each.has_table for each in product):
-            raise LimitError(
-                'method="fourier" needs the values of a coefficient that multiplies a derivative, '
-                f"and one has {2 ** len(profile.qubits):,}; use fewer cells along its axes"
-            )
-        factors = [WalshSeries.of_table(each.table, each.qubits) for each in product]
-        if not (alone and len(factors) == 1):
-            peaks = [max(map(abs, each.bounds)) for each in product]
-            share = tolerance / len(factors) / (math.prod(peaks) or 1.0)
-            factors = [f.shortened(share * peak) for f, peak in zip(factors, peaks, strict=True)]
+        peaks = [max(map(abs, each.bounds)) for each in product]
+        share = tolerance / len(product) / (math.prod(peaks) or 1.0)
+        factors = []
+        for each, peak in zip(product, peaks, strict=True):
+            if each.has_table:
+                series = WalshSeries.of_table(each.table, each.qubits)
+                is_whole = alone and len(product) == 1
+                factors.append(series if is_whole else series.shortened(share * peak))
+            else:
+                rows, error = each.pieces(share * peak / 8)
+                factors.append(WalshSeries.of_pieces(rows, each.qubits, share * peak, error))
         total.append(reduce(mul, factors))
     return reduce(add, total)
 

@@ -9,12 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from qode.methods.fourier.axes import wavenumbers
-from qode.methods.fourier.expansions import require_smooth
+from qode.methods.fourier.expansions import MAX_SYMBOL_BITS, require_smooth
 from qode.methods.fourier.grid import Grid, GridTerm
+from qode.methods.fourier.profiles import Samples
 from qode.methods.fourier.responses import Response
 from qode.methods.fourier.series import WalshSeries
 
-PIECE_BITS = (10, 13, 16, 18)  # tried in turn
+PIECE_BITS = (12, 15, 18)  # tried in turn
 
 
 def interpolated(
@@ -28,41 +29,68 @@ def interpolated(
 ) -> tuple[WalshSeries, WalshSeries, float]:
     """Series a and p with cos(a) exp(i p) near F(z) / `peak`, and a bound on the rounding.
 
-    F is the response, and z is `shift` plus `time` times the terms, which are plain and on one
-    axis. On each piece a and p are linear, and exact at both ends. So the miss is at most an
-    eighth of its second derivative, with the piece as the unit of length. That of cos(a) exp(i p)
-    is at most (|a'| + |p'|)^2, and that of F is F'' z'^2 + F' z''.
+    F is the response, and z is `shift` plus `time` times the terms, which are `on_a_line`. On
+    each piece a and p are linear, and exact at both ends. So the miss is at most an eighth of its
+    second derivative, with the piece as the unit of length. That of cos(a) exp(i p) is at most
+    (|a'| + |p'|)^2, and that of F is F'' z'^2 + F' z''.
     """
-    (axis,) = terms[0].symbols
-    symbols = [(term.symbols[axis], 1j if term.turns else 1) for term in terms]
-    require_smooth(grid, axis, any(symbol.drops for symbol, _ in symbols))
-    bits, qubits = grid.window(axis), grid.wave_qubits(axis)
-    for top in (min(each, bits) for each in PIECE_BITS):
-        count = 2.0 ** (bits - top)
-        theta = axis.angles((wavenumbers(top)[:, None] + [0, 1]) * count - 0.5)
-        far, width = np.abs(theta).max(axis=1), axis.step * count
-        z = shift + time * sum(unit * symbol.values(theta) for symbol, unit in symbols)
-        slope = abs(time) * width * sum(s.derivative.envelope(far) for s, _ in symbols)
-        bend = abs(time) * width**2 * sum(s.derivative.derivative.envelope(far) for s, _ in symbols)
+    qubits = grid.qubits_of(terms)
+    for top in (min(each, len(qubits) - 1) for each in PIECE_BITS):
+        parts = [_ends(grid, term, top, time, tolerance / 16 / len(terms)) for term in terms]
+        z, slope, bend, slack = (sum(column) for column in zip(*parts, strict=True))
+        z = z + shift
         gain = response.curvature(z.real.max(axis=1) + bend / 8) / peak
         values = response.values(z) / peak
-        phases = np.zeros(theta.shape)
+        phases = np.zeros(z.shape)
         if np.iscomplexobj(values) and values.imag.any():
             phases = _unwound(np.angle(values)) if response.source else z.imag
             values = np.abs(values)
         angles = np.arccos(np.clip(values.real, -1, 1))
         turn = np.abs(np.diff(angles)[:, 0]) + np.abs(np.diff(phases)[:, 0])
         error = float(((turn**2 + gain * (slope**2 + bend)) / 8).max())
+        error *= top < len(qubits) - 1  # or else every value is an end
         error += max(float(np.abs(values).max()) - 1, 0.0)
         if error <= tolerance / 8:
             break
-    rounding = abs(time) * float((gain * sum(s.noise(far) for s, _ in symbols)).max())
+    rounding = float((gain * slack).max())
+    if not terms[0].is_plain:  # then it is the error of a formula's polynomials
+        error, rounding = error + rounding, 0.0
     share = max(tolerance - error, tolerance / 8) / (1 + phases.any())
+    reach = 1 - 2.0 ** (top - len(qubits))  # the t of a stretch's last value
     a, p = (
-        WalshSeries.of_pieces(np.column_stack([ends.mean(1), np.diff(ends) / 2]), qubits, share)
+        WalshSeries.of_pieces(
+            np.column_stack([ends.mean(1), np.diff(ends) / 2 / reach]), qubits, share
+        )
         for ends in (angles, phases)
     )
     return replace(a, error=a.error + error), p, rounding
+
+
+def on_a_line(grid: Grid, terms: Sequence[GridTerm]) -> bool:
+    """Whether the terms are functions of one wavenumber, or of one position, too many to list."""
+    qubits = grid.qubits_of(terms)
+    if all(term.is_plain and grid.qubits_of([term]) == qubits for term in terms):
+        return len(qubits) > MAX_SYMBOL_BITS
+    profiles = [profile for term in terms for profile in term.profiles]
+    alone = len(profiles) == len(terms) and not any(term.symbols for term in terms)
+    return alone and all(each.qubits == qubits and not each.has_table for each in profiles)
+
+
+def _ends(grid: Grid, term: GridTerm, top: int, time: float, tolerance: float) -> Samples:
+    """`time` times the term at the first and last value of each stretch of the `top` bits."""
+    factor, count = time * term.factor, 2.0 ** (len(grid.qubits_of([term])) - top)
+    if term.is_plain:
+        ((axis, symbol),) = term.symbols.items()
+        require_smooth(grid, axis, symbol.drops)
+        theta = axis.angles(wavenumbers(top)[:, None] * count + [0, count - 1])
+        far, width = np.abs(theta).max(axis=1), axis.step * count
+        slope = width * symbol.derivative.envelope(far)
+        bend = width**2 * symbol.derivative.derivative.envelope(far)
+        own = Samples(symbol.values(theta), slope, bend, symbol.noise(far))
+    else:
+        own = term.profiles[0].samples(top, [0.5 / count, 1 - 0.5 / count], tolerance / abs(factor))
+    values = (1j if term.turns else 1) * factor * own.values
+    return Samples(values, *(abs(factor) * bound for bound in own[1:]))
 
 
 def _unwound(phases: np.ndarray) -> np.ndarray:

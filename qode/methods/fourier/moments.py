@@ -14,7 +14,7 @@ from qode.methods.fourier.profiles import Profile
 from qode.methods.fourier.series import MAX_TABLE_BITS, widened
 
 POWERS = range(7)  # as many as a formula of order 6 needs
-NOISE = 2.0**-49  # a coefficient this small, relative to the peak, is rounding
+SAMPLED_BITS = 16  # of the table that stands in for a formula on more cells; 16 to a piece or more
 
 
 class Change(NamedTuple):
@@ -25,19 +25,22 @@ class Change(NamedTuple):
 
 
 class Moments(NamedTuple):
-    """The sums of |coefficient| change^q for each q, and the sum of the coefficients left out.
+    """The sums of |coefficient| change^q for each q, of a profile that is `dropped` away.
 
-    Rounding gives a table a little of every wave, which the high powers would magnify.
+    That profile lacks the longest shifts, whose tiny coefficients the powers would magnify.
     """
 
     sums: np.ndarray
     dropped: float
 
 
-def profile_moments(profile: Profile, changes: Mapping[Axis, list[Change]]) -> Moments:
-    """For the sum of the `changes`. Between mirrors, a profile is continued evenly."""
+def profile_moments(
+    profile: Profile, changes: Mapping[Axis, list[Change]], tolerance: float
+) -> Moments:
+    """For the sum of the `changes`, dropping about `tolerance` times the profile's peak."""
+    share = tolerance / sum(map(len, profile.products))
     parts = [
-        reduce(sum_of_shifts, (_of_factor(each, changes) for each in product))
+        reduce(sum_of_shifts, (_of_factor(each, changes, share) for each in product))
         for product in profile.products
     ]
     return Moments(np.sum([part.sums for part in parts], 0), sum(part.dropped for part in parts))
@@ -50,25 +53,43 @@ def sum_of_shifts(first: Moments, second: Moments) -> Moments:
     return Moments(np.array(sums), first.dropped * (b[0] + second.dropped) + a[0] * second.dropped)
 
 
-def _of_factor(profile: Profile, changes: Mapping[Axis, list[Change]]) -> Moments:
+def _of_factor(profile: Profile, changes: Mapping[Axis, list[Change]], tolerance: float) -> Moments:
     axes = [axis for axis in changes if set(axis.qubits) & set(profile.qubits)]
-    moved = [qubit for axis in axes for qubit in axis.qubits]
+    moved = tuple(qubit for axis in axes for qubit in axis.qubits)
     qubits = [*moved, *(qubit for qubit in profile.qubits if qubit not in moved)]
     peak = max(map(abs, profile.bounds))
-    if not (axes and profile.has_table and len(qubits) <= MAX_TABLE_BITS):
-        # Without its coefficients, only |[B, V]| <= span |V| is known.
-        span = sum(change.span for axis in axes for change in changes[axis])
-        return Moments(peak * span ** np.array(POWERS, float), 0.0)
-    table = widened(profile.table, profile.qubits, qubits)
-    table = table.reshape(-1, *(2**axis.bits for axis in reversed(axes)))
-    change = np.zeros(())
+    if axes and profile.has_table and len(qubits) <= MAX_TABLE_BITS:
+        table = widened(profile.table, profile.qubits, qubits)
+        table = table.reshape(-1, *(2**axis.bits for axis in reversed(axes)))
+        return _of_table(table, axes, changes, tolerance * peak)[0]
+    if len(axes) == 1 and not profile.has_table and profile.qubits == moved:
+        # A line through two samples misses their half cells by the sum of its weights, at most
+        # 2, times the miss at the samples, and by 3 / 8 of the second derivative.
+        own = profile.samples(SAMPLED_BITS, [0.5], tolerance * peak / 4)
+        found, bend = _of_table(own.values.T, axes, changes, tolerance * peak / 4)
+        dropped = float(own.error + 2 * found.dropped + 3 / 8 * (bend + own.bend.max()))
+        if dropped <= tolerance * peak:
+            return Moments(found.sums, dropped)
+    # Without its coefficients, only |[B, V]| <= span |V| is known.
+    span = sum(change.span for axis in axes for change in changes[axis])
+    return Moments(peak * span ** np.array(POWERS, float), 0.0)
+
+
+def _of_table(
+    table: np.ndarray, axes: list[Axis], changes: Mapping[Axis, list[Change]], tolerance: float
+) -> tuple[Moments, float]:
+    """Also a bound on the second difference of what is kept. Mirrors continue a profile evenly."""
+    change, length = np.zeros(()), np.zeros(())
     for index, axis in enumerate(axes, 1):
         if axis.sign:
             table = np.concatenate([table, np.flip(table, -index)], -index)
-        table = np.fft.fft(table, axis=-index, norm="forward")
-        shifts = np.abs(wavenumbers(axis.ring_bits)).reshape((-1,) + (1,) * (index - 1))
+        table, count = np.fft.fft(table, axis=-index, norm="forward"), table.shape[-index]
+        shifts = np.abs(wavenumbers(count.bit_length() - 1)).reshape((-1,) + (1,) * (index - 1))
         change = change + sum(np.minimum(c.steepness * shifts, c.span) for c in changes[axis])
+        length = length + 2 * math.pi * shifts / count
     sizes = np.abs(table).max(axis=0)
-    kept = sizes > NOISE * peak
-    sums = [(sizes[kept] * change[kept] ** q).sum() for q in POWERS]
-    return Moments(np.array(sums), float(sizes[~kept].sum()))
+    lengths, places = np.unique(length, return_inverse=True)
+    tails = np.cumsum(np.bincount(places.ravel(), sizes.ravel())[::-1])[::-1]
+    kept = length <= lengths[tails > tolerance].max(initial=0.0)
+    sums = np.array([(sizes[kept] * change[kept] ** q).sum() for q in POWERS])
+    return Moments(sums, float(sizes[~kept].sum())), float((sizes * length**2)[kept].sum())

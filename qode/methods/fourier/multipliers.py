@@ -12,11 +12,11 @@ import numpy as np
 
 from qode.errors import LimitError
 from qode.gates.block import Op
-from qode.methods.fourier.axes import survey, wavenumbers
-from qode.methods.fourier.expansions import MAX_SYMBOL_BITS, term_series
+from qode.methods.fourier.axes import wavenumbers
+from qode.methods.fourier.expansions import term_series
 from qode.methods.fourier.gates import NyquistPhase, series_op
 from qode.methods.fourier.grid import Grid, GridTerm
-from qode.methods.fourier.interpolation import interpolated
+from qode.methods.fourier.interpolation import interpolated, on_a_line
 from qode.methods.fourier.responses import Response
 from qode.methods.fourier.series import MAX_TABLE_BITS, WalshSeries, widened
 from qode.methods.fourier.symbols import ROUNDOFF
@@ -82,9 +82,8 @@ def _add_damping(
 ) -> list[tuple[np.ndarray, tuple[int, ...]]]:
     """Also returns the table of the moduli with its qubits, if it made one."""
     qubits = grid.qubits_of(terms)
-    if len(terms) == 1 and terms[0].is_plain and len(qubits) > MAX_SYMBOL_BITS:
-        ((axis, symbol),) = terms[0].symbols.items()
-        top = time * survey(axis, symbol).ceiling()
+    if on_a_line(grid, terms):
+        top = time * sum(term.ceiling for term in terms)
         angles, _, rounding = interpolated(grid, terms, time, -top, Response(0), 1.0, tolerance)
         found.add(angles, damps=True)
         found.growth, found.rounding = found.growth + top, found.rounding + rounding

@@ -5,13 +5,32 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import polynomial
 
+from qode.errors import LimitError
 from qode.formulas.formula import Formula
+from qode.formulas.pieces import equal_pieces
 from qode.methods.fourier.series import MAX_TABLE_BITS
 
 MAX_UNSEPARATED_BITS = 12  # a formula on more qubits is taken apart by axis, where it can be
+
+
+class Samples(NamedTuple):
+    """A smooth function at some places in each of many equal stretches, one row for each.
+
+    Attributes:
+        slope: Bounds on its derivative in each stretch, which is the unit of length.
+        bend: Likewise on its second derivative.
+        error: How far the function that is meant may be from it.
+    """
+
+    values: np.ndarray
+    slope: np.ndarray
+    bend: np.ndarray
+    error: np.ndarray | float
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +66,26 @@ class Profile:
             for term in formula.terms() or []
         ]
         return [[each.reduced() for each in term] for term in found] or [[self]]
+
+    def pieces(self, tolerance: float) -> tuple[np.ndarray, float]:
+        """Polynomials on equal blocks in place of a table, and the most by which they miss."""
+        if not (isinstance(self.values, Formula) and len(self.values.domain) == 1):
+            raise LimitError(
+                f'method="fourier" needs the {2 ** len(self.qubits):,} values of a coefficient '
+                "that is no sum of products of functions of one axis; use fewer cells"
+            )
+        return equal_pieces(self.values, tolerance)
+
+    def samples(self, bits: int, places: list[float], tolerance: float) -> Samples:
+        """Those of `pieces` in 2^bits stretches, or in one for each piece if those are more."""
+        rows, error = self.pieces(tolerance)
+        count = max(2**bits // len(rows), 1)
+        t = 2 * (np.arange(count)[:, None] + places) / count - 1
+        slope, bend = (
+            np.abs(polynomial.polyder(rows, order, 2 / count, axis=1)).sum(axis=1).repeat(count)
+            for order in (1, 2)
+        )
+        return Samples(polynomial.polyval(t, rows.T).reshape(-1, len(places)), slope, bend, error)
 
     def reduced(self) -> Profile:
         """The same function, without the qubits that it does not depend on."""

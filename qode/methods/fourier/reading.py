@@ -81,7 +81,12 @@ class _Reader:
         constant, terms = Symbol(), []
         plain: dict[Axis, Symbol] = {}
         for number, symbols, profiles in monomials:
-            if profiles or len(symbols) > 1:
+            if len(profiles) == 1 and not symbols and math.prod(profiles[0].bounds) > 0:
+                middle = sum(profiles[0].bounds) / 2  # which would only loosen the commutators
+                constant += number * Symbol.constant(middle)
+                centred = Profile(profiles[0].qubits, profiles[0].values - middle)
+                terms += _real_terms(number, {}, (centred,))
+            elif profiles or len(symbols) > 1:
                 terms += _real_terms(number, symbols, profiles)
             elif symbols:
                 ((axis, symbol),) = symbols.items()

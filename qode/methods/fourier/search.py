@@ -17,6 +17,7 @@ from qode.methods.trotter.search import MAX_STEPS, NOTICEABLE_ERROR, least_steps
 
 WINDOW_SHARES = (0.3, 0.85)  # of the error; each is tried
 SPLITTING_SHARE = 0.7
+DETAIL_SHARE = 0.05  # of the error, for the finest detail of the profiles; part of the above
 MAX_WORK = 2e8  # amplitude updates in computing errors
 # A small problem at a loose epsilon may be meant for a device, which gets shorter circuits too.
 MAX_DEVICE_QUBITS = 8
@@ -76,7 +77,9 @@ class SplitSearch:
         self.made, self.options = made, made.task.options
         self.rest = (1 - SPLITTING_SHARE) * made.allowed
         self.windows = made.windows(WINDOW_SHARES[0] * self.rest)
-        self.bound = SplittingBound(made.grid.within(self.windows), made.equation.time)
+        (self.source,) = made.equation.sources.values()
+        detail = DETAIL_SHARE * made.allowed / self.source.norm
+        self.bound = SplittingBound(made.grid.within(self.windows), made.equation.time, detail)
         self.formulas = [
             formula
             for formula in FORMULAS
@@ -107,8 +110,7 @@ class SplitSearch:
         return found
 
     def _proved_error(self, formula: Formula, steps: int) -> float:
-        (source,) = self.made.equation.sources.values()
-        return source.norm * self.bound(formula, steps)
+        return self.source.norm * self.bound(formula, steps)
 
     def _proved_steps(self, formula: Formula) -> int:
         def excess(steps: int) -> float:

@@ -10,9 +10,8 @@ from operator import add
 import numpy as np
 
 from qode.gates.preparation import split_phases
-from qode.methods.fourier.expansions import MAX_SYMBOL_BITS
 from qode.methods.fourier.grid import Grid
-from qode.methods.fourier.interpolation import interpolated
+from qode.methods.fourier.interpolation import interpolated, on_a_line
 from qode.methods.fourier.multipliers import Multiplier, cosine_series, require_table
 from qode.methods.fourier.responses import Response
 from qode.methods.fourier.series import WalshSeries
@@ -27,9 +26,7 @@ def superposed(
     """
     choice = tuple(range(grid.width, grid.width + (len(responses) - 1).bit_length()))
     padded = [*responses, *responses[-1:] * (2 ** len(choice) - len(responses))]
-    is_wide = len(grid.qubits_of(grid.terms)) > MAX_SYMBOL_BITS
-    is_line = len(grid.axes) == 1 and all(term.is_plain for term in grid.terms)
-    make = _from_lines if is_wide and is_line else _from_table
+    make = _from_lines if on_a_line(grid, grid.terms) else _from_table
     found, peaks = make(grid, padded, choice, time, tolerance)
     return found, peaks[: len(responses)]
 
