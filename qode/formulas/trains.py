@@ -126,15 +126,15 @@ class Train:
         return Train(cores, self.error)
 
     def below(self, size: int) -> Train:
-        """The same with zeros from the entry `size` on."""
-        count = len(self.cores)
+        """The same with zeros from the entry `size` on, in each register that holds that many."""
+        count = arrays.qubits_for(size)
         if size == 2**count:
             return self
         # The state 0 has followed the bits of `size` so far, and the state 1 has fallen below them.
         masks = np.zeros((count, 2, 2, 2))
         for mask, bit in zip(masks, f"{size:0{count}b}", strict=True):
             mask[0, int(bit), 0], mask[0, 0, 1], mask[1, :, 1] = 1, int(bit), 1
-        cores = [masks[0][:1], *masks[1:]]
+        cores = [*np.ones((len(self.cores) - count, 1, 2, 1)), masks[0][:1], *masks[1:]]
         return self.weighted(Train([*cores[:-1], cores[-1][:, :, 1:]]))
 
     def vector(self) -> np.ndarray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -12,37 +12,51 @@ from qode.formulas.formula import Formula, fits_table
 from qode.formulas.trains import Train
 from qode.gates.preparation import prepare
 from qode.gates.trains import train_cx
+from qode.loading import chains
 from qode.problems import states
 from qode.problems.states import State, StateOracle, TrainState
-from qode.support.arrays import qubits_for
+from qode.support.arrays import norm, qubits_for
 
 MAX_BOND = 64  # an array that needs more is not smooth, and keeps its table
 
 
-def loadable(state: State | Formula, tolerance: float) -> tuple[State, float]:
+def loadable(
+    state: State | Formula, tolerance: float, *, filled: int | None = None, alone: bool = False
+) -> tuple[State, float]:
     """A state of the same norm that takes fewer CX, and its distance from `state`.
 
     The distance is at most `tolerance` times the norm, unless a formula cannot be held that
     closely. A circuit comes back as it is, and so does an array whose table is no dearer.
+
+    Args:
+        filled: If the state stacks several padded vectors, the length of each. Padding stays empty.
+        alone: Whether its circuit will have no control, so that `shortest_chain` may serve.
     """
     if isinstance(state, Formula):
         state = states.as_state("a vector", state, state.size)
-    if not states.norm(state) or (
-        isinstance(state, StateOracle) and not isinstance(state, TrainState)
-    ):
+    if isinstance(state, TrainState) and state.norm:
+        return _compressed(state, tolerance, frozenset({state.size, filled or state.size}))
+    if isinstance(state, StateOracle) or len(state) < 3 or not states.norm(state):
         return state, 0.0
-    if isinstance(state, TrainState):
-        return _compressed(state, tolerance)
     try:
         exact = TrainState(Train.of(state, MAX_BOND), len(state))
     except LimitError:
         return state, 0.0
-    near, distance = _compressed(exact, tolerance)
+    sizes = frozenset({len(state), filled or len(state)})
+    found: tuple[State, float] = _compressed(exact, tolerance, sizes)
+    assert isinstance(found[0], TrainState)
     if fits_table(len(state)):
         table = table_cx(state)
-        if train_cx(_widths(near.train.bonds)) > 2 * table or loading_cx(near) >= table:
-            return state, 0.0
-    return near, distance
+        if train_cx(_widths(found[0].train.bonds)) > 2 * table or loading_cx(found[0]) >= table:
+            found = state, 0.0
+    is_short = len(state) <= chains.MAX_SIZE and all(size.bit_count() == 1 for size in sizes)
+    if alone and is_short and tolerance >= chains.LEAST_TOLERANCE and np.isrealobj(state):
+        cx = loading_cx(found[0])
+        # On a tie the chain wins, since it needs no swaps; three CX need none either.
+        if chain := cx > 3 and chains.shortest_chain(state / exact.norm, tolerance, cx):
+            near = exact.norm * chain[1]
+            return TrainState(Train.of(near), len(near), chain[0]), norm(near - state)
+    return found
 
 
 def loading_cx(state: State) -> int:
@@ -59,21 +73,26 @@ def table_cx(vector: np.ndarray) -> int:
 
 
 @lru_cache(maxsize=16)
-def _compressed(state: TrainState, tolerance: float) -> tuple[TrainState, float]:
-    train, norm = state.train, state.norm
-    # The padding must stay empty. Emptying it adds 1 to the bonds that its first index crosses.
-    spare = [int(state.size % 2**bits > 0) for bits in range(len(train.cores) - 1, 0, -1)]
-    spectra = [values / norm for values in train.truncated()[2]]
-    allowed = tolerance - train.error / norm
+def _compressed(
+    state: TrainState, tolerance: float, sizes: frozenset[int]
+) -> tuple[TrainState, float]:
+    """The train with the cheapest bonds that is within the tolerance, and empty beyond `sizes`."""
+    train, length = state.train, state.norm
+    # Emptying the padding adds 1 to the bonds that its first index crosses.
+    spare = [
+        sum(size % 2**bits > 0 and bits < qubits_for(size) for size in sizes)
+        for bits in range(len(train.cores) - 1, 0, -1)
+    ]
+    spectra = [values / length for values in train.truncated()[2]]
+    allowed = tolerance - train.error / length
     # A cut at one bond shrinks those at the others, so their sum overstates the distance.
-    for slack in (3, 2, 1.4, 0.98, 0.7):
-        bonds = _cheap_bonds(spectra, spare, slack * allowed) if allowed > 0 else []
-        near = train.truncated(bonds)[0].below(state.size).tidy
-        if near.norm:
-            near = Train(near.times(norm / near.norm).cores)
-            distance = Train.total([train, near.times(-1)])
-            if distance.norm + distance.error <= tolerance * norm:
-                return TrainState(near, state.size), distance.norm + distance.error
+    for slack in (3, 2, 1.4, 0.98, 0.7) if allowed > 0 else ():
+        near = train.truncated(_cheap_bonds(spectra, spare, slack * allowed))[0]
+        if (near := reduce(Train.below, sizes, near).tidy).norm:
+            near = Train(near.times(length / near.norm).cores)
+            difference = Train.total([train, near.times(-1)])
+            if (distance := difference.norm + difference.error) <= tolerance * length:
+                return TrainState(near, state.size), distance
     return TrainState(Train(train.cores), state.size), train.error
 
 

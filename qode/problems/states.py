@@ -64,13 +64,17 @@ class StateOracle:
 
 
 class TrainState(StateOracle):
-    """A vector of `size` entries that is held as a tensor train, and so at any N."""
+    """A vector of `size` entries that is held as a tensor train, and so at any N.
+
+    `gates` may give a block for it that is shorter than the train's own.
+    """
 
     train: Train
     size: int
 
-    def __init__(self, train: Train, size: int) -> None:
-        vars(self).update(train=train, size=size, norm=train.norm, _blocks={})
+    def __init__(self, train: Train, size: int, gates: Block | None = None) -> None:
+        blocks = {} if gates is None else {False: gates}
+        vars(self).update(train=train, size=size, norm=train.norm, _blocks=blocks)
 
     @property
     def num_qubits(self) -> int:

@@ -12,7 +12,7 @@ import copy
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -109,10 +109,14 @@ def _nearby(task: Task, allowed: float) -> Task | None:
     vectors = [vector for vector in _vectors(task) if not _is_circuit(vector.state)]
     scale, answer = task.reduction.readout.scale, answer_of(task)
     chosen: dict[int, State] = {}
+    load = partial(loadable, filled=task.reduction.readout.size, alone=len(_held(task)) == 1)
     final = anytime = 0.0
     for index, (state, gain, peak) in enumerate(vectors):
         left = (allowed * answer / scale - final) / (len(vectors) - index)
-        near, distance = _loadable(state, min(left / max(gain * states.norm(state), 1e-300), 0.5))
+        tolerance = min(left / max(gain * states.norm(state), 1e-300), 0.5)
+        near, distance = (
+            _lifted(state, tolerance) if isinstance(state, LiftedState) else load(state, tolerance)
+        )
         if near is not state:
             chosen[id(state)] = near
             final += distance and distance * gain
@@ -125,10 +129,8 @@ def _nearby(task: Task, allowed: float) -> Task | None:
     return other
 
 
-def _loadable(state: State, tolerance: float) -> tuple[State, float]:
-    if not isinstance(state, LiftedState):
-        return loadable(state, tolerance)
-    # Two vectors of one norm that differ by a share d have j-th powers that differ by j d.
+def _lifted(state: LiftedState, tolerance: float) -> tuple[State, float]:
+    """Two vectors of one norm that differ by a share d have j-th powers that differ by j d."""
     gain = float(np.linalg.norm(state.shares * np.arange(1, len(state.shares) + 1)))
     near, distance = loadable(state.state, tolerance * state.norm / gain)
     if near is state.state:
