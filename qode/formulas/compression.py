@@ -18,6 +18,7 @@ from qode.formulas.pieces import DEGREE, FINEST, Pieces, halving, pieces
 from qode.formulas.trains import NOISE, Train
 from qode.support.arrays import qubits_for
 
+COARSEST = 1e-7  # the relative error of a function of several axes that has too many pieces
 FAST_WAVE = 200  # radians over the axis, from which a wave is taken out of the polynomials
 MAX_STATES = 2500  # of a bond, before it is compressed
 
@@ -45,10 +46,9 @@ def train_of(f: Formula) -> Train:
         return _with_waves(f)
     if terms := f.terms():
         return Train.total(reduce(Train.kron, map(train_of, term)) for term in terms)
-    for tolerance in (FINEST, 1e-9):
-        with suppress(LimitError):
-            return _joined(pieces(f, tolerance))
-    return Train.of(f.values()) if f.size <= MAX_VALUES else _joined(pieces(f, 1e-6))
+    with suppress(LimitError):
+        return _joined(pieces(f, FINEST))
+    return Train.of(f.values()) if f.size <= MAX_VALUES else _joined(pieces(f, COARSEST))
 
 
 def _without_single_cells(f: Formula) -> Formula:

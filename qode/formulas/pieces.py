@@ -92,7 +92,11 @@ def pieces(f: Formula, tolerance: float, *, scale: float = 0.0) -> Pieces:
         allowed = tolerance * (np.full(len(sizes), scale) if scale else np.maximum(sizes, typical))
         failing = errors > allowed[:, None] / len(axes)
         if not failing.any():
-            rounding = 2.0**-49 * sizes
+            # The samples are rounded, and so are the coordinates at which they are taken.
+            rounding, terms = 2.0**-49 * sizes, np.abs(series).reshape(len(sizes), -1)
+            for j, (start, stop, cells) in enumerate(f.domain.values()):
+                widths = (stop - start) / cells * 2.0 ** boxes[:, j, 1]
+                rounding += 2.0**-50 * max(-start, stop) / widths * terms[:, 1:].sum(axis=1)
             total = (errors.sum(axis=1) + rounding).reshape(shape)
             return Pieces(axes, series.reshape(*shape, *series.shape[1:]), total)
         axes = [_split(axis, which[j][failing[:, j]]) for j, axis in enumerate(axes)]
@@ -104,7 +108,7 @@ def equal_pieces(f: Formula, tolerance: float) -> tuple[np.ndarray, float]:
     Each row has the coefficients of the powers of t, which runs from -1 to 1 between the edges of
     its block. A function with a jump or a kink inside a block has none.
     """
-    found = pieces(f, tolerance / 2, scale=1.0)
+    found = pieces(f, tolerance / 2 / (f.peak or 1), scale=f.peak)
     levels, lowest = found.axes[0][:, 1], max(int(found.axes[0][:, 1].min()), 1)
     if found.axes[0][:, 1].min() < 1 or f.size >> lowest > MAX_PIECES:
         raise LimitError(f"the formula {f} is not smooth, and has too many cells for a table")
@@ -156,7 +160,7 @@ def _fitted(
         series = np.tensordot(series, _TO_SERIES, (1, 1))
 
     # Interpolating in one axis after another multiplies each earlier error by LEBESGUE.
-    rho = (10 * LEBESGUE ** (rank - 1) / tolerance) ** (1 / DEGREE)
+    rho = (100 * LEBESGUE ** (rank - 1) / tolerance) ** (1 / DEGREE)
     factors = 4 * rho**-DEGREE / (rho - 1) * LEBESGUE ** np.arange(rank)
     errors = np.where(high > low, ellipse_bounds(f.node, box, rho) * factors, 0.0)
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from qode.encodings.matrices import diagonal_encodings
 from qode.errors import LimitError
 from qode.formulas.cosines import HEADROOM, Cosines
 from qode.formulas.encoding import FunctionEncoding
@@ -110,8 +111,11 @@ def cheaper(f: Formula, tolerance: float, relative: bool, span: float) -> Cosine
         if f.size > MAX_VALUES:
             raise
         return None
-    is_cheap = not fits_table(f.size) or FunctionEncoding(near).cost(controlled=True) < f.size
-    return near if is_cheap and near.error <= tolerance else None
+    if fits_table(f.size):
+        table = min(each.cost(controlled=True) for each in diagonal_encodings(f.values()))
+        if 2 * FunctionEncoding(near).cost(controlled=True) > table:
+            return None
+    return near if near.error <= tolerance else None
 
 
 def _size(A: Operator) -> float:

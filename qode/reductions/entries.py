@@ -37,7 +37,7 @@ from qode.problems.coefficients import joined
 from qode.problems.linear import LinearODE
 from qode.problems.quadratic import QuadraticODE
 from qode.problems.second_order import SecondOrderODE
-from qode.problems.varying import Term, terms_of
+from qode.problems.varying import Term
 from qode.reductions.loading import answer_of, charged
 from qode.system.growth import exp
 

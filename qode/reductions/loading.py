@@ -13,7 +13,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -39,6 +39,8 @@ LARGE_SHARE = 0.5  # that is tried too where loading is much of a circuit
 WORTHWHILE = 0.05  # the share of a circuit from which its tables are worth replacing
 CLOSE = 1.5  # a design that would still be this far behind the best is left as it is
 IN_EVERY_QUERY = "kernel"  # the method whose queries call O_x and O_b
+
+Copied = TypeVar("Copied")
 
 
 class Vector(NamedTuple):
@@ -217,7 +219,7 @@ def _rebuilt(task: Task, chosen: Mapping[int, State], reduction: Reduction, move
         other.summands = [each._replace(state=swapped(each.state)) for each in task.summands]
         other.knowledge = copy.copy(known)
     else:
-        problem: Any = copy.copy(task.problem)
+        problem: Any = _fresh(task.problem)
         vars(problem).update({name: swapped(getattr(problem, name)) for name in _names(task)})
         solves = known.label == "computed" and isinstance(task, LinearTask)
         least = known.answer.low * known.unit * reduction.readout.scale / 2
@@ -244,10 +246,10 @@ def _rebuilt(task: Task, chosen: Mapping[int, State], reduction: Reduction, move
     return other
 
 
-def _fresh(task: Task) -> Task:
-    """A copy without what the task has worked out from its vectors."""
-    other = copy.copy(task)
-    for name in list(vars(other)):
-        if isinstance(getattr(type(task), name, None), cached_property):
+def _fresh(original: Copied) -> Copied:
+    """A copy of a task or a problem, without what it may have worked out from its vectors."""
+    other = copy.copy(original)
+    for name in set(vars(other)) - {"A_terms"}:
+        if isinstance(getattr(type(original), name, None), cached_property):
             del vars(other)[name]
     return other

@@ -21,7 +21,7 @@ def random_text(rng, depth, axes="x"):
     if not depth:
         return f"({rng.choice(axes)} - {rng.uniform(-0.5, 1):.3f})"
     a, b, c = (random_text(rng, rng.randrange(depth), axes) for _ in range(3))
-    names = "abs exp sin cos tanh erf atan asinh cosh sinh tan asin acos atanh".split()
+    names = ["abs", "exp", "sin", "cos", "tanh", "erf", "atan", "asinh", "cosh", "sinh", "tan", "asin", "acos", "atanh"]
     return rng.choice(
         [
             f"({a} {rng.choice('+-**')} {b})",

@@ -33,7 +33,7 @@ def test_formulas_have_arithmetic():
 
 @pytest.mark.parametrize("name", ["sin", "cos", "tan", "sinh", "cosh", "tanh", "sqrt", "log"])
 def test_complex_functions_have_real_parts(name):
-    f = Formula(f"{name}(y + 1j * (x - 0.4))**-3 * (x + 1j)**(0.5 + 1j)", PLANE)
+    f = Formula(f"{name}(y + 1j * (x + 0.1))**-3 * (x + 1j)**(0.5 + 1j)", PLANE)
     assert f.real.is_real and f.real.values() + 1j * f.imag.values() == pytest.approx(f.values())
 
 

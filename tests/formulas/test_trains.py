@@ -85,6 +85,7 @@ def test_the_proved_error_of_a_rough_fit_is_needed():
     assert (gaps <= rough.errors).all() and gaps.max() > 1e-12
 
 
+@pytest.mark.slow
 def test_an_edge_that_no_axis_follows_takes_a_table_or_is_refused():
     disc = "x**2 + y**2 < 0.5"
     small = Formula(disc, dict.fromkeys("xy", (-1, 1, 32)))

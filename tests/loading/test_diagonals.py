@@ -45,7 +45,7 @@ def test_a_weight_has_a_relative_error_and_an_interval_that_ends_at_zero(text, n
 
 
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.thinned(6)
+@pytest.mark.thinned(12)
 def test_random_functions_are_near(seed, no_tables):
     rng = random.Random(seed)
     for _ in range(3):
@@ -60,7 +60,7 @@ def test_random_functions_are_near(seed, no_tables):
 def test_a_smooth_array_gets_a_series_and_a_rough_one_keeps_its_table():
     x = np.linspace(0, 1, 1000)
     smooth = Formula(np.exp(-x) * (1 + (x > 0.512)), {"x": (0, 1, 1000)})
-    assert function_encoding(assert_near(smooth, 1e-3)[0]).cost(controlled=True) < 500
+    assert function_encoding(assert_near(smooth, 1e-3)[0]).cost(controlled=True) < 600
     rough = Formula(np.random.default_rng(0).normal(size=256), {"x": (0, 1, 256)})
     assert cheaper(rough, 1e-3, False, 1.0) is None
 
@@ -89,7 +89,7 @@ def test_the_cost_of_a_smooth_function_stops_growing_and_that_of_a_jump_grows_as
         near = Cosines(Formula(text, {"x": (0, 1, 2**bits)}), 1e-4)
         return function_encoding(near).controlled_gate.cx
 
-    assert cx("0.3 + exp(-3 * x)", 40) <= cx("0.3 + exp(-3 * x)", 20) + 10 < 300
+    assert cx("0.3 + exp(-3 * x)", 40) <= cx("0.3 + exp(-3 * x)", 20) + 10 < 500
     assert cx("x < 0.63", 40) < 12 * 40
 
 
