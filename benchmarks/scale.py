@@ -70,6 +70,5 @@ if __name__ == "__main__":
     header = "N, backend, method, qubits, queries, error of state, seconds, peak MB"
     print_table(header.split(", "), (apart(run, *case) for case in runs))
     for problem in ring, steel:
-        print(
-            f"Returning x0 errs by {idle_error(problem(COMPARED_QUBITS)):.2f} on {problem.__name__}."
-        )
+        error = idle_error(problem(COMPARED_QUBITS))
+        print(f"Returning x0 errs by {error:.2f} on {problem.__name__}.")

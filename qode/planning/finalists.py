@@ -20,8 +20,9 @@ from qode.reductions import tasks_for
 from qode.reductions.entries import has_loaded_entries
 from qode.reductions.loading import cheaper_to_load
 
-# These methods make a query for each unit of |A| T at the least, and their searches are slow.
-LINEAR_IN_TIME = ("kernel", "qsvt", "lcu", "lchs")
+# The queries that some methods make for each unit of |A| T: far fewer than they have been seen to.
+# Their searches are slow, and are skipped while another method costs less than that.
+LEAST_QUERIES = {"kernel": 8.0, "qsvt": 30.0, "lcu": 50.0, "lchs": 0.9}
 LEAST_QUERY_CX = 10
 
 
@@ -48,7 +49,10 @@ class Finalists:
             queries = any(method.makes_queries for method in methods)
             self._tasks = tasks_for(problem, options, queries=queries)
             floor = min(map(_linear_floor, self._tasks)) if len(methods) > 1 else 0.0
-        self.floors = {name: floor if name in LINEAR_IN_TIME else 0.0 for name in self._methods}
+        self.floors = {
+            name: floor * LEAST_QUERIES[name] if name in LEAST_QUERIES else 0.0
+            for name in self._methods
+        }
 
     def of(self, name: str) -> list[Design]:
         """The designs of one method; none if it cannot solve the problem."""
@@ -92,13 +96,13 @@ class Finalists:
 
 
 def _linear_floor(task: Task) -> float:
-    """Half of |A| T queries, for the encoding that makes that cheapest."""
+    """The cost of |A| T queries, for the encoding that makes that cheapest."""
     if not isinstance(task, LinearTask):
         return math.inf if registry.get(registry.DEFAULT).misfit(task) else 0.0
     in_queries, costs = task.options.objective == "queries", []
     for A, _ in task.forms:
         each = 1 if in_queries else A.cost(controlled=False) + LEAST_QUERY_CX
-        costs.append(min(A.alpha, A.shifted(-A.center).alpha) * task.problem.T / 2 * each)
+        costs.append(min(A.alpha, A.shifted(-A.center).alpha) * task.problem.T * each)
     return min(costs)
 
 

@@ -29,6 +29,7 @@ from qode.problems.base import Problem
 from qode.support import checks
 
 MAX_BUILT_QUERIES = 4_000_000
+MAX_COMPARED_SIZE = 16  # up to this N, a printed plan searches the methods that could not win
 MAX_COMPILED_GATES = 5_000_000
 
 
@@ -213,7 +214,8 @@ class Plan(PlanSummary):
     def _table(self) -> list[tuple[str, str]]:
         rows = super()._table()
         if self._rivals and len(self._rivals.floors) > 1:
-            costs = [f"{name} {cost:,.0f}" for name, cost in _costs(self._rivals.searched).items()]
+            found = self._rivals.all() if self.size <= MAX_COMPARED_SIZE else self._rivals.searched
+            costs = [f"{name} {cost:,.0f}" for name, cost in _costs(found).items()]
             if dear := self._rivals.unsearched():
                 costs.append(f"plainly more for {', '.join(dear)}")
             rows.append((f"{objective.UNITS[self.objective]} per success", "; ".join(costs)))
