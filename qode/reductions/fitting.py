@@ -36,6 +36,8 @@ UNKNOWNS_PER_SHAPE = 8
 MAX_SIGNALS = 3  # of b, that a fitted lift follows
 REWEIGHTINGS = 60
 WORTH_FITTING = 1.15  # the ratio of prices by which a fit must beat a simpler lift
+CANCELLED = 1e-9  # the share of the price below which what is left of b is rounding
+ENDS = ("x0", "w")  # the vectors that are no source
 NEGLIGIBLE = 1e-4  # the share of the price below which a shape is left out of a fit
 
 
@@ -52,11 +54,13 @@ class Prices:
     """The price of lifts for `problem`, whose solutions decay at `rate` or faster.
 
     The vectors of y are measured after `into`, which leads to the unknowns of the circuit.
+    Where a lift leaves some of b, its price is multiplied by `penalty`.
     """
 
     problem: LinearODE
     rate: float
     into: sparse.csr_array | None = None
+    penalty: float = 1.0
 
     @property
     def memory(self) -> float:
@@ -66,7 +70,10 @@ class Prices:
     def of(self, terms: list[Term]) -> float:
         """The price of the lift with these terms."""
         loads = self._loads(lifted(self.problem, terms))
-        return sum(peak * states.norm(vector) for _, peak, vector in loads)
+        sizes = [(name, peak * states.norm(vector)) for name, peak, vector in loads]
+        total = sum(size for _, size in sizes)
+        driven = sum(size for name, size in sizes if name not in ENDS)
+        return total * (self.penalty if driven > CANCELLED * total else 1.0)
 
     def vectors(self, data: Lifted) -> dict[object, np.ndarray]:
         """Those that a run loads, by their part in it, each times the peak of its function."""
@@ -129,7 +136,7 @@ def best_lift(prices: Prices, epsilon: float) -> Lift | None:
                 simple.append(found._replace(name=name))
     plain = prices.of([])
     priced = [lift._replace(gain=plain / prices.of(lift.terms)) for lift in simple]
-    if terms := _fitted(prices, [w for lift in simple for w, _ in lift.terms]):
+    for terms in _fits(prices, [w for lift in simple for w, _ in lift.terms]):
         priced.append(Lift(terms, "fitted to A, b and x0", plain / prices.of(terms)))
     best = Lift([], "")
     for lift in priced:
@@ -137,12 +144,15 @@ def best_lift(prices: Prices, epsilon: float) -> Lift | None:
     return best if best.terms else None
 
 
-def _fitted(prices: Prices, vectors: list[State]) -> list[Term]:
-    """The best sum of these vectors and of low polynomials, each also times the signals of b."""
+def _fits(prices: Prices, vectors: list[State]) -> Iterator[list[Term]]:
+    """Sums of these vectors and of low polynomials, each also times the signals of b.
+
+    The first leaves the least of b, and the second has the least price.
+    """
     problem, size = prices.problem, prices.problem.size
     count = min(size // UNKNOWNS_PER_SHAPE, MAX_DEGREE + 1)
     if not count or size > MAX_FITTED_SIZE or not problem.has_reference:
-        return []
+        return
     polynomials = legendre.legvander(np.linspace(-1, 1, size), count - 1).T
     arrays = [*polynomials, *(states.to_vector(vector, size) for vector in vectors)]
     shapes = [shape / states.norm(shape) for shape in arrays]
@@ -158,17 +168,18 @@ def _fitted(prices: Prices, vectors: list[State]) -> list[Term]:
     ]
     zero = np.zeros(size)
     names = dict.fromkeys(name for each in (fixed, *columns) for name in each)
-    blocks = [
-        np.linalg.qr(np.column_stack([each.get(name, zero) for each in (*columns, fixed)]), "r")
+    blocks = {
+        name: np.linalg.qr(np.column_stack([v.get(name, zero) for v in (*columns, fixed)]), "r")
         for name in names
-    ]
-    weights = _least_sum_of_norms(blocks).reshape(len(signals), -1)
-    terms = [Term(row @ np.array(shapes), f) for row, f in zip(weights, signals, strict=True)]
-    price = prices.of(terms)
-    for term in terms[::-1]:
-        others = [other for other in terms if other is not term]
-        terms = others if prices.of(others) <= (1 + NEGLIGIBLE) * price else terms
-    return terms
+    }
+    for chosen in ([R for name, R in blocks.items() if name not in ENDS], [*blocks.values()]):
+        weights = _least_sum_of_norms(chosen).reshape(len(signals), -1)
+        terms = [Term(row @ np.array(shapes), f) for row, f in zip(weights, signals, strict=True)]
+        price = prices.of(terms)
+        for term in terms[::-1]:
+            others = [other for other in terms if other is not term]
+            terms = others if prices.of(others) <= (1 + NEGLIGIBLE) * price else terms
+        yield terms
 
 
 def _least_sum_of_norms(blocks: list[np.ndarray]) -> np.ndarray:

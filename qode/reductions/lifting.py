@@ -15,6 +15,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from qode.methods.readout import Reduction
+from qode.methods.task import LinearTask, Task
 from qode.operators import Operator
 from qode.operators.algebra import diagonal, kron, padded
 from qode.problems import states
@@ -26,6 +27,7 @@ from qode.problems.states import State, TrainState
 from qode.problems.varying import Term, terms_of
 from qode.reductions.applying import applied
 
+REMAINDER_SHARE = 0.05  # of the error, for leaving out what a lift leaves of b
 RATIOS = np.geomspace(0.03, 30, 61)  # of w to the multiple of it that is stacked on y
 
 
@@ -69,6 +71,28 @@ def lifted(problem: LinearODE, lift: Sequence[Term], name: str = "") -> Lifted:
         rates=_by_signal(rates),
         followed=[term for term in lift if not has_derivative(term.signal)],
         notes={"lift": f"{name}; added back in the circuit"},
+    )
+
+
+def without_remainder(data: Lifted, plain: Task, reduction: Reduction) -> tuple[Lifted, Reduction]:
+    """The same with no b, if next to nothing is left of it. `plain` is the task without the lift.
+
+    A constant source r moves x(t) by at most |r| times the integral of |exp(As)| up to T.
+    """
+    assert isinstance(plain, LinearTask)
+    left, known = 0.0, plain.knowledge
+    for vector, _ in data.b:
+        left += states.norm(vector) + (vector.train.error if isinstance(vector, TrainState) else 0)
+    answer = known.answer.low * known.unit
+    if not 0 < left * plain.problem.T < plain.budget * answer:
+        return data, reduction
+    moved = left * min(growth.integral(plain.problem.T) for growth in known.growths)
+    if not moved < REMAINDER_SHARE * plain.budget * answer:
+        return data, reduction
+    return replace(data, b=()), replace(
+        reduction,
+        errors=reduction.errors | {"lift": moved / answer * (1 + reduction.error)},
+        trajectory_error=reduction.trajectory_error + reduction.readout.scale * moved,
     )
 
 

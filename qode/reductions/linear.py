@@ -23,7 +23,7 @@ from qode.reductions.driving import with_signals_as_unknowns
 from qode.reductions.fitting import Lift, Prices, best_lift, given_lift
 from qode.reductions.flows import flow_task
 from qode.reductions.frames import Frame, frame_of
-from qode.reductions.lifting import lifted, stacked
+from qode.reductions.lifting import lifted, stacked, without_remainder
 from qode.reductions.mass import without_mass
 from qode.reductions.settling import settled
 from qode.reductions.simplifying import simplified
@@ -31,6 +31,7 @@ from qode.reductions.units import in_units, promising_units, reduction_in_units
 from qode.reductions.varying import varying_in_units, varying_units
 
 WORTH_STACKING = 2.0  # the gain of a lift that pays for one more control on every query
+SOURCE_PENALTY = 1.7  # about what the other methods pay for having a b at all
 WIDE_UNITS = 100.0  # a symmetrizer with this range may lose more than its method gains
 POLYNOMIALS = (registry.AUTO, "chebyshev")  # the methods that take a sum of functions of A
 INSENSITIVE = "kernel"  # its cost does not depend on the size of b
@@ -45,7 +46,7 @@ def linear_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> 
     stated = options.final_norm is not None or options.growth_rate is not None
     plain = poser.plain(None) if stated and not problem.is_varying else None  # checks them
     tasks, errors = [], []
-    for make in poser.makers(plain):
+    for make in poser.makers():
         try:
             tasks += make()
         except QodeError as error:
@@ -73,8 +74,9 @@ class _Poser:
             notes = self.reduction.notes | {"lift": f"not used: {error}"}
             self.reduction = replace(self.reduction, notes=notes)
         self._posed: dict[int, tuple[LinearODE, Options, Reduction]] = {}
+        self._plain: dict[int, Task] = {}
 
-    def makers(self, plain: list[Task] | None) -> Iterator[Callable[[], list[Task]]]:
+    def makers(self) -> Iterator[Callable[[], list[Task]]]:
         """For each way to pose the problem, a function that gives its tasks."""
         problem, options = self.problem, self.options
         choose = varying_units if problem.is_varying else promising_units
@@ -82,8 +84,7 @@ class _Poser:
         if self.given:
             yield from (partial(self.lifted, units) for units in systems)
         else:
-            for units in systems:
-                yield (lambda: plain) if plain and units is None else partial(self.plain, units)
+            yield from (partial(self.plain, units) for units in systems)
             if problem.is_varying:
                 yield partial(_with_signals_as_unknowns, problem, options, self.reduction)
             if self._may_stack:
@@ -93,8 +94,10 @@ class _Poser:
 
     def plain(self, units: np.ndarray | None) -> list[Task]:
         """The equation as it stands, in these units."""
-        posed = self._in(units)
-        return [VaryingTask(*posed) if posed[0].is_varying else LinearTask(*posed)]
+        if id(units) not in self._plain:
+            kind = VaryingTask if self.problem.is_varying else LinearTask
+            self._plain[id(units)] = kind(*self._in(units))
+        return [self._plain[id(units)]]
 
     def lifted(self, units: np.ndarray | None) -> list[Task]:
         """The equation for x - w, with w as further unknowns, if that is asked for or pays."""
@@ -111,6 +114,8 @@ class _Poser:
         if units is not None:
             terms = [Term(states.to_vector(w, problem.size) / units, f) for w, f in terms]
         data = lifted(problem, terms, lift.name)
+        if not (problem.is_varying or data.rates):
+            data, reduction = without_remainder(data, self.plain(units)[0], reduction)
         both, reduction = stacked(problem, reduction, data, prices.memory)
         # The second half does not decay, and the readout is settled.
         rate = None if options.growth_rate is None else max(options.growth_rate, 0.0)
@@ -150,13 +155,19 @@ class _Poser:
         if not self.may_choose or self.options.method in (INSENSITIVE, "chebyshev"):
             return False
         is_wide = frame and frame.units is not None and frame.units.max() > WIDE_UNITS
-        return bool(self.problem.b_norm and (is_wide or not frame))
+        if not self.problem.b_norm:
+            return False
+        if is_wide or not frame:
+            return True
+        plain = self._plain.get(id(None))
+        return bool(plain and not registry.get("fourier").misfit(plain))
 
     def _stacked_lift(self, prices: Prices, units: np.ndarray | None) -> Lift | None:
         """The best lift, fitted in the user's units, if it pays in these."""
         into = None if units is None else sparse.diags_array(units.max() / units, format="csr")
         lift = best_lift(
-            Prices(self.problem.until(prices.problem.T), prices.rate, into), self.options.epsilon
+            Prices(self.problem.until(prices.problem.T), prices.rate, into, SOURCE_PENALTY),
+            self.options.epsilon,
         )
         return lift if lift and lift.gain > WORTH_STACKING else None
 

@@ -181,3 +181,22 @@ def test_weights_may_go_by_the_top_qubits():
     assert list(readout.weighted_qubits) == [2, 3]
     finer = readout.after(y)
     assert finer.scale * finer.kept(y) == pytest.approx(np.repeat([4, 2, 1], 4) * y * y)
+
+
+def test_what_a_lift_leaves_of_b_is_dropped_and_charged():
+    """The first unknown gains 2e-5 from a source that the circuit does not have."""
+    data = np.diag([0, -1.0]), [1, 0], 2, [1e-5, 1]
+    problem = qode.LinearODE(*data, lift=[0, 1])
+    result = qode.solve(problem, method="taylor", k=30, backend="emulator")
+    assert result.plan.design.task.problem.b is None
+    missed = np.linalg.norm(result.x - exact(*data))
+    assert result.plan.errors["lift"] * result.norm == pytest.approx(missed, rel=0.01)
+    assert result.plan.design.task.reduction.trajectory_error == pytest.approx(missed, rel=0.01)
+
+
+def test_a_boundary_value_keeps_the_fourier_method():
+    data = rod(16)
+    result = qode.solve(qode.LinearODE(*data), method="auto", backend="emulator")
+    assert_promise(result, exact(*data), 1e-3)
+    assert result.plan.method == "fourier"
+    assert result.plan.rounds <= 1
