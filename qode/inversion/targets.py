@@ -14,7 +14,7 @@ from qode.inversion.series import Target
 MAX_EXPONENT = 700.0
 
 
-class Scaled(NamedTuple):
+class ScaledTarget(NamedTuple):
     """`factor` times `target`."""
 
     factor: complex
@@ -57,7 +57,7 @@ class MeanExponential(Exponential):
 
 
 @dataclass(frozen=True)
-class Wave(Target):
+class WaveTarget(Target):
     """cos w, sin(w) / w or (1 - cos w) / w^2, by `integrals`, for w^2 = least + radius (1 + x).
 
     Each is a weighted mean of cos(s w) over s in [0, 1], and is divided by its `peak`. For
@@ -86,26 +86,26 @@ class Wave(Target):
         return (np.sinc(w / (n * np.pi)) ** n / n if n else np.cos(w)).real
 
 
-def exponential(centre: complex, radius: float, *, turned: bool) -> Scaled:
+def exponential(centre: complex, radius: float, *, turned: bool) -> ScaledTarget:
     """exp(z) for z = centre + radius x, or for z = centre - i radius x if `turned`."""
     top = centre if turned else centre + radius
     factor = cmath.exp(complex(min(top.real, MAX_EXPONENT), top.imag))
-    return Scaled(factor, Exponential(radius, turned))
+    return ScaledTarget(factor, Exponential(radius, turned))
 
 
-def mean_exponential(centre: complex, radius: float, *, turned: bool) -> list[Scaled]:
+def mean_exponential(centre: complex, radius: float, *, turned: bool) -> list[ScaledTarget]:
     """Terms that add up to (exp(z) - 1) / z; a complex centre gives two."""
     top = complex(centre if turned else centre + radius)
     lift = max(top.real, 0.0)
     peak = float(mean_of_exp(np.array(top.real), lift)) * math.exp(min(lift, MAX_EXPONENT))
     units = (1, 1j) if top.imag else (1,)
-    return [Scaled(unit * peak, MeanExponential(radius, turned, top, unit)) for unit in units]
+    return [ScaledTarget(unit * peak, MeanExponential(radius, turned, top, unit)) for unit in units]
 
 
-def waves(centre: float, radius: float) -> list[Scaled]:
-    """The three kinds of `Wave`, for w^2 = centre + radius x."""
-    targets = [Wave(max(centre - radius, -(MAX_EXPONENT**2)), radius, n) for n in range(3)]
-    return [Scaled(target.peak, target) for target in targets]
+def waves(centre: float, radius: float) -> list[ScaledTarget]:
+    """The three kinds of `WaveTarget`, for w^2 = centre + radius x."""
+    targets = [WaveTarget(max(centre - radius, -(MAX_EXPONENT**2)), radius, n) for n in range(3)]
+    return [ScaledTarget(target.peak, target) for target in targets]
 
 
 def mean_of_exp(z: np.ndarray, lift: float) -> np.ndarray:

@@ -41,7 +41,7 @@ ENDS = ("x0", "w")  # the vectors that are no source
 NEGLIGIBLE = 1e-4  # the share of the price below which a shape is left out of a fit
 
 
-class Lift(NamedTuple):
+class PricedLift(NamedTuple):
     """The `terms` of w, what to call it, and the factor by which it lowers the price."""
 
     terms: list[Term]
@@ -95,7 +95,7 @@ class Prices:
 
 def given_lift(
     problem: LinearODE, lift: Any, epsilon: float, max_size: int = MAX_SIZE
-) -> Lift | None:
+) -> PricedLift | None:
     """A `lift` in any form of b, as tensor trains or arrays; None if it is zero.
 
     Raises `LimitError` if A times it can be formed in neither way.
@@ -113,16 +113,16 @@ def given_lift(
             if TRAIN_ROUNDING * span > epsilon:
                 raise LimitError(f"at |A| T = {span:.2g}, A times the lift is lost in rounding")
             lifted(problem, trains)
-            return Lift(trains, "as given")
+            return PricedLift(trains, "as given")
         except LimitError:
             if not is_formed:
                 raise
     if not is_formed:
         raise LimitError("at this N, x0, b and the lift must all be made of formulas")
-    return Lift([Term(states.to_vector(w, problem.size), f) for w, f in terms], "as given")
+    return PricedLift([Term(states.to_vector(w, problem.size), f) for w, f in terms], "as given")
 
 
-def best_lift(prices: Prices, epsilon: float) -> Lift | None:
+def best_lift(prices: Prices, epsilon: float) -> PricedLift | None:
     """The lift with about the least price, for an equation with a source; None if none pays."""
     problem = prices.problem
     if isinstance(problem.A, Varying) or not problem.b_norm:
@@ -137,8 +137,8 @@ def best_lift(prices: Prices, epsilon: float) -> Lift | None:
     plain = prices.of([])
     priced = [lift._replace(gain=plain / prices.of(lift.terms)) for lift in simple]
     for terms in _fits(prices, [w for lift in simple for w, _ in lift.terms]):
-        priced.append(Lift(terms, "fitted to A, b and x0", plain / prices.of(terms)))
-    best = Lift([], "")
+        priced.append(PricedLift(terms, "fitted to A, b and x0", plain / prices.of(terms)))
+    best = PricedLift([], "")
     for lift in priced:
         best = lift if lift.gain > WORTH_FITTING * best.gain else best
     return best if best.terms else None

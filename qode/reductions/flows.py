@@ -17,10 +17,10 @@ import numpy as np
 
 from qode.errors import LimitError
 from qode.inversion.amplification import Interval
-from qode.inversion.targets import Exponential, Scaled, exponential, mean_exponential
-from qode.methods.chebyshev.responses import Following, Response, response
+from qode.inversion.targets import Exponential, ScaledTarget, exponential, mean_exponential
+from qode.methods.chebyshev.responses import DriveResponse, Following, response
 from qode.methods.chebyshev.symmetry import Symmetry
-from qode.methods.chebyshev.task import PolynomialTask, Summand
+from qode.methods.chebyshev.task import Addend, PolynomialTask
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.problems import states
@@ -28,17 +28,17 @@ from qode.problems.drives import Filtered
 from qode.problems.linear import LinearODE
 from qode.problems.signals import Signal
 from qode.problems.states import State
-from qode.reductions.frames import Frame
+from qode.reductions.frames import HermitianFrame
 from qode.reductions.lifting import Lifted
 
 MAX_COEFFICIENTS = 2**16  # of the pieces of a drive
 MAX_INTEGRATED_SPAN = 1e5  # |A| T, for the classical solve of a drive that has no formula
 
-Function = Callable[[float, float], list[Scaled]]
+Function = Callable[[float, float], list[ScaledTarget]]
 
 
 def flow_task(
-    problem: LinearODE, options: Options, reduction: Reduction, frame: Frame, data: Lifted
+    problem: LinearODE, options: Options, reduction: Reduction, frame: HermitianFrame, data: Lifted
 ) -> PolynomialTask:
     """The task for a `problem` with a constant A, whose vectors less any lift are `data`."""
     symmetry, T, H = frame.symmetry, problem.T, frame.symmetry.A
@@ -72,29 +72,29 @@ def flow_task(
     return task
 
 
-def _summands(frame: Frame, data: Lifted, T: float) -> Iterator[Summand]:
+def _summands(frame: HermitianFrame, data: Lifted, T: float) -> Iterator[Addend]:
     symmetry = frame.symmetry
     start = frame.entered(data.x0)
     sources = [(frame.entered(b), signal) for b, signal in data.b]
     for b, signal in sources:
-        yield Summand("O_b", b, _driven(symmetry, signal, T), frame.output)
-    yield Summand("O_x", start, _free(symmetry, T), frame.output)
+        yield Addend("O_b", b, _driven(symmetry, signal, T), frame.output)
+    yield Addend("O_x", start, _free(symmetry, T), frame.output)
     for w, signal in data.followed:
         following = _driven(symmetry, signal, T, Following)
-        yield Summand("O_w", frame.entered(w), following, frame.output)
-    yield Summand("O_w", data.final, _constant(symmetry, 1.0))
+        yield Addend("O_w", frame.entered(w), following, frame.output)
+    yield Addend("O_w", data.final, _constant(symmetry, 1.0))
     for each in frame.receivers:
 
         def own(state: State | None, mask: np.ndarray = each.mask) -> np.ndarray:
             return mask * states.to_vector(state, len(mask))
 
         decay = Filtered.impulse(each.rate)
-        yield Summand("O_x", start, _driven(symmetry, decay if each.rate else None, T), each.inflow)
-        yield Summand("O_x", own(data.x0), _constant(symmetry, decay(T).item()))
+        yield Addend("O_x", start, _driven(symmetry, decay if each.rate else None, T), each.inflow)
+        yield Addend("O_x", own(data.x0), _constant(symmetry, decay(T).item()))
         for (b, signal), (whole, _) in zip(sources, data.b, strict=True):
             filtered = Filtered.of(signal, each.rate, T)
-            yield Summand("O_b", b, _driven(symmetry, filtered, T), each.inflow)
-            yield Summand("O_b", own(whole), _constant(symmetry, filtered(T).item()))
+            yield Addend("O_b", b, _driven(symmetry, filtered, T), each.inflow)
+            yield Addend("O_b", own(whole), _constant(symmetry, filtered(T).item()))
 
 
 def _free(symmetry: Symmetry, T: float) -> Function:
@@ -105,14 +105,14 @@ def _free(symmetry: Symmetry, T: float) -> Function:
 
 
 def _driven(
-    symmetry: Symmetry, signal: Signal | None, T: float, kind: type[Response] = Response
+    symmetry: Symmetry, signal: Signal | None, T: float, kind: type[DriveResponse] = DriveResponse
 ) -> Function:
     """The integral of exp(A (T - t)) times the signal, or 1 for None; `Following` adds -A."""
     curve = signal.curve(T) if signal else None
     if curve and curve.series.size > MAX_COEFFICIENTS:
         raise LimitError(f"the signal {signal} has too many pieces to be a function of A")
 
-    def function(centre: float, radius: float) -> list[Scaled]:
+    def function(centre: float, radius: float) -> list[ScaledTarget]:
         z, turned = (T * symmetry.centre(centre), T * radius), symmetry.turned
         means = (
             response(*z, curve, turned=turned, kind=kind)
@@ -120,11 +120,12 @@ def _driven(
             else mean_exponential(*z, turned=turned)
         )
         return [
-            Scaled(factor if kind is Following else T * factor, target) for factor, target in means
+            ScaledTarget(factor if kind is Following else T * factor, target)
+            for factor, target in means
         ]
 
     return function
 
 
 def _constant(symmetry: Symmetry, value: complex) -> Function:
-    return lambda centre, radius: [Scaled(value, Exponential(0.0, symmetry.turned))]
+    return lambda centre, radius: [ScaledTarget(value, Exponential(0.0, symmetry.turned))]

@@ -44,7 +44,7 @@ class Receivers:
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class HermitianFrame:
     """z = `into` x obeys an equation with the matrix of `symmetry`, and `back` z is x again.
 
     Both matrices are None where z is x itself. Both leave out the `receivers`.
@@ -69,10 +69,10 @@ class Frame:
         return self.into @ states.to_vector(state, self.symmetry.A.size)
 
 
-def frame_of(massive: LinearODE, A: Operator, *, rescale: bool) -> Frame | None:
+def frame_of(massive: LinearODE, A: Operator, *, rescale: bool) -> HermitianFrame | None:
     """The frame for the constant A, which is that of `massive` divided by its mass; if any."""
     if symmetry := symmetry_of(A):
-        return Frame(symmetry)
+        return HermitianFrame(symmetry)
     if massive.M is not None and (frame := _of_mass(massive)):
         return frame
     if A.is_circuit or A.size > MAX_SIZE or not A.has_matrix:
@@ -81,7 +81,7 @@ def frame_of(massive: LinearODE, A: Operator, *, rescale: bool) -> Frame | None:
     return frame or _with_receivers(A.matrix, massive.T, rescale=rescale)
 
 
-def _of_mass(problem: LinearODE) -> Frame | None:
+def _of_mass(problem: LinearODE) -> HermitianFrame | None:
     """For M = L L^dagger, z = L^dagger x has the matrix L^-1 A L^-dagger."""
     A, M = problem.operator, problem.M
     if np.ndim(problem.inverse_mass) == 0 or A.is_circuit or not (A.has_matrix and symmetry_of(A)):
@@ -104,25 +104,27 @@ def _of_mass(problem: LinearODE) -> Frame | None:
     if not symmetry.constant:  # so that the rounding of the products is not taken for asymmetry
         symmetry = symmetry_of(as_operator((H + (-1) ** symmetry.turned * H.conj().T) / 2))
         assert symmetry
-    return Frame(symmetry, sparse.csr_array(root), sparse.csr_array(back), (), {"mass": FACTORED})
+    return HermitianFrame(
+        symmetry, sparse.csr_array(root), sparse.csr_array(back), (), {"mass": FACTORED}
+    )
 
 
-def _of_units(matrix: sparse.csr_array, *, rescale: bool) -> Frame | None:
+def _of_units(matrix: sparse.csr_array, *, rescale: bool) -> HermitianFrame | None:
     units = symmetrizer(matrix) if rescale else None
     return None if units is None else _in_units(rescaled_matrix(matrix, units), units)
 
 
-def _in_units(matrix: sparse.csr_array, units: np.ndarray) -> Frame | None:
+def _in_units(matrix: sparse.csr_array, units: np.ndarray) -> HermitianFrame | None:
     H = MatrixOperator(matrix)
     H.weights = (units, 1 / units)  # as in `units.in_units`
     if not (symmetry := symmetry_of(H)):
         return None
     into, back = (sparse.diags_array(values, format="csr") for values in (1 / units, units))
     shown = f"{tables.as_array(units / units.min(), 4)}; undone in the circuit"
-    return Frame(symmetry, into, back, (), {"scaling": shown}, units / units.min())
+    return HermitianFrame(symmetry, into, back, (), {"scaling": shown}, units / units.min())
 
 
-def _with_receivers(matrix: sparse.csr_array, T: float, *, rescale: bool) -> Frame | None:
+def _with_receivers(matrix: sparse.csr_array, T: float, *, rescale: bool) -> HermitianFrame | None:
     """The frame of the states that give, where at least two do and some others only receive."""
     diagonal = matrix.diagonal()
     links = abs(matrix - sparse.diags_array(diagonal))
@@ -134,7 +136,9 @@ def _with_receivers(matrix: sparse.csr_array, T: float, *, rescale: bool) -> Fra
     # The receivers' places hold no amplitude, and an entry that cannot widen the spectrum.
     core = keep @ matrix @ keep + sparse.diags_array(receives * diagonal[~receives][0])
     symmetry = symmetry_of(as_operator(core))
-    frame = Frame(symmetry) if symmetry else _of_units(sparse.csr_array(core), rescale=rescale)
+    frame = (
+        HermitianFrame(symmetry) if symmetry else _of_units(sparse.csr_array(core), rescale=rescale)
+    )
     if frame is None:
         return None
     flows = matrix @ keep @ (keep if frame.back is None else frame.back)

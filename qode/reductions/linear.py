@@ -20,9 +20,9 @@ from qode.problems.drives import has_derivative
 from qode.problems.linear import LinearODE
 from qode.problems.varying import Term, Varying
 from qode.reductions.driving import with_signals_as_unknowns
-from qode.reductions.fitting import Lift, Prices, best_lift, given_lift
+from qode.reductions.fitting import PricedLift, Prices, best_lift, given_lift
 from qode.reductions.flows import flow_task
-from qode.reductions.frames import Frame, frame_of
+from qode.reductions.frames import HermitianFrame, frame_of
 from qode.reductions.lifting import lifted, stacked, without_remainder
 from qode.reductions.mass import without_mass
 from qode.reductions.settling import settled
@@ -142,7 +142,7 @@ class _Poser:
         return [flow_task(problem, options, reduction, frame, data)]
 
     @cached_property
-    def _frame(self) -> Frame | None:
+    def _frame(self) -> HermitianFrame | None:
         problem, options = self.problem, self.options
         if options.method not in POLYNOMIALS or isinstance(problem.A, Varying) or not problem.T:
             return None
@@ -162,7 +162,7 @@ class _Poser:
         plain = self._plain.get(id(None))
         return bool(plain and not registry.get("fourier").misfit(plain))
 
-    def _stacked_lift(self, prices: Prices, units: np.ndarray | None) -> Lift | None:
+    def _stacked_lift(self, prices: Prices, units: np.ndarray | None) -> PricedLift | None:
         """The best lift, fitted in the user's units, if it pays in these."""
         into = None if units is None else sparse.diags_array(units.max() / units, format="csr")
         lift = best_lift(

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 from scipy import special
 
-from qode.inversion.targets import MAX_EXPONENT, Exponential, Scaled, mean_of_exp
+from qode.inversion.targets import MAX_EXPONENT, Exponential, ScaledTarget, mean_of_exp
 from qode.problems.curves import Curve
 
 NEGLIGIBLE = 1e-22  # the share of a piece that is not evaluated
@@ -24,7 +24,7 @@ BESSEL_ERROR = 2.0**-45  # of SciPy's functions, relative to the largest of them
 
 
 @dataclass(frozen=True)
-class Response(Exponential):
+class DriveResponse(Exponential):
     """`MeanExponential` with the weight f(T (1 - s)), for the drive f in `curve`.
 
     It is divided by `peak`, and then by exp(max(Re top, 0)), which together bound it on [-1, 1].
@@ -99,7 +99,7 @@ class Response(Exponential):
 
 
 @dataclass(frozen=True)
-class Following(Response):
+class Following(DriveResponse):
     """The response times -z, which is how a stiff unknown follows f, and is f(T) as z falls.
 
     By parts it is f(T) - exp(z) f(0), less the integral of exp(zs) df. So it is a sum of the same
@@ -124,14 +124,19 @@ class Following(Response):
 
 
 def response(
-    centre: complex, radius: float, curve: Curve, *, turned: bool, kind: type[Response] = Response
-) -> list[Scaled]:
+    centre: complex,
+    radius: float,
+    curve: Curve,
+    *,
+    turned: bool,
+    kind: type[DriveResponse] = DriveResponse,
+) -> list[ScaledTarget]:
     """Terms that add up to the mean of exp(z (1 - t / T)) f(t), with z as for `exponential`."""
     top = complex(centre if turned else centre + radius)
     growth = math.exp(min(max(top.real, 0.0), MAX_EXPONENT))
     units = (1, 1j) if top.imag or np.iscomplexobj(curve.series) else (1,)
     targets = [kind(radius, turned, top, unit, curve) for unit in units]
-    return [Scaled(target.unit * target.peak * growth, target) for target in targets]
+    return [ScaledTarget(target.unit * target.peak * growth, target) for target in targets]
 
 
 def _scaled_bessel(orders: np.ndarray, w: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from qode.encodings.choice import candidates
 from qode.gates.encoding import Encoding
 from qode.inversion.amplification import Interval
-from qode.inversion.targets import Scaled
+from qode.inversion.targets import ScaledTarget
 from qode.methods.chebyshev.symmetry import Symmetry
 from qode.methods.norms import Norms, require_solvable
 from qode.methods.options import Options
@@ -22,7 +22,7 @@ from qode.problems.base import Problem
 from qode.problems.states import State
 
 
-class Summand(NamedTuple):
+class Addend(NamedTuple):
     """`output` times a function of the matrix, times `state`, whose oracle is called `name`.
 
     `function` takes the centre and the radius of an interval of M, and gives its terms there.
@@ -30,7 +30,7 @@ class Summand(NamedTuple):
 
     name: str
     state: State | None
-    function: Callable[[float, float], list[Scaled]]
+    function: Callable[[float, float], list[ScaledTarget]]
     output: Encoding | None = None
 
 
@@ -50,7 +50,7 @@ class PolynomialTask(Task):
         options: Options,
         reduction: Reduction,
         symmetry: Symmetry,
-        summands: Sequence[Summand],
+        summands: Sequence[Addend],
         *,
         kind: str,
         unit: float,

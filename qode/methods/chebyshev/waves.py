@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import partial
 
 from qode.inversion.amplification import Interval
-from qode.inversion.targets import Scaled, waves
+from qode.inversion.targets import ScaledTarget, waves
 from qode.methods.chebyshev.symmetry import Symmetry
-from qode.methods.chebyshev.task import PolynomialTask, Summand
+from qode.methods.chebyshev.task import Addend, PolynomialTask
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.problems import states
@@ -20,9 +20,9 @@ def wave_task(
     """u(T) = cos(w) u0 + T sin(w) / w v0 + T^2 (1 - cos w) / w^2 f, for w^2 = T^2 K."""
     K, T = problem.stiffness, problem.T
 
-    def function(power: int, centre: float, radius: float) -> list[Scaled]:
+    def function(power: int, centre: float, radius: float) -> list[ScaledTarget]:
         factor, target = waves(centre * T**2, radius * T**2)[power]
-        return [Scaled(factor * T**power, target)]
+        return [ScaledTarget(factor * T**power, target)]
 
     vectors = list(enumerate([("O_x", problem.u0), ("O_x", problem.v0), ("O_b", problem.f)]))
     task = PolynomialTask(
@@ -30,7 +30,7 @@ def wave_task(
         options,
         reduction,
         symmetry,
-        [Summand(name, state, partial(function, power)) for power, (name, state) in vectors],
+        [Addend(name, state, partial(function, power)) for power, (name, state) in vectors],
         kind="a second-order equation",
         unit=sum(states.norm(state) * T**power for power, (_, state) in vectors),
         slope=T**2 / 2,

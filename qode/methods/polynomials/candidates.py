@@ -9,7 +9,7 @@ from qode.errors import InputError
 from qode.gates.encoding import Encoding
 from qode.inversion.amplification import Interval
 from qode.inversion.series import MAX_SUMMED_DEGREE
-from qode.inversion.targets import Scaled, exponential, mean_exponential
+from qode.inversion.targets import ScaledTarget, exponential, mean_exponential
 from qode.methods.design import Design
 from qode.methods.options import Options
 from qode.methods.polynomials.solver import Branch, Polynomials
@@ -23,7 +23,7 @@ class Contribution(NamedTuple):
     """A function of the block, applied to a source, and then perhaps the matrix of `output`."""
 
     source: Source
-    function: Scaled
+    function: ScaledTarget
     output: Encoding | None = None
 
     @property

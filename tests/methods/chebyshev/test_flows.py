@@ -9,7 +9,7 @@ from scipy.integrate import quad
 
 import qode
 from qode import signals
-from qode.methods.chebyshev.responses import Following, Response, response
+from qode.methods.chebyshev.responses import DriveResponse, Following, response
 from qode.methods.polynomials.candidates import rounding_error
 from qode.problems.integration import integrate
 from tests.support import assert_promise, assert_promise_on_stock_aer, exact, random_complex
@@ -44,7 +44,7 @@ def test_a_response_is_the_integral_and_stays_below_its_bound(signal, centre, ra
     z = centre + radius * x * (-1j if turned else 1)
     options = {"points": [0.3, 0.4, 0.5, 0.99], "complex_func": True, "epsabs": 1e-12, "limit": 99}
     truth = [quad(lambda t, w=w: np.exp(w * (1 - t)) * signal(t), 0, 1, **options)[0] for w in z]
-    for kind, factor in ((Response, 1), (Following, -z)):
+    for kind, factor in ((DriveResponse, 1), (Following, -z)):
         terms = response(centre, radius, curve, turned=turned, kind=kind)
         assert summed(terms, x) == pytest.approx(factor * np.array(truth), abs=1e-8)
         for _, target in terms:
@@ -58,7 +58,7 @@ def test_a_response_keeps_its_digits_at_resonance_and_when_stiff(z):
     assert summed(terms, np.ones(1))[0] == pytest.approx(truth, rel=1e-12 + 1e-15 * abs(z.imag))
 
 
-@pytest.mark.parametrize("kind", [Response, Following])
+@pytest.mark.parametrize("kind", [DriveResponse, Following])
 def test_the_error_of_a_curve_is_part_of_the_polynomials(kind):
     curve = signals.Polynomial([1]).curve(1)
     rough = replace(curve, errors=curve.errors + 1e-4)  # the drive may be 1.0001
