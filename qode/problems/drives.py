@@ -86,7 +86,7 @@ def derivative(signal: Signal) -> tuple[complex, Signal | None]:
     if isinstance(signal, Sinusoid):
         return signal.omega, replace(signal, phase=signal.phase + math.pi / 2)
     assert isinstance(signal, Polynomial)
-    coefficients = polynomial.polyder(signal.coefficients)
+    coefficients = tuple(polynomial.polyder(signal.coefficients).tolist())
     return (1.0, Polynomial(coefficients)) if len(coefficients) > 1 else (coefficients[0], None)
 
 

@@ -169,7 +169,7 @@ def _fits(prices: Prices, vectors: list[State]) -> Iterator[list[Term]]:
     zero = np.zeros(size)
     names = dict.fromkeys(name for each in (fixed, *columns) for name in each)
     blocks = {
-        name: np.linalg.qr(np.column_stack([v.get(name, zero) for v in (*columns, fixed)]), "r")
+        name: np.linalg.qr(np.column_stack([v.get(name, zero) for v in (*columns, fixed)])).R
         for name in names
     }
     for chosen in ([R for name, R in blocks.items() if name not in ENDS], [*blocks.values()]):

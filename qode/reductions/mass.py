@@ -38,7 +38,7 @@ def without_mass(problem: Equation, reduction: Reduction) -> tuple[Equation, Red
         matrices, force = {"A": problem.A_terms}, "b"
     else:
         matrices, force = {"K": problem.K_terms, "C": problem.C_terms}, "f"
-    if not sparse.issparse(inverse):
+    if isinstance(inverse, int | float | complex):
         on_operator, on_force = (lambda A: inverse * A), (lambda f: states.times(inverse, f))
     elif isinstance(problem, SecondOrderODE) and is_positive_diagonal(problem.M):
         units = problem.M**-0.5

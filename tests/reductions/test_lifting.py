@@ -11,6 +11,7 @@ from qode.reductions.applying import applied
 from tests.support import METHODS, assert_promise, assert_promise_on_stock_aer, exact
 
 DATA = np.array([[-1, 0.5j], [0.2, -2]]), np.array([1, 0.5]), 0.6, np.array([2, 1j])
+SLOW_TO_PLAN = ("lchs", "trotter", "lcu")
 NEAR = np.array([1.2, 0.4 + 0.2j])
 HERMITIAN = np.array([[-2, 1, 0], [1, -2, 0.5j], [0, -0.5j, -1]]), [1, 0, 1], 1.0, [3, 0, 1]
 
@@ -22,7 +23,9 @@ def rod(size, T=0.05):
     return A, np.zeros(size), T, 2 * size**2 * np.eye(size)[0]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "method", [pytest.param(m, marks=[pytest.mark.slow] * (m in SLOW_TO_PLAN)) for m in METHODS]
+)
 def test_every_method_solves_for_the_difference_and_adds_the_lift_back(method):
     problem, times = qode.LinearODE(*DATA, lift=NEAR), [0, 0.25, 0.6]
     result = qode.solve(problem, 1e-2, method=method, backend="emulator", t_eval=times)
@@ -196,7 +199,8 @@ def test_what_a_lift_leaves_of_b_is_dropped_and_charged():
 
 def test_a_boundary_value_keeps_the_fourier_method():
     data = rod(16)
-    result = qode.solve(qode.LinearODE(*data), method="fourier", backend="emulator")
+    A = 256 * qode.Stencil({-1: 1, 0: -2, 1: 1}, 4, "zero")
+    result = qode.solve(qode.LinearODE(A, *data[1:]), method="fourier", backend="emulator")
     assert_promise(result, exact(*data), 1e-3)
     assert "lift" in result.plan.notes
     assert result.plan.rounds <= 1

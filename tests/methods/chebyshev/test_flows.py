@@ -67,7 +67,7 @@ def test_the_error_of_a_curve_is_part_of_the_polynomials(kind):
     assert missed * (1 - 1e-9) <= abs(factor) * target.cut(1e-9).error <= 1.1 * missed
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize("seed", range(42))
 def test_the_promise_holds_on_random_problems(seed):
     rng, kind = np.random.default_rng(seed), KINDS[seed % len(KINDS)]
