@@ -85,7 +85,7 @@ def assemble(
         whole, peaks = superposed(grid, list(equation.sources), equation.time, tolerance)
         made, phase = {schedule.opening[0]: whole}, 0.0
     tests = {
-        axis: Op(WindowTest(len(low)), low)
+        axis: Op(WindowTest(len(low), list(grid.selector.values())), (*low, *grid.selector))
         for axis, own in windows.items()
         if own.tested and (low := grid.ring(axis)[: axis.ring_bits - own.bits])
     }

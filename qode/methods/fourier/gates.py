@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from qiskit.circuit.library import CXGate, RZGate
 
 from qode.gates.block import Block, Builder, Op
 from qode.gates.fourier import FourierTransform
-from qode.gates.logic import equals, mark_if, phase_if
+from qode.gates.logic import equals, flip_if, mark_if, phase_if
 from qode.methods.fourier.series import WalshSeries
 
 MAX_LISTED_TERMS = 64  # a longer series is counted without building its gates
@@ -105,20 +105,25 @@ def series_op(series: WalshSeries, *, damps: bool) -> Op:
 
 
 class WindowTest(DiagonalGate):
-    """Keeps the states in which all its qubits are 0: the waves within a window."""
+    """Discards the waves beyond a window, which leave its first `count` qubits other than 0.
+
+    It does so only where the qubits after them hold the values of `selector`.
+    """
 
     damps = True
 
-    def __init__(self, count: int) -> None:
-        c = Builder(count + 1)
-        mark_if(c, count, equals(range(count)))
-        c.x(count)
+    def __init__(self, count: int, selector: Sequence[int]) -> None:
+        c, selected = Builder(count + len(selector) + 1), dict(enumerate(selector, count))
+        mark_if(c, c.width - 1, equals(range(count)) | selected)
+        flip_if(c, c.width - 1, selected)
         super().__init__("window", c.width, c.num_work)
-        self.body = c
+        self.body, self.count, self.selector = c, count, selector
 
     @cached_property
     def diagonal(self) -> np.ndarray:
-        return np.eye(1, 2 ** (self.width - 1))[0]
+        kept = np.ones((2 ** len(self.selector), 2**self.count))
+        kept[sum(value << bit for bit, value in enumerate(self.selector)), 1:] = 0
+        return kept.ravel()
 
 
 class NyquistPhase(DiagonalGate):

@@ -143,6 +143,8 @@ class Grid:
         for axis in {axis for term in terms for axis in term.symbols}:
             own = axis.has_wave(wavenumbers(self.window(axis)))
             found &= widened(own, self.wave_qubits(axis), among)
+        for qubit, value in self.selector.items():
+            found |= widened(np.arange(2) != value, [qubit], among)
         return found
 
     def ceiling(self, axis: Axis | None = None, outside: float = -1.0) -> float:
@@ -155,6 +157,31 @@ class Grid:
         """The real term that depends on the wavenumber of `axis` alone."""
         plain = (term for term in self.terms if term.is_plain and not term.turns)
         return next((term for term in plain if axis in term.symbols), None)
+
+    @cached_property
+    def selector(self) -> dict[int, int]:
+        """The values that some qubits outside the axes must hold for any term to act, if any.
+
+        A lift is carried so, beside the unknowns. Where no term acts, no wave need be discarded.
+        """
+        conditions = [term.profiles[0].condition if term.profiles else {} for term in self.terms]
+        is_shared = all(own == conditions[0] for own in conditions) and not self.alternating
+        return conditions[0] if is_shared else {}
+
+    def selected(self) -> Grid:
+        """The grid of the unknowns at which the `selector` holds."""
+        terms, constant = [], self.constant
+        for term in self.terms if self.selector else []:
+            first, *others = term.profiles
+            number = term.factor * float(first.table.sum())
+            if not (term.symbols or others):
+                constant += 1j * number if term.turns else number
+            elif len(term.symbols) == 1 and not others:
+                symbols = {a: Symbol.constant(number) * s for a, s in term.symbols.items()}
+                terms.append(GridTerm(1.0, term.turns, symbols))
+            else:
+                terms.append(GridTerm(number, term.turns, term.symbols, tuple(others)))
+        return replace(self, terms=tuple(terms), constant=constant) if self.selector else self
 
     @cached_property
     def alternating(self) -> set[Axis]:

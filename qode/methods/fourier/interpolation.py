@@ -13,9 +13,11 @@ from qode.methods.fourier.expansions import MAX_SYMBOL_BITS, require_smooth
 from qode.methods.fourier.grid import Grid, GridTerm
 from qode.methods.fourier.profiles import Samples
 from qode.methods.fourier.responses import Response
-from qode.methods.fourier.series import WalshSeries
+from qode.methods.fourier.series import WalshSeries, require_few
 
 PIECE_BITS = (12, 15, 18)  # tried in turn
+HOPELESS = 0.1  # an error that shows a multiplier to vary from one wave to the next
+MAX_EXPONENT = 300  # beyond which that error is certain
 
 
 def interpolated(
@@ -39,7 +41,7 @@ def interpolated(
         parts = [_ends(grid, term, top, time, tolerance / 16 / len(terms)) for term in terms]
         z, slope, bend, slack = (sum(column) for column in zip(*parts, strict=True))
         z = z + shift
-        gain = response.curvature(z.real.max(axis=1) + bend / 8) / peak
+        gain = response.curvature(np.minimum(z.real.max(axis=1) + bend / 8, MAX_EXPONENT)) / peak
         values = response.values(z) / peak
         phases = np.zeros(z.shape)
         if np.iscomplexobj(values) and values.imag.any():
@@ -52,6 +54,7 @@ def interpolated(
         error += max(float(np.abs(values).max()) - 1, 0.0)
         if error <= tolerance / 8:
             break
+    require_few(error < HOPELESS)
     rounding = float((gain * slack).max())
     if not terms[0].is_plain:  # then it is the error of a formula's polynomials
         error, rounding = error + rounding, 0.0

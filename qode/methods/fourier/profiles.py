@@ -13,6 +13,7 @@ from numpy.polynomial import polynomial
 from qode.errors import LimitError
 from qode.formulas.formula import Formula
 from qode.formulas.pieces import equal_pieces
+from qode.gates.logic import equals
 from qode.methods.fourier.series import MAX_TABLE_BITS
 
 MAX_UNSEPARATED_BITS = 12  # a formula on more qubits is taken apart by axis, where it can be
@@ -53,6 +54,13 @@ class Profile:
         if isinstance(self.values, Formula) and not self.has_table:
             return self.values.bounds
         return float(self.table.min()), float(self.table.max())
+
+    @property
+    def condition(self) -> dict[int, int]:
+        """The values of its qubits at the one entry that is not 0; none if there are more."""
+        if not self.has_table or np.count_nonzero(self.table) != 1:
+            return {}
+        return equals(self.qubits, int(np.abs(self.table).argmax()))
 
     @cached_property
     def products(self) -> list[list[Profile]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections import defaultdict
 from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
@@ -79,24 +80,15 @@ class _Reader:
     def grid(self, *, formed: bool) -> Grid:
         monomials = self._matrix(self.A, 0) if formed else self._expanded(self.A, 0)
         constant, terms = Symbol(), []
-        plain: dict[Axis, Symbol] = {}
-        for number, symbols, profiles in monomials:
+        for number, symbols, profiles in _collected(monomials):
             if len(profiles) == 1 and not symbols and math.prod(profiles[0].bounds) > 0:
                 middle = sum(profiles[0].bounds) / 2  # which would only loosen the commutators
                 constant += number * Symbol.constant(middle)
-                centred = Profile(profiles[0].qubits, profiles[0].values - middle)
-                terms += _real_terms(number, {}, (centred,))
-            elif profiles or len(symbols) > 1:
+                profiles = (Profile(profiles[0].qubits, profiles[0].values - middle),)
+            if symbols or profiles:
                 terms += _real_terms(number, symbols, profiles)
-            elif symbols:
-                ((axis, symbol),) = symbols.items()
-                plain[axis] = plain.get(axis, Symbol()) + number * symbol
             else:
                 constant += number
-        # The huge constants of fine stencils cancel here, exactly.
-        for axis, symbol in plain.items():
-            constant += symbol.at_zero
-            terms += _real_terms(ONE, {axis: symbol + -symbol.at_zero}, ())
         defect = self.inexact * (abs(complex(constant)) + sum(float(t.size({})) for t in terms))
         grid = Grid(self.A.size.bit_length() - 1, tuple(terms), complex(constant), defect)
         qubits = [qubit for axis in grid.axes for qubit in axis.qubits]
@@ -151,6 +143,25 @@ def _product(left: list[_Monomial], right: list[_Monomial]) -> list[_Monomial]:
     if len(left) * len(right) > MAX_TERMS:
         raise _Unfit(f"it needs A to multiply out to at most {MAX_TERMS} terms")
     return [each for a in left for b in right if (each := a.times(b)).number]
+
+
+def _collected(monomials: list[_Monomial]) -> list[_Monomial]:
+    """With one sum for each axis and set of profiles, whose symbol is 0 for the constant wave.
+
+    The huge constants of fine stencils cancel here, exactly.
+    """
+    sums: dict[tuple[Axis | None, tuple[Profile, ...]], Symbol] = defaultdict(Symbol)
+    for number, symbols, profiles in monomials:
+        if len(symbols) == 1:
+            ((axis, symbol),) = symbols.items()
+            sums[axis, profiles] += number * (symbol + -symbol.at_zero)
+            sums[None, profiles] += number * symbol.at_zero
+        elif not symbols:
+            sums[None, profiles] += number
+    return [each for each in monomials if len(each.symbols) > 1] + [
+        _Monomial(ONE, {axis: total}, profiles) if axis else _Monomial(total, {}, profiles)
+        for (axis, profiles), total in sums.items()
+    ]
 
 
 def _of_stencil(stencil: Stencil, low: int) -> _Monomial:

@@ -51,7 +51,7 @@ class WalshSeries:
         highest of them, t = (t' - z) / 2, where t' is the t of those below. So a polynomial in t
         is one in t', plus z times another. The smallest are dropped after each qubit.
         """
-        _require(len(qubits) <= MAX_BITS)
+        require_few(len(qubits) <= MAX_BITS)
         low = len(qubits) - (len(pieces).bit_length() - 1)
         rows = (walsh(pieces.T.copy()) / len(pieces)).T
         masks = np.arange(len(pieces)) << low
@@ -66,7 +66,7 @@ class WalshSeries:
             error += dropped[count - 1] if count else 0.0
             rows, masks = rows[order[count:]], masks[order[count:]]
             if bit >= 0:
-                _require(2 * len(rows) <= MAX_TERMS // 4)
+                require_few(2 * len(rows) <= MAX_TERMS // 4)
                 rows = np.vstack([rows @ (halved * (1 - odd)), -rows @ (halved * odd)])
                 masks = np.append(masks, masks | 1 << bit)
         return cls(tuple(qubits), masks, rows[:, 0], float(error))
@@ -85,7 +85,7 @@ class WalshSeries:
 
     def on(self, qubits: Sequence[int]) -> WalshSeries:
         """The same sum, as a function of other qubits, which include all that it depends on."""
-        _require(len(qubits) <= MAX_BITS)
+        require_few(len(qubits) <= MAX_BITS)
         masks = np.zeros_like(self.masks)
         for bit, qubit in enumerate(self.qubits):
             if qubit in qubits:
@@ -99,7 +99,7 @@ class WalshSeries:
         return _collected(qubits, masks, weights, self.error + other.error)
 
     def __mul__(self, other: WalshSeries) -> WalshSeries:
-        _require(len(self.masks) * len(other.masks) <= MAX_TERMS)
+        require_few(len(self.masks) * len(other.masks) <= MAX_TERMS)
         qubits = tuple(dict.fromkeys(self.qubits + other.qubits))
         masks = np.bitwise_xor.outer(self.on(qubits).masks, other.on(qubits).masks)
         error = self.error * (other.size + other.error) + self.size * other.error
@@ -153,9 +153,10 @@ def _collected(
     return WalshSeries(qubits, distinct, np.bincount(places, weights.ravel(), len(distinct)), error)
 
 
-def _require(fits: bool) -> None:
+def require_few(fits: bool) -> None:
+    """Refuse a series that would be too long."""
     if not fits:
         raise LimitError(
-            'method="fourier" needs too many rotations for a multiplier that turns every '
-            "wavenumber of so fine a grid; use spectral derivatives, or a coarser grid"
+            'method="fourier" needs too many rotations here: the grid is so fine that a multiplier '
+            "changes quickly over millions of waves, which x0 and b have and nothing damps"
         )

@@ -19,7 +19,7 @@ MAX_PLAIN_BITS = 7  # a table on this many qubits is cheap enough to serve any v
 
 def steady_windows(equation: WaveEquation, axis: Axis) -> Callable[[float], Window]:
     """The narrowest window within a tolerance, on an axis whose k no term changes."""
-    grid = equation.grid
+    grid = equation.grid.selected()
 
     @cache
     def shares() -> list[list[float]]:

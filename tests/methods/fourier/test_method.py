@@ -114,6 +114,17 @@ def test_a_step_of_a_fine_shear_flow_stays_cheap():
     assert steps[1][0] < 1.5 * steps[0][0] and steps[1][1] < 3 * steps[0][1]
 
 
+def test_a_lift_passes_the_window_untouched():
+    def rod(cells):
+        ends = ["u = 1", "u_x = 0"]
+        return qode.PDE("u_t = 0.05 * u_xx", {"x": (0, 1, cells)}, "cos(x)", 1, boundary=ends)
+
+    small = planned(rod(256), 1e-2)
+    assert "lift" in small.notes and "waves" in small.notes
+    assert_promise(qode.solve(small), rod(256).reference(), 1e-2)
+    assert cost(small) < 5000
+
+
 def test_the_cost_does_not_grow_with_the_time():
     x0 = np.random.default_rng(0).uniform(size=64)
     short, long = (planned(qode.LinearODE(laplacian(6), x0, T), final_norm=3) for T in (1e-3, 1e9))
