@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -24,13 +25,20 @@ class Cosines(Formula):
         relative: Whether the error is a share of the value at each cell, for a positive `f`. Then
             nothing is pulled, and offset - radius is 0, as the weight in B^dagger W B needs.
         headroom: The share by which `radius` exceeds what the range needs.
+        most: The CX at which it is refused, with a `LimitError`.
 
     Attributes:
         error: The most by which it differs from `f` at any cell.
     """
 
     def __init__(
-        self, f: Formula, tolerance: float, *, relative: bool = False, headroom: float = HEADROOM
+        self,
+        f: Formula,
+        tolerance: float,
+        *,
+        relative: bool = False,
+        headroom: float = HEADROOM,
+        most: float = math.inf,
     ) -> None:
         self.domain, self.node, self._text = f.domain, f.node, str(f)
         self.offset, self.radius = interval_for(f, relative, headroom)
@@ -39,7 +47,7 @@ class Cosines(Formula):
         share = 1 - 2 * pull / (high - low) if pull else 1.0
         unit = 1.0 if relative else self.radius
         target = (f - self.offset) * (share / self.radius)
-        self.blocks, error = fitted(target, (tolerance - pull) / unit, relative=relative)
+        self.blocks, error = fitted(target, (tolerance - pull) / unit, relative=relative, most=most)
         self.error = pull + unit * error
         if relative:
             self.bounds = low * (1 - error), high * (1 + error)

@@ -40,14 +40,17 @@ Choice = tuple[float, list[Harmonics], float]  # the CX, the blocks, and their e
 
 
 def fitted(
-    f: Formula, tolerance: float, *, relative: bool = False
+    f: Formula, tolerance: float, *, relative: bool = False, most: float = math.inf
 ) -> tuple[list[Harmonics], float]:
     """Blocks that cover the register, and the most by which they differ from `f` at any cell.
 
     `f` must stay within (-1, 1), and the error is at most `tolerance` if rounding allows. With
-    `relative`, errors are shares of f + 1.
+    `relative`, errors are shares of f + 1. It is refused if it takes `most` CX or more.
     """
-    return _Search(f, tolerance, relative).best(0, qubits_for(f.size))[1:]
+    _, blocks, error = _Search(f, tolerance, relative).best(0, qubits_for(f.size), most)
+    if not blocks:
+        raise LimitError(f"the diagonal {f} takes more than {most:,.0f} CX")
+    return blocks, error
 
 
 def reached(series: np.ndarray) -> np.ndarray:

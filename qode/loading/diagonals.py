@@ -105,16 +105,17 @@ def cheaper(f: Formula, tolerance: float, relative: bool, span: float) -> Cosine
     tolerance = min(tolerance, LOOSEST * (1 if relative else f.peak))
     if not tolerance > 1e-11 * (1 if relative else high - low):
         return None
+    most = math.inf
+    if fits_table(f.size) or (f.has_array and f.size >= MIN_SIZE):
+        most = min(each.cost(controlled=True) for each in diagonal_encodings(f.values())) / 2
+        if np.median(np.abs(np.diff(f.values(), 4))) > 0.01 * (high - low):  # it is rough
+            return None
     try:
-        near = Cosines(f, tolerance, relative=relative, headroom=headroom)
+        near = Cosines(f, tolerance, relative=relative, headroom=headroom, most=most)
     except LimitError:
         if f.size > MAX_VALUES:
             raise
         return None
-    if fits_table(f.size):
-        table = min(each.cost(controlled=True) for each in diagonal_encodings(f.values()))
-        if 2 * FunctionEncoding(near).cost(controlled=True) > table:
-            return None
     return near if near.error <= tolerance else None
 
 

@@ -1,5 +1,7 @@
 """Functions on [0, 1] of each kind that the loaders take."""
 
+from qode.formulas.syntax import FUNCTIONS
+
 REAL = {
     "pulse": "exp(-((x - 0.35) / 0.12)**2)",
     "kink": "max(0.4 - x, 0)",
@@ -21,7 +23,7 @@ def random_text(rng, depth, axes="x"):
     if not depth:
         return f"({rng.choice(axes)} - {rng.uniform(-0.5, 1):.3f})"
     a, b, c = (random_text(rng, rng.randrange(depth), axes) for _ in range(3))
-    names = ["abs", "exp", "sin", "cos", "tanh", "erf", "atan", "asinh", "cosh", "sinh", "tan", "asin", "acos", "atanh"]
+    names = [name for name, count in FUNCTIONS.items() if count == 1]
     return rng.choice(
         [
             f"({a} {rng.choice('+-**')} {b})",

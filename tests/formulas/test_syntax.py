@@ -101,7 +101,7 @@ def test_a_side_of_an_equation_points_into_the_whole():
 
 def test_random_text_gives_values_or_an_input_error():
     rng, made = random.Random(20), 0
-    words = [*["x", "x", "x", "1", "2.5", "1e308", "1j", "pi", "+", "-", "*", "/", "**", "^", "(", "(", ")", ")", ",", "<", ">=", "==", "lambda"]]
+    words = [*"xxx1+-*/^(()),<", "2.5", "1e308", "1j", "pi", "**", ">=", "==", "lambda"]
     words += [f"{name}(" for name in ("exp", "log", "sqrt", "where", "max", "tan", "abs", "f")]
     odd = [*"'\"[]{}.:;=#\\@%&|~\0\n\t", "é", "²", "٣", "\ud800", "__class__", "0x1", "1_0"]
     for _ in range(2500):
