@@ -29,7 +29,7 @@ from qode.system.growth import Growth
 
 MAX_SIZE = 2**22  # of a lift that is formed
 MAX_TRIED_SIZE = 2**18  # of one that nobody suggested
-MAX_FITTED_SIZE = 2**14
+MAX_FITTED_SIZE = 2**16
 TRAIN_ROUNDING = 2e-13  # times |A| T, a generous guess at the error that a train will be charged
 MAX_DEGREE = 3
 UNKNOWNS_PER_SHAPE = 8

@@ -95,7 +95,8 @@ class Polynomials(Solver):
         return Walk(self.A, [branch.series for branch in self.branches])
 
     def core_panels(self) -> list[Panel]:
-        names = ", ".join(dict.fromkeys(f"${source.name}$" for source in self.sources))
+        oracles = list(dict.fromkeys(f"${source.name}$" for source in self.sources))
+        names = ", ".join(oracles) if len(oracles) < 3 else "$O_{x,b,w}$"
         names += "\n$W^\\dagger$" if self.A.basis else ""
         step = [
             [Box("$O_A$", "query", ("system", "node", "ancilla"))],
@@ -105,7 +106,7 @@ class Polynomials(Solver):
             Panel([[Box("load", "state", (name,)) for name in ("node", "source")]]),
             Panel([[Box(names, "state", ("system",), ("source",))]]),
             Panel(step, self.degree + 2),
-            *[Panel([[Box("to $x$", "plain", ("system",), ("source", "output"))]])]
+            *[Panel([[Box("to $x$", "plain", ("output",), ("system", "source"))]])]
             * bool(self.outputs),
             Panel([[Box("unload", "state", (name,)) for name in ("node", "source")]]),
         ]
