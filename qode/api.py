@@ -175,13 +175,13 @@ def solve(
     measured, asked = equation.observables(observables), equation.checked_quantities(quantities)
     result = run_with_times(plan_to_simulate(problem, planning, simulator), times, simulator)
     assert result.x is not None
+    found: dict[str, Any] = {}
+    if observables is not None:
+        found["expectations"] = equation.expectations(result.x, measured)
     if asked:
-        values, intervals = exact_quantities(asked, result.x, result.plan.error_bound)
-        found: dict[str, Any] = {"quantities": values, "intervals": {"quantities": intervals}}
-        result = replace(result, quantity_labels=labels_of(asked), **found)
-    if observables is None:
-        return result
-    return replace(result, expectations=equation.expectations(result.x, measured))
+        found["quantities"], ends = exact_quantities(asked, result.x, result.plan.error_bound)
+        found |= {"intervals": {"quantities": ends}, "quantity_labels": labels_of(asked)}
+    return replace(result, **found)
 
 
 def _estimate(

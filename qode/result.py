@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -164,7 +164,7 @@ def trajectory_of(
 def result_rows(result: Result) -> list[tuple[str, str]]:
     """What was read, what ran it, and the plan."""
     widths = {name: np.diff(ends)[..., 0] / 2 for name, ends in (result.intervals or {}).items()}
-    reaches = widths.pop("quantities", ())
+    widths.pop("quantities", None)
     errors = {**(result.standard_errors or {}), **{name: w.tolist() for name, w in widths.items()}}
     digits = int(np.clip(2 - np.log10(result.plan.epsilon), 5, 15))
     digits = 4 if result.shots and not widths else digits
@@ -182,17 +182,7 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
     }
     values = {name: getattr(result, name) for name in labels}
     rows = [(labels[name], shown(name, v)) for name, v in values.items() if v is not None]
-    names = result.quantity_labels or [""] * len(reaches)
-    found = () if result.quantities is None else result.quantities
-    for index, (name, value, reach) in enumerate(zip(names, found, reaches, strict=True)):
-        spread = max(reach.real, reach.imag)
-        shown_digits = 3 + math.log10(max(abs(value) / spread, 1)) if spread else 15
-        text = (
-            f"{value if value.imag else value.real:.{min(int(shown_digits), 15)}g} ± {spread:.2g}"
-        )
-        if "quantities" in errors:
-            text += f" (standard error {np.asarray(errors['quantities'])[index]:.2g})"
-        rows.append((name or f"quantity {index}", text))
+    rows += _quantity_rows(result)
     rows.append(("backend", "emulated, no gates were run" if result.emulated else result.backend))
     if result.confidence:
         rows.append(("confidence", f"{result.confidence:g} that all hold, with the error bound"))
@@ -210,3 +200,18 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
         text = f"about {error:.1e}, estimated from other grids; not in the error bound"
         bounds.append(("discretization error", text))
     return [rows[0], *bounds, *rows[1:], *plan]
+
+
+def _quantity_rows(result: Result) -> Iterator[tuple[str, str]]:
+    """Each value, to two digits more than its interval fixes."""
+    if result.quantities is None or result.intervals is None:
+        return
+    errors = np.asarray((result.standard_errors or {}).get("quantities", ()))
+    for index, value in enumerate(result.quantities):
+        low, high = result.intervals["quantities"][index]
+        reach = max(high.real - low.real, high.imag - low.imag) / 2
+        digits = min(3 + int(math.log10(max(abs(value) / reach, 1))), 15) if reach else 15
+        text = f"{value if value.imag else value.real:.{digits}g} ± {reach:.2g}"
+        text += f" (standard error {errors[index]:.2g})" if errors.size else ""
+        label = result.quantity_labels[index] if result.quantity_labels else ""
+        yield label or f"quantity {index}", text

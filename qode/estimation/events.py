@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from qiskit import QuantumCircuit, QuantumRegister
 
 from qode.gates.block import Block, Builder
 from qode.gates.encoding import Encoding
@@ -102,3 +103,9 @@ def gauged(design: Design) -> tuple[Event, Event] | None:
     rest = {qubit: bit for qubit, bit in fixed.items() if qubit not in counting}
     good = [rest | cube for cube in below(counting, (span >> shift) + 1)]
     return Event(layout.probe, good), Event(layout.probe, [where(gauge.mask, gauge.reference)])
+
+
+def as_circuit(block: Block, first: int = 0) -> QuantumCircuit:
+    """A block to be sampled, with the `first` qubits, whose basis may change, in a register."""
+    sizes = {"first": first, "others": block.width - first, "work": block.num_work}
+    return block.body.fill(QuantumCircuit(*(QuantumRegister(n, k) for k, n in sizes.items() if n)))

@@ -14,7 +14,7 @@ from qode.estimation.events import COPIES, MARKER, SUCCESS, Event, Name
 from qode.estimation.interference import Interference
 from qode.estimation.quantities import QuantityEstimate
 from qode.estimation.request import ROUGH_RATIO, Observable, Request
-from qode.estimation.scheme import Allowed, Stage, estimate_amplitude
+from qode.estimation.scheme import Allowed, ShotBatch, estimate_amplitude
 from qode.inversion.amplification import Interval
 from qode.methods.design import Design
 
@@ -27,7 +27,7 @@ class Estimates:
     """Intervals that all hold at the stated confidence, and the circuits that were sampled."""
 
     amplitudes: dict[Name, Interval] = field(default_factory=dict)
-    stages: dict[Name, list[Stage]] = field(default_factory=dict)
+    stages: dict[Name, list[ShotBatch]] = field(default_factory=dict)
     norm: Interval = Interval(0.0, math.inf)  # noqa: RUF009
     expectations: list[Interval] = field(default_factory=list)
     quantities: list[np.ndarray] = field(default_factory=list)

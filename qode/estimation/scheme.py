@@ -28,7 +28,7 @@ Measure = Callable[[int, int], int]  # how often the event occurs, for K and a n
 Allowed = Callable[[Interval], float]  # the width that suffices, for an interval of amplitudes
 
 
-class Stage(NamedTuple):
+class ShotBatch(NamedTuple):
     """`shots` shots of the circuit with `runs` = K runs."""
 
     runs: int
@@ -37,12 +37,12 @@ class Stage(NamedTuple):
 
 def estimate_amplitude(
     measure: Measure, allowed: Allowed, risk: float, known: Interval | None = None
-) -> tuple[Interval, list[Stage]]:
+) -> tuple[Interval, list[ShotBatch]]:
     """An interval of an allowed width, which misses the amplitude with probability below `risk`.
 
     It goes on from an interval that earlier shots have made `known`, and takes that to hold.
     """
-    angles, stages = Interval(*map(math.asin, known or (0.0, 1.0))), list[Stage]()
+    angles, stages = Interval(*map(math.asin, known or (0.0, 1.0))), list[ShotBatch]()
     while True:
         amplitudes = Interval(*map(math.sin, angles))
         enough = allowed(amplitudes)
@@ -56,7 +56,7 @@ def estimate_amplitude(
         risk *= 1 - share
 
 
-def _next_stage(angles: Interval, wanted: float, risk: float, last: Stage | None) -> Stage:
+def _next_stage(angles: Interval, wanted: float, risk: float, last: ShotBatch | None) -> ShotBatch:
     """n shots leave K theta in a width of about z / sqrt(n), whatever the probability."""
     z = -float(special.ndtri(risk / 2))
     most = QUARTER / (angles.high - angles.low)
@@ -68,7 +68,7 @@ def _next_stage(angles: Interval, wanted: float, risk: float, last: Stage | None
     shots = max(MIN_SHOTS, math.ceil((z / width) ** 2 + 2 * z / width))
     if last and runs < 1.5 * last.runs and width == NARROWING:  # theta sits by a turning point
         shots = max(shots, 2 * last.shots)
-    return Stage(runs, shots)
+    return ShotBatch(runs, shots)
 
 
 def _largest_monotonic(angles: Interval, most: float) -> int:
@@ -79,7 +79,7 @@ def _largest_monotonic(angles: Interval, most: float) -> int:
     return int(odd[fits].max(initial=1))
 
 
-def _narrowed(angles: Interval, stage: Stage, hits: int, risk: float) -> Interval:
+def _narrowed(angles: Interval, stage: ShotBatch, hits: int, risk: float) -> Interval:
     runs, shots = stage
     least = special.betaincinv(hits, shots - hits + 1, risk / 2) if hits else 0.0
     most = 1 - special.betaincinv(shots - hits, hits + 1, risk / 2) if hits < shots else 1.0

@@ -209,6 +209,10 @@ def _switch_standard(c: Builder, op: Op, control: int, *, from_zero: bool) -> No
         _turn_back(c, image, qubits[0], control)
     elif gate.name in ("ry", "rz"):
         multiplex(c, gate.name[1], np.array([0, *gate.params]), qubits[0], [control])
+    elif gate.name == "rx":
+        c.h(*qubits)
+        multiplex(c, "z", np.array([0, *gate.params]), qubits[0], [control])
+        c.h(*qubits)
     elif gate.name == "h":
         c.add(CHGate(), control, *qubits)
     elif np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal()):

@@ -43,7 +43,7 @@ def matrices_of(system: Any) -> tuple[Any, Any, Any, Any, Any]:
     return A, B, C, D, None if 0 in getattr(E, "shape", ()) else E  # MATLAB's E may be empty
 
 
-def _realized(system: Any) -> list[np.ndarray]:
+def _realized(system: Any) -> list[Any]:
     """SciPy's controller canonical form, with a block for each pair of an output and an input."""
     from scipy import signal  # which is slow to import
 

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from qiskit import QuantumCircuit, QuantumRegister
+from qiskit import QuantumCircuit
 
 from qode.errors import InputError, LimitError
+from qode.estimation.events import as_circuit
 from qode.estimation.interference import Interference, Overlap
-from qode.gates.block import Block
 from qode.methods.options import Options as PlanOptions
 from qode.planning.plan import Plan
 from qode.planning.planner import cheapest
@@ -32,7 +32,7 @@ from qode.sampling.times import as_t_eval, earlier_plan, earlier_times, require_
 
 
 @dataclass(frozen=True)
-class Sources:
+class TimeCircuits:
     """What is run for one time.
 
     Attributes:
@@ -60,10 +60,10 @@ class Sources:
     def circuits(self) -> dict[str, QuantumCircuit]:
         found, interference = source_circuits(self.plan, noisy=self.noisy), self.interference
         for name, overlap in self.overlaps.items():
-            found[name] = _as_circuit(interference.circuit(overlap), "control", 1)
+            found[name] = as_circuit(interference.circuit(overlap), 1)
         if self.success_source == UNCONTROLLED:
             qubits = self.plan.problem.num_qubits
-            found[UNCONTROLLED] = _as_circuit(interference.run, "system", qubits)
+            found[UNCONTROLLED] = as_circuit(interference.run, qubits)
         return found
 
 
@@ -79,7 +79,7 @@ def arrange(
     options: Options,
     *,
     noisy: bool = False,
-    build: Callable[[Sources], dict[str, Any]] = Sources.circuits,
+    build: Callable[[TimeCircuits], dict[str, Any]] = TimeCircuits.circuits,
     planner: Callable[[Problem, PlanOptions], Plan] = cheapest,
 ) -> Arrangement:
     """The circuits that give what `options` ask for.
@@ -104,7 +104,7 @@ def arrange(
     def single(plan: Plan, quantities: tuple[Quantity, ...], options: Options) -> Arrangement:
         overlaps = [Overlap.of(quantity, plan.design) for quantity in quantities]
         named = {quantity_source(i): overlap for i, overlap in enumerate(overlaps) if overlap}
-        sources = Sources(plan, named, noisy)
+        sources = TimeCircuits(plan, named, noisy)
         built = build(sources)
         widths = {name: source.num_qubits for name, source in built.items()}
         readings = tuple(
@@ -144,8 +144,3 @@ def _reading(quantity: Quantity, overlap: Overlap | None, size: int) -> Reading:
         )
     weights = quantity.entries(size).tolist()
     return Reading(quantity.label, quantity.constant, max(map(abs, weights)), weights=weights)
-
-
-def _as_circuit(block: Block, first: str, count: int) -> QuantumCircuit:
-    sizes = {first: count, "others": block.width - count, "work": block.num_work}
-    return block.body.fill(QuantumCircuit(*(QuantumRegister(n, k) for k, n in sizes.items() if n)))

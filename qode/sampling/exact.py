@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from qode.result import Result
-from qode.sampling.arrangement import Sources, arrange
+from qode.sampling.arrangement import TimeCircuits, arrange
 from qode.sampling.bases import rotate
 from qode.sampling.decoding import decode
 from qode.sampling.experiment import UNCONTROLLED, Counts, Experiment
@@ -59,7 +59,7 @@ def emulated_result(plan: Plan, options: Options) -> Result:
     """
     norms = {}
 
-    def emulated(sources: Sources) -> dict[str, _Emulated]:
+    def emulated(sources: TimeCircuits) -> dict[str, _Emulated]:
         emulator.admit(sources.plan, options.max_work)
         exact, amplitude = emulated_run(sources.plan, options.progress)
         if sources.plan.gauge.needs_probe:

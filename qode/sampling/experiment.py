@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -259,8 +260,8 @@ def design(
     needed += [Setting(success_source, "Z" * qubits)] if success_source else []
     settings = list(dict.fromkeys(settings + needed))
     stretched = {}
-    plenty = options.shots >= MIN_CORRECTED_SHOTS * (len(settings) + 3 + 3 * len(set(needed)))
-    corrects = plenty if options.correct_norm is None else options.correct_norm
+    enough = MIN_CORRECTED_SHOTS * (len(settings) + 3 + 3 * len(set(needed)))
+    corrects = options.shots >= enough if options.correct_norm is None else options.correct_norm
     if noisy and corrects and widths[norm_source] > qubits:  # else no shot can fail
         stretched["norm"] = [Setting(norm_source, "Z" * qubits, STRETCH)]
     if noisy and options.correct_expectations and observables:
@@ -269,6 +270,12 @@ def design(
     corrects = corrects if options.correct_expectations is None else options.correct_expectations
     if noisy and corrects and needed:
         stretched["quantities"] = [setting._replace(stretch=STRETCH) for setting in needed]
+    elif noisy and needed and options.correct_norm is options.correct_expectations is None:
+        warnings.warn(
+            f"noise is not corrected in the quantities, and may move them beyond their intervals: "
+            f"that takes {enough:,} shots, or correct_expectations=True",
+            stacklevel=6,
+        )
     settings += dict.fromkeys(setting for each in stretched.values() for setting in each)
     calibrated = {setting.source for setting in settings if setting.stretch > 1}
     if options.readout_mitigation:
@@ -284,12 +291,7 @@ def design(
             f"shots are divided among {len(settings)} circuits, so at least {len(settings)} "
             f"shots are needed, got {options.shots}"
         )
-    # The quantities are what the user came for, so their circuits get about half of the shots.
-    interfering = [setting for setting in needed if setting.source not in ("main", UNCONTROLLED)]
-    repeats = min(MAX_REPEATS, (len(settings) - len(interfering)) // max(len(interfering), 1))
-    further = interfering * (repeats - 1)
-    if "quantities" in stretched:  # whose stretched circuits weigh less in the extrapolation
-        further += [setting._replace(stretch=STRETCH) for setting in interfering] * (repeats // 2 - 1)
+    further = _repeats(settings, needed)
     if options.shots >= MIN_CORRECTED_SHOTS * len(settings + further):
         settings += further
     return Experiment(
@@ -308,3 +310,14 @@ def design(
         confidence=options.confidence or DEFAULT_CONFIDENCE,
         grid=grid_of(plan),
     )
+
+
+def _repeats(settings: list[Setting], needed: list[Setting]) -> list[Setting]:
+    """Further copies of the interference circuits, which give them about half of the shots.
+
+    A stretched circuit gets half as many, since it weighs less in the extrapolation.
+    """
+    own = [setting for setting in needed if setting.source not in ("main", UNCONTROLLED)]
+    stretched = [s for setting in own if (s := setting._replace(stretch=STRETCH)) in settings]
+    count = min(MAX_REPEATS, (len(settings) - len(own)) // max(len(own), 1))
+    return own * (count - 1) + stretched * (count // 2 - 1)

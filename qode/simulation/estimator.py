@@ -7,14 +7,12 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from qiskit import QuantumCircuit, QuantumRegister
 from qiskit_aer import AerSimulator
 
 from qode.estimation.cost import rehearsals
-from qode.estimation.events import COPIES, SUCCESS, Name
+from qode.estimation.events import COPIES, SUCCESS, Name, as_circuit
 from qode.estimation.procedure import Procedure, Source, ideal_source
 from qode.estimation.request import Request
-from qode.gates.block import Block
 from qode.planning.plan import Plan
 from qode.problems.observables import exact_expectations
 from qode.problems.quantities import labels_of
@@ -111,7 +109,7 @@ class Estimator:
         @cache
         def probability(name: Name, runs: int) -> float:
             event = procedure.events[name]
-            state = self.simulator.final_state(_as_circuit(event.circuit(runs)))
+            state = self.simulator.final_state(as_circuit(event.circuit(runs)))
             return min(1.0, float(np.sum(np.abs(state[event.occurs(np.arange(len(state)))]) ** 2)))
 
         return lambda name, runs, shots: int(random.binomial(shots, probability(name, runs)))
@@ -122,8 +120,3 @@ def emulated_run(plan: Plan, progress: bool | None) -> tuple[Result, float]:
     observed = emulator.observe(plan, progress)
     good = plan.design.task.reduction.readout.kept(plan.design.solver.read(observed).good)
     return decode(plan, observed, None, backend="emulator"), norm(good)
-
-
-def _as_circuit(block: Block) -> QuantumCircuit:
-    sizes = {"measured": block.width, "work": block.num_work}
-    return block.body.fill(QuantumCircuit(*(QuantumRegister(n, k) for k, n in sizes.items() if n)))

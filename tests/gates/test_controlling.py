@@ -16,7 +16,7 @@ STANDARD = [
     *(library.XGate(), library.YGate(), library.HGate(), library.SXGate(), library.TGate()),
     *(library.RYGate(0.7), library.RZGate(-2.0), library.UGate(2.5, 0.3, -1.0), library.CXGate()),
     *(library.CZGate(), library.CPhaseGate(0.9), library.SwapGate(), library.CCXGate()),
-    *(library.RXXGate(0.4), library.CUGate(1.0, 2.0, 3.0, 0.5), AND),
+    *(library.RXGate(1.3), library.RXXGate(0.4), library.CUGate(1.0, 2.0, 3.0, 0.5), AND),
 ]
 
 

@@ -95,3 +95,8 @@ def test_all_times_go_in_one_job_and_other_quantities_are_another_run(cloud, pla
     assert result.quantities == pytest.approx(SWING.reference()[:1], abs=0.15)
     with pytest.raises(InputError, match="record of another run"):
         qode.submit(plan, "ibm_short_queue", quantities=[2, 0], **options)
+
+
+def test_too_few_shots_for_the_correction_are_named(plan):
+    with pytest.warns(UserWarning, match="noise is not corrected in the quantities.*1,600 shots"):
+        qode.solve(plan, backend=noisy(), quantities=[1, 0], shots=900, tomography=False, seed=0)
