@@ -61,9 +61,9 @@ def test_a_model_from_flags(capsys):
 
 
 def test_estimate_chooses_epsilon_for_atol(capsys):
-    asked = ["--example", "wall", "--method", "chebyshev", "--quantities", '{"of": "u", "x": 0.1}']
-    found = printed(capsys, "estimate", *asked, "--atol", "1e-3", "--no-rounding")
-    assert found["task"]["atol"] == [1e-3]
+    asked = ["--example", "ripple", "--method", "fourier", "--quantities", '{"of": "u", "x": 0.1}']
+    found = printed(capsys, "estimate", *asked, "--atol", "1e-5", "--no-rounding")
+    assert found["task"]["atol"] == [1e-5]
     assert found["task"]["epsilon"] == found["plan"]["epsilon"] < 1e-5
     assert main(["estimate", *asked]) == 1
     assert "give atol too" in capsys.readouterr().err

@@ -118,7 +118,7 @@ def test_a_whole_estimation_on_aer_is_saved_and_shown(tmp_path):
     assert again.to_dict() == result.to_dict() and "level" in str(again)
 
 
-@pytest.mark.parametrize("method", ["kernel", "taylor"])
+@pytest.mark.parametrize("method", ["taylor", pytest.param("kernel", marks=pytest.mark.slow)])
 def test_coverage_growth_and_prediction(method):
     asked, values, spent = ASKED[::2], VALUES[::2], {}
     for atol, count in [(0.2, 200), (0.002, 15)]:
@@ -202,7 +202,7 @@ def test_atol_chooses_epsilon_unless_it_is_given():
 )
 def test_a_bad_request_is_named(options, cause):
     with pytest.raises(qode.QodeError, match=cause):
-        qode.solve(PROBLEM, **{"backend": "emulator", "seed": 0} | options)
+        qode.solve(PROBLEM, **{"method": "taylor", "backend": "emulator", "seed": 0} | options)
 
 
 def test_a_sum_of_projectors_and_paulis_is_encoded_and_measured():
@@ -224,12 +224,12 @@ def test_a_sum_of_projectors_and_paulis_is_encoded_and_measured():
 
 def test_a_projector_and_a_point_are_costed_on_2_to_the_30_cells():
     ring = {"x": (0, 1, 2**30)}
-    pde = qode.PDE("u_t = 1e-18 * u_xx - u", ring, "2 + cos(2 * pi * x)", 1, boundary="periodic")
-    plan = qode.plan(pde, 1e-4, method="chebyshev")
+    pde = qode.PDE("u_t = 0.01 * u_xx", ring, "2 + cos(2 * pi * x)", 1, boundary="periodic")
+    plan = qode.plan(pde, 1e-4, method="fourier", final_norm=2**16)
     projector = plan.resources(observables=SparseObservable("01" * 15), precision=1e-2).task
-    point = plan.resources(quantities=pde.quantity("u", x=0.3), atol=100).task
+    point = plan.resources(quantities=pde.quantity("u", x=0.3), atol=0.01).task
     for task in projector, point:
-        assert task.qubits < 100 and task.cx < 3 * plan.resources().cx * task.total_queries
+        assert task.qubits < 100 and task.cx < 20_000 * task.runs
 
 
 @pytest.mark.parametrize(

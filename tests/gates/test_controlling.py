@@ -85,7 +85,7 @@ def test_a_mark_gains_a_control():
 
 
 @pytest.mark.parametrize(
-    ("name", "method"), [("forced", "kernel"), ("wall", "chebyshev"), ("heat16", "taylor")]
+    ("name", "method"), [("forced", "kernel"), ("heat16", "chebyshev"), ("heat16", "taylor")]
 )
 def test_a_control_adds_little_to_a_long_run(name, method):
     run = qode.plan(qode.example(name), method=method).design.layout.answer

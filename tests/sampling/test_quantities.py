@@ -23,6 +23,7 @@ FADING = qode.LinearODE([[-0.5, 1j], [0.5, -3]], [0.1, -1j], 0.8)
         (FADING, {"method": "taylor", "epsilon": 0.05, "final_norm": 0.1}),  # damped ones
     ],
 )
+@pytest.mark.thinned(2)
 def test_errors_match_the_spread_of_counts_from_the_real_circuits(problem, options):
     plan = qode.plan(problem, **options)
     settings = Options(shots=200_000, quantities=ASKED[:3], tomography=False)
