@@ -78,9 +78,9 @@ class SystemEncoding(Encoding):
         steps = np.arange(scheme.last_step)
         linked = steps[steps & ~(scheme.first_step - 1) != 0] if scheme.first_step else steps
         ends = (linked[:, None] + 1) << scheme.taylor_bits
-        plain = sparse.eye_array(size) - couple(size, copies[:, 1:], copies[:, :-1], 1.0)
-        plain -= couple(size, ends, terms[linked], scheme.carry * scheme.weights)
-        series = couple(size, terms[:, 1:], terms[:, :-1], scheme.links)
+        sums = ends, terms[linked], scheme.carry * scheme.weights
+        plain = sparse.eye_array(size) - couple(size, sums, (copies[:, 1:], copies[:, :-1], 1.0))
+        series = couple(size, (terms[:, 1:], terms[:, :-1], scheme.links))
         scales = np.ones((2, *early.shape))
         scales[0, :, : scheme.k + 1] = scheme.scales
         scales[1] *= scheme.late_scales[0] / scheme.scales[0] * scales[0]
@@ -106,10 +106,10 @@ class SystemEncoding(Encoding):
             tested = equals(step[: -1 if scheme.is_weighted else None], scheme.first_step - 1)
             mark_if(c, ancillas[0], {summing: 1} | {q: 0 for q, bit in tested.items() if not bit})
         c.add(self._spread_sum().adjoint, *taylor, summing)
-        c.add(increment(len(step)), *step, summing)
+        c.add(increment(len(step), flag=True), *step, summing)
 
         c.cx(summing, shift)  # which is now 1 in both parts of N
-        c.add(increment(len(taylor) + 1), *taylor, summing, shift)
+        c.add(increment(len(taylor) + 1, flag=True), *taylor, summing, shift)
         lean = scheme.lean if scheme.is_weighted else math.sqrt(scheme.coupling)
         rotate_if(c, "y", 2 * math.atan(lean), shift, dict.fromkeys(gate, 1))  # the sign of I - N
 

@@ -9,40 +9,44 @@ from qode.gates.block import Block, Builder
 from qode.gates.logic import AND
 
 
-class Peres(Block):
+def _peres() -> Block:
     """A Toffoli from qubits 0 and 2 to qubit 1, then a CX from qubit 2 to qubit 0, in 5 CX."""
-
-    def __init__(self) -> None:
-        super().__init__("peres", 3)
-
-    def build(self, c: Builder) -> None:
-        c.h(1)
-        for control, phase in ((0, TGate), (2, TdgGate), (0, TGate), (2, TdgGate)):
-            c.add(phase(), 1)
-            c.cx(control, 1)
-        c.h(1)
-        c.add(TGate(), 0)
-        c.add(TGate(), 2)
-        c.cx(2, 0)
-        c.add(TdgGate(), 0)
+    c = Builder(3)
+    c.h(1)
+    for control, phase in ((0, TGate), (2, TdgGate), (0, TGate), (2, TdgGate)):
+        c.add(phase(), 1)
+        c.cx(control, 1)
+    c.h(1)
+    c.add(TGate(), 0)
+    c.add(TGate(), 2)
+    c.cx(2, 0)
+    c.add(TdgGate(), 0)
+    return c.block("peres")
 
 
-PERES = Peres()
+PERES = _peres()
 
 
 class Increment(Block):
-    """Add 1 to the little-endian register on the first `bits` qubits if the last qubit is 1."""
+    """Add 1 to the little-endian register on the first `bits` qubits if the next qubit is 1.
 
-    def __init__(self, bits: int) -> None:
+    With `flag`, the top bit is a flag that is 0 wherever an increment matters. Where it is 1 and
+    the control is too, the sign may then be wrong, which saves a CX.
+    """
+
+    def __init__(self, bits: int, *, flag: bool = False) -> None:
         super().__init__("increment", bits + 1, max(bits - 2, 0))
-        self.bits = bits
+        self.bits, self.flag = bits, flag
 
     def build(self, c: Builder) -> None:
         with c.work(self.num_work) as work:
             carries = (self.bits, *work)  # carries[i] is the carry into bit i
             for bit in range(1, self.bits - 1):
                 c.add(AND, carries[bit], carries[bit - 1], bit - 1)
-            if self.bits > 1:
+            if self.bits > 1 and self.flag:
+                c.add(AND, self.bits - 1, carries[-1], self.bits - 2)
+                c.cx(carries[-1], self.bits - 2)
+            elif self.bits > 1:
                 c.add(PERES, self.bits - 2, self.bits - 1, carries[-1])
             else:
                 c.cx(carries[0], 0)

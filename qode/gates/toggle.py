@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import cache
 
-from qode.gates.block import Block, Builder
-from qode.gates.logic import AND, fold
+from qode.gates.block import Block, Builder, Op
+from qode.gates.logic import AND, equals, fold, phase_if
 
 
 class Toggle(Block):
@@ -33,3 +33,26 @@ class Toggle(Block):
 
 
 toggle = cache(Toggle)
+
+
+class PhaseUnless(Block):
+    """The phase exp(i angle) where the first `count` qubits are 0, unless the `others` are too."""
+
+    def __init__(self, angle: float, count: int, others: int) -> None:
+        super().__init__("phase_unless", count + others, 2 + (count > 2))
+        self.angle, self.count = angle, count
+
+    @property
+    def plain(self) -> Block:
+        c = Builder(self.width)
+        phase_if(c, self.angle, equals(range(self.count)))
+        phase_if(c, -self.angle, equals(range(self.width)))
+        return c.block(self.name)
+
+    def build(self, c: Builder) -> None:
+        test = toggle(self.width - self.count)
+        with c.work(2) as (excepted, work):
+            testing = Op(test, (excepted, *range(self.count, self.width), work)[: test.num_qubits])
+            c.ops.append(testing)
+            phase_if(c, self.angle, equals([excepted, *range(self.count)]))
+            c.undo([testing])

@@ -110,8 +110,10 @@ class Amplification:
             return math.pi, math.pi
 
         def angle(j: int) -> float:
-            slope = math.tan(2 * math.pi * j / self.runs) * math.tanh(self.damping)
-            return -2 * math.atan2(1, slope)
+            """-2 acot(tan(2 pi j / L) tanh w), from the complement of that tangent's angle, which
+            keeps its digits where the tangent is large."""
+            rest = math.pi * (self.runs - 4 * j) / (2 * self.runs)
+            return -2 * math.atan2(math.sin(rest), math.cos(rest) * math.tanh(self.damping))
 
         return angle(self.rounds - index), angle(index + 1)
 

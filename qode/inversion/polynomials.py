@@ -62,16 +62,13 @@ class Filter:
         return sampled if reach == 1 else max(sampled, (1 + self.error) / reach)
 
     @property
-    def reflection_scale(self) -> float:
-        return HEADROOM / (1 + 2 * self.error)
+    def offset(self) -> float:
+        """Less the value about which `reflection` ripples on [1/kappa, 1]."""
+        return (1 - self.error) / (1 + self.error)
 
     def reflection(self, x: np.ndarray) -> np.ndarray:
-        """`reflection_scale` times 2F(x) - 1: positive at 0, and negative on [1/kappa, 1]."""
-        return self.reflection_scale * (2 * self(x) - 1)
-
-    def projection(self, x: np.ndarray) -> np.ndarray:
-        """F, scaled so that it has phase factors."""
-        return HEADROOM * self(x)
+        """2F(x) - 1, stretched to fill [-1, 1]: it is 1 at 0, and about -1 on [1/kappa, 1]."""
+        return 2 * self(x) / (1 + self.error) - self.offset
 
 
 _GRID = np.linspace(0, 1, 129)[1:]

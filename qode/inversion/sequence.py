@@ -10,7 +10,7 @@ import numpy as np
 from qiskit.circuit import Gate
 from scipy import sparse
 
-from qode.gates.block import Block, Builder, Op
+from qode.gates.block import Builder, Op
 from qode.gates.encoding import Encoding
 from qode.gates.logic import equals, rotate_if
 from qode.gates.stream import Stream
@@ -24,8 +24,7 @@ class Transformation(Stream):
     """Applies `polynomial` to the singular values of the block M / alpha, or of its adjoint.
 
     The qubits are the encoding's, then one that takes the real part of the response, then the
-    control if there is one. With `excluded`, the state that this block prepares is projected
-    out of the image of M first.
+    control if there is one.
     """
 
     def __init__(
@@ -35,11 +34,10 @@ class Transformation(Stream):
         degree: int,
         *,
         of_adjoint: bool = False,
-        excluded: Block | None = None,
         controlled: bool = False,
     ) -> None:
         self.encoding, self.polynomial, self.degree = encoding, polynomial, degree
-        self.of_adjoint, self.excluded = of_adjoint, excluded
+        self.of_adjoint = of_adjoint
         self._control = {encoding.width + 1: 1} if controlled else {}
         c = Builder(encoding.width + 1 + controlled)
         self._query(c, 0, 1.0)
@@ -86,17 +84,11 @@ class Transformation(Stream):
         """One use of the encoding, then exp(+-2i phase) on the subspace of its block."""
         gate = self.encoding.controlled_gate if self._control else self.encoding.gate
         signal = self.encoding.width
-        system = range(self.encoding.num_system_qubits)
+        ancillas = range(self.encoding.num_system_qubits, signal)
         c.add(
             gate if index % 2 == self.of_adjoint else gate.adjoint, *range(signal), *self._control
         )
-        if not phase:
-            return
-        rotate_if(c, "z", -4 * phase, signal, equals(range(len(system), signal)) | self._control)
-        if self.excluded is not None and index % 2 == 0:
-            c.add(self.excluded.adjoint, *system)
-            rotate_if(c, "z", 4 * phase, signal, equals(range(signal)) | self._control)
-            c.add(self.excluded, *system)
+        rotate_if(c, "z", -4 * phase, signal, equals(ancillas) | self._control)
 
 
 def find_phases(polynomial: Callable[[np.ndarray], np.ndarray], degree: int) -> np.ndarray:
@@ -104,47 +96,49 @@ def find_phases(polynomial: Callable[[np.ndarray], np.ndarray], degree: int) -> 
 
 
 def transform(
-    block: sparse.csr_array,
-    phases: np.ndarray,
-    state: np.ndarray,
-    advance: Advance,
-    *,
-    excluded: np.ndarray | None = None,
+    block: sparse.csr_array, phases: np.ndarray, state: np.ndarray, advance: Advance
 ) -> np.ndarray:
-    """What a `Transformation` with these phases leaves of `state` where all ancillas are 0.
-
-    The circuit's state is always u + U^dagger v, with u and v in the subspaces before and after
-    the block. A phase changes only one of the two, so a query is one sparse product.
-    """
-    if excluded is None:
-        excluded = np.zeros(0)
-    real = not any(map(np.iscomplexobj, (block.data, state, excluded)))
+    """What a `Transformation` with these phases leaves of `state` where all ancillas are 0."""
+    real = not any(map(np.iscomplexobj, (block.data, state)))
     total = np.zeros(len(state), dtype=complex)
-    products = _product(block), _product(sparse.csr_array(block.conj().T))
-    where = np.flatnonzero(excluded)
-    unwanted = excluded[where].astype(complex)
     for sign in (1,) if real else (1, -1):  # for a real problem the two branches are conjugate
-        parts = [np.zeros(len(state), dtype=complex), state.astype(complex)]
-        kicks = np.expm1(2j * sign * phases).tolist()
-        for index, kick in enumerate(kicks):
-            side = index & 1
-            seen = products[side](parts[1 - side])
-            seen += parts[side]
-            if len(where) and not side:
-                entries = seen[where]
-                seen[where] = entries - np.vdot(unwanted, entries) * unwanted
-            if index < len(kicks) - 1:
-                seen *= kick
-                parts[side] += seen
-            advance(1 + real)
+        seen = alternate(block, 2 * sign * phases[:-1], state, lambda _: advance(1 + real))
         total += np.exp(1j * sign * _collected(phases)) * seen
     return total.real if real else total / 2
+
+
+def alternate(
+    block: sparse.csr_array,
+    angles: np.ndarray,
+    state: np.ndarray,
+    advance: Advance,
+    excluded: np.ndarray | None = None,
+) -> np.ndarray:
+    """The block of U, U^dagger, U, ... on `state`, with a phase on the block's subspace between.
+
+    The circuit's state is always u + U^dagger v, with u and v in the subspaces before and after
+    the block. A phase changes only one of the two, so a query is one sparse product. The unit
+    vector `excluded` does not belong to the second.
+    """
+    matrices = block.astype(complex), sparse.csr_array(block.conj().T, dtype=complex)
+    excluded = np.zeros(0) if excluded is None else excluded
+    where = np.flatnonzero(excluded)
+    unwanted = excluded[where].astype(complex)
+    parts = [np.zeros(len(state), dtype=complex), state.astype(complex)]
+    for index, kick in enumerate([*np.expm1(1j * angles).tolist(), None]):
+        side = index & 1
+        seen = matrices[side] @ parts[1 - side]
+        seen += parts[side]
+        if len(where) and not side:
+            entries = seen[where]
+            seen[where] = entries - np.vdot(unwanted, entries) * unwanted
+        if kick is not None:
+            seen *= kick
+            parts[side] += seen
+        advance(2)
+    return seen
 
 
 def _collected(phases: np.ndarray) -> float:
     """exp(i phi (2 Pi - 1)) is exp(2i phi Pi) times a phase; this is the sum of those phases."""
     return math.fsum([*-phases[:-1], phases[-1]])
-
-
-def _product(matrix: sparse.csr_array) -> Callable[[np.ndarray], np.ndarray]:
-    return matrix.astype(complex).__matmul__

@@ -125,7 +125,7 @@ class StepBounds:
         start = ratio**-m
         # The weights and the bound on |x(t)| are monotonic, so each peaks at an end of a piece.
         pieces = 64 + math.ceil(PIECES_PER_E_FOLD * abs(math.log(start)))
-        edges = np.unique(np.linspace(0, m, pieces + 1).round())
+        edges = np.unique(np.linspace(0, float(m), pieces + 1).round())
         ends = np.array([edges[:-1], edges[1:] - 1])
         sizes = self.growth.solutions(ends * self.h, x0_norm, b_norm).max(axis=0)
         weights = np.sqrt(np.diff(edges)) * (ratio ** (ends - m)).max(axis=0)

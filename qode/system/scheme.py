@@ -154,17 +154,20 @@ class Scheme:
         """C, with the slot as the slow index."""
         size, terms = self.num_slots, np.arange(self.first_copy).reshape(self.m, self.k + 1)
         copies = np.arange(self.first_copy, size)
-        plain = couple(size, terms, terms, self.scales)
-        plain -= couple(size, terms[:, -1:] + 1, terms, self.carry * self.weights * self.scales)
-        plain += couple(size, copies, copies, self.late_scales[0])
-        plain -= couple(size, copies[1:], copies[:-1], 1.0)
+        plain = couple(
+            size,
+            (terms, terms, self.scales),
+            (terms[:, -1:] + 1, terms, -self.carry * self.weights * self.scales),
+            (copies, copies, self.late_scales[0]),
+            (copies[1:], copies[:-1], -1.0),
+        )
         identity = sparse.eye_array(A.shape[0])
         return sparse.kron(plain, identity, format="csr") - self._series(A, terms)
 
     def _series(self, A: sparse.csr_array, terms: np.ndarray) -> sparse.csr_array:
         """The part of -C that holds A, for the slots `terms` by step and order."""
-        links = couple(self.num_slots, terms[:, 1:], terms[:, :-1], self.links * self.scales[:-1])
-        return sparse.kron(links, A, format="csr")
+        links = terms[:, 1:], terms[:, :-1], self.links * self.scales[:-1]
+        return sparse.kron(couple(self.num_slots, links), A, format="csr")
 
     def right_hand_side(self, x0: np.ndarray, b: np.ndarray) -> np.ndarray:
         """z = |0>|x0> + h sum_i |i(k+1) + 1>|b>, in the weighted unknowns."""
@@ -218,9 +221,10 @@ class Scheme:
         return np.append(terms, starts[-1] + np.arange(self.num_copies))
 
 
-def couple(size: int, rows: np.ndarray, columns: np.ndarray, values: Any) -> sparse.csr_array:
-    """The matrix over slots with `values` at (`rows`, `columns`), all broadcast together."""
-    rows, columns, values = (a.ravel() for a in np.broadcast_arrays(rows, columns, values))
+def couple(size: int, *parts: tuple[np.ndarray, np.ndarray, Any]) -> sparse.csr_array:
+    """The matrix over slots whose `parts` are (rows, columns, values), broadcast together."""
+    flat = ([array.ravel() for array in np.broadcast_arrays(*part)] for part in parts)
+    rows, columns, values = map(np.concatenate, zip(*flat, strict=True))
     return sparse.csr_array((values, (rows, columns)), shape=(size, size))
 
 

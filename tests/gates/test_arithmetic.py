@@ -6,6 +6,7 @@ from qode.gates.arithmetic import Increment, add_constant, adder_work
 from qode.gates.block import Builder
 from qode.gates.encoding import simulated_block
 from qode.gates.permutation import permute
+from qode.gates.simulation import evolve
 
 
 def controlled_shift(bits, value):
@@ -39,3 +40,12 @@ def test_permute_acts_up_to_the_signs_that_it_returns(bits):
     gate = c.block("permute")
     assert np.allclose(simulated_block(gate, bits + 1), expected, atol=1e-13)
     assert gate.cx <= (2 * bits - 1) * 2**bits
+
+
+@pytest.mark.parametrize("bits", [2, 3, 5])
+def test_an_increment_with_a_flag_is_exact_unless_the_flag_and_the_control_are_both_set(bits):
+    gate = Increment(bits, flag=True)
+    starts = np.arange(3 << (bits - 1))
+    images = evolve(gate, np.eye(len(starts), 2**gate.num_qubits))
+    assert images[starts, starts + (starts >> bits)] == pytest.approx(1)
+    assert gate.cx == Increment(bits).cx - 1

@@ -14,22 +14,23 @@ AND_CX = 6
 
 
 def query_cx(system: SystemEncoding) -> float:
-    """What one use of C and the phase after it spend besides A's encoding."""
+    """What one use of C spends besides A's encoding."""
     scheme = system.scheme
-    taylor, terms = scheme.taylor_bits, 2 << scheme.k.bit_length()
+    taylor, low = scheme.taylor_bits, scheme.k.bit_length()
+    terms = (2 << low) - 2 - low  # the state of the weights, under a control
     if scheme.is_weighted:  # one table over `taylor`, and a state that may be a product
         is_product = scheme.k + 1 == 1 << taylor and scheme.has_equal_steps and not scheme.taper
         choice = (1 << taylor) + 4 + (taylor if is_product else terms)
     else:  # one table over `taylor` and two more qubits, or a comparison of j with p
         compared = terms + AND_CX * taylor * (1 + scheme.p.bit_count())
         choice = min(4 << taylor, compared) + terms + AND_CX
-    counting = increment(taylor + 1).cx + increment(scheme.step_bits).cx
-    return choice + counting + _start_cx(scheme) + system.table_cx + phase_cx(system.num_ancillas)
+    counting = increment(taylor + 1, flag=True).cx + increment(scheme.step_bits, flag=True).cx
+    return choice + counting + _start_cx(scheme) + system.table_cx
 
 
-def phase_cx(qubits: int) -> int:
-    """Of a rotation where this many qubits are 0."""
-    return 1 << qubits if qubits <= 3 else AND_CX * qubits - 10
+def zeros_cx(qubits: int) -> int:
+    """Of a phase where this many qubits, three or more, are 0."""
+    return AND_CX * (qubits - 2)
 
 
 def _start_cx(scheme: Scheme) -> int:

@@ -92,8 +92,10 @@ class EqualSteps:
     def bounds(self, scheme: Scheme) -> StepBounds:
         m, k, h, ratio = scheme.m, scheme.k, scheme.h, scheme.ratio
         if (m, k, ratio) not in self._bounds:
-            best = best_growth(self.known.growths, self.T, -math.log(ratio) / h if h else 0.0)
-            growth, powers = replace(best, norm=self._size), (self._powers[k], self._powers[k + 1])
+            drift = round(-m * math.log(ratio), 9) / (self.T or 1)
+            best = self._once(drift, lambda: best_growth(self.known.growths, self.T, drift))
+            growth = Growth(self._size, best.rate, best.factor)
+            powers = self._powers[k], self._powers[k + 1]
             derivative = self._derivatives[min(k, len(self._derivatives) - 1)]
             self._bounds[m, k, ratio] = StepBounds(
                 growth, m, k, h, ratio, self.shift, powers, derivative, self._modes

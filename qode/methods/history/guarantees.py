@@ -11,7 +11,7 @@ import numpy as np
 from qode.encodings.system import SystemEncoding
 from qode.inversion.amplification import Interval
 from qode.methods.design import Design
-from qode.methods.history.cost import phase_cx, query_cx
+from qode.methods.history.cost import query_cx
 from qode.methods.history.equal_steps import EqualSteps
 from qode.methods.history.solver import HistorySolver, SystemNorms, Tuning
 from qode.methods.history.varying.steps import FittedSteps
@@ -116,10 +116,9 @@ def _tolerance(steps: Steps, truncation: float, rounding: float = 0.0) -> float:
 def _run_cx(
     solver: type[HistorySolver], steps: Steps, system: SystemEncoding, tuning: Tuning
 ) -> float:
-    """About the CX of one run. Between two uses of z stands a reflection about all zeros."""
-    source = steps.oracles.source_cx(system.scheme) + phase_cx(system.width) / 2
-    sources = 1 + tuning.degree * solver.sources_per_query
-    return tuning.degree * (steps.query_cx + query_cx(system)) + sources * source
+    """About the CX of one run."""
+    each = steps.query_cx + query_cx(system) + solver.phases_cx(steps.oracles, system)
+    return tuning.degree * each + steps.oracles.source_cx(system.scheme)
 
 
 def _rounding(system: SystemEncoding, norms: SystemNorms, tuning: Tuning) -> float:

@@ -8,7 +8,6 @@ kernel takes e to x.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -16,18 +15,18 @@ from scipy import sparse
 
 from qode.encodings.source import Oracles
 from qode.encodings.system import SystemEncoding
-from qode.gates.block import Block, Builder
+from qode.gates.block import Block, Builder, Op
 from qode.inversion.amplification import Amplification, Interval
 from qode.inversion.gauge import NormGauge
 from qode.inversion.polynomials import Filter
-from qode.inversion.sequence import Advance, Transformation, find_phases, transform
+from qode.inversion.reflection import Reflection, reflection_angles
+from qode.inversion.sequence import Advance, alternate
 from qode.methods.diagram import Box, Panel, oracles_label
+from qode.methods.history.cost import zeros_cx
 from qode.methods.history.solver import (
     BACKWARD,
     ENCODED,
     FORWARD,
-    HADAMARD,
-    PHASE,
     STATE,
     HistorySolver,
     SystemNorms,
@@ -41,15 +40,19 @@ class Kernel(HistorySolver):
 
     method = "kernel"
     needs_spare_slot = True
-    sources_per_query = 1.0
 
     def __init__(self, oracles: Oracles, system: SystemEncoding, tuning: Tuning) -> None:
         super().__init__(oracles, system, tuning)
         self.registers["signal"] = 1
         self.scale = tuning.marker * self.source_norm / self.scheme.copies_norm
-        # The projection is HEADROOM F, and the reflection HEADROOM (2F - 1) / (1 + 2 error).
-        self.probe_gain = 0.5 + tuning.filter.error
+        self.probe_gain = (1 + tuning.filter.error) / 2  # F, over the 2F / (1 + error) of a run
         self._marker = tuning.marker * self.scheme.spare_entry  # c t / |z|
+
+    @classmethod
+    def phases_cx(cls, oracles: Oracles, system: SystemEncoding) -> float:
+        """Half of the two phases, and one use of z."""
+        phases = zeros_cx(system.num_ancillas) + zeros_cx(system.width)
+        return phases / 2 + oracles.source_cx(system.scheme)
 
     @classmethod
     def tune(cls, norms: SystemNorms, tolerance: float) -> Tuning:
@@ -68,12 +71,13 @@ class Kernel(HistorySolver):
         chosen = Filter.for_error(
             norms.kappa, tolerance / max(whole_over_good, norm_sensitivity * (1 + tolerance))
         )
+        chosen = Filter(chosen.kappa, chosen.n | 1)  # each half of the sequence ends after U_C
         low = min(amplitude(history.high, g) for g in good)
         high = amplitude(history.low, min(max(math.hypot(history.low, t), good.low), good.high))
         return Tuning(
             chosen,
             2 * chosen.n,
-            Interval(chosen.reflection_scale * low, chosen.reflection_scale * high),
+            Interval(low / (1 + chosen.error), high / (1 + chosen.error)),
             chosen.error * whole_over_good,
             marker=t / norms.source,
             scale_error=chosen.error * norm_sensitivity,
@@ -83,28 +87,28 @@ class Kernel(HistorySolver):
         return self.tuning.filter.reflection(x)
 
     def target(self, x: np.ndarray) -> tuple[np.ndarray, str]:
-        return np.full_like(x, -self.tuning.filter.reflection_scale), "a sign flip"
+        return np.full_like(x, -self.tuning.filter.offset), "a sign flip"
 
     def core_panels(self) -> list[Panel]:
         oracles = oracles_label(self.oracles)
         start = Box(f"prepare\nspare\nslot\n\n{oracles}", "state", STATE)
-        excluding = Box(f"phase,\nexcept\non $z$\n\n{oracles}", "phase", (*ENCODED, "signal"))
+        excluding = Box(f"phase,\nexcept\non $z$\n\n{oracles}", "phase", ENCODED)
+        phase = Box("phase", "phase", ("branch", "ancilla"))
         return [
-            Panel([[start, HADAMARD]]),
-            Panel([[FORWARD], [excluding], [BACKWARD], [PHASE]], self.queries // 2),
-            Panel([[HADAMARD]]),
+            Panel([[start]]),
+            Panel([[FORWARD], [excluding], [BACKWARD], [phase]], self.queries // 2),
         ]
 
     def build_core(self, c: Builder) -> None:
-        self._transform(c, self.tuning.filter.reflection)
+        self._reflect(c, projecting=False)
 
-    def _transform(self, c: Builder, polynomial: Callable[[np.ndarray], np.ndarray]) -> None:
-        start = self.oracles.source(self.scheme, math.inf)
+    def _reflect(self, c: Builder, *, projecting: bool) -> None:
+        """Only the projection needs `signal`, so the reflection has it as its first work qubit."""
         source = self.oracles.source(self.scheme, self._marker)
-        c.inline(start, *range(self.num_kept_qubits))
-        c.add(
-            Transformation(self.system, polynomial, self.queries, excluded=source), *range(c.width)
-        )
+        gate = Reflection(self.system, source, self.tuning.filter, projecting=projecting)
+        c.inline(self.oracles.source(self.scheme, math.inf), *range(self.num_kept_qubits))
+        with c.work(gate.num_qubits - c.width):
+            c.ops.append(Op(gate, tuple(range(gate.num_qubits))))
 
     def observe(self, kept: np.ndarray) -> np.ndarray:
         """The slots, and then the overlap with e."""
@@ -119,20 +123,21 @@ class Kernel(HistorySolver):
         source = np.append(self._source(), self._marker)
         start = np.zeros(len(source))
         start[-1] = 1
-        phases = find_phases(self.polynomial, self.queries)
         excluded = source / math.hypot(1, self._marker)
-        return transform(sparse.csr_array(block), phases, start, advance, excluded=excluded)
+        angles = reflection_angles(self.tuning.filter)
+        seen = alternate(sparse.csr_array(block), angles, start, advance, excluded)
+        return seen if np.iscomplexobj(block.data) or np.iscomplexobj(source) else seen.real
 
     def read(self, observed: np.ndarray) -> Outcome:
         # Adding back the reflected e leaves a multiple of x + t e, whose last entry sets the scale.
-        marked = observed[-1].real + self.tuning.filter.reflection_scale
+        marked = observed[-1].real + self.tuning.filter.offset
         return self._read(observed[:-1], self.tuning.marker * self.source_norm / marked)
 
     @cached_property
     def probe(self) -> Block:
         """Projects e on the kernel, since the reflection's success says little about |x|."""
         c = Builder(self.width)
-        self._transform(c, self.tuning.filter.projection)
+        self._reflect(c, projecting=True)
         return c.block("probe")
 
     def gauge(self, amplification: Amplification, amplitude: Interval) -> NormGauge:

@@ -18,6 +18,7 @@ from qode.gates.preparation import uniform
 from qode.inversion.amplification import Interval
 from qode.inversion.polynomials import Filter
 from qode.methods.diagram import Box, Panel
+from qode.methods.history.cost import zeros_cx
 from qode.methods.solver import Outcome, Solver
 
 STATE = ("system", "taylor", "step")
@@ -72,7 +73,6 @@ class HistorySolver(Solver):
     """Solves C x = z, and collects the copies of x(T)."""
 
     needs_spare_slot = False
-    sources_per_query = 0.0
 
     def __init__(self, oracles: Oracles, system: SystemEncoding, tuning: Tuning) -> None:
         self.oracles, self.system, self.tuning = oracles, system, tuning
@@ -85,6 +85,11 @@ class HistorySolver(Solver):
         """|z|."""
         problem = self.oracles.problem
         return math.hypot(*self.scheme.source_norms(problem.x0_norm, problem.b_norm))
+
+    @classmethod
+    def phases_cx(cls, oracles: Oracles, system: SystemEncoding) -> float:
+        """About the CX between two uses of C."""
+        return zeros_cx(system.num_ancillas + 1) + 2
 
     @classmethod
     @abstractmethod

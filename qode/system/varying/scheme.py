@@ -93,7 +93,7 @@ class VaryingScheme(Scheme):
         total = sparse.csr_array((self.num_slots * size,) * 2)
         for r, bands in enumerate(self.bands):
             values = bands[:, later - slot] * (self.outflow * self.scales[:-1])[slot]
-            links = couple(self.num_slots, terms[:, later + 1], terms[:, slot], values)
+            links = couple(self.num_slots, (terms[:, later + 1], terms[:, slot], values))
             links.eliminate_zeros()
             total = total + sparse.kron(links, A[:, r * size : (r + 1) * size], format="csr")
         return total

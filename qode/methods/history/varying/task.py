@@ -54,7 +54,7 @@ class VaryingTask(Task):
 
 
 def _parts(problem: LinearODE) -> list[CurvedTerm]:
-    """The terms of A to encode. Small ones hand their signals' mean values to one constant term."""
+    """The terms of A to encode. Small ones hand their mean values to one constant term."""
     parts = [
         CurvedTerm(A, f.curve(problem.T) if f else None)
         for A, f in problem.A_terms
