@@ -98,7 +98,7 @@ class PDE(Problem):
         if cells.T < 0:
             raise InputError(f"T must not be negative, got {cells.T:g}")
         words = Vocabulary(cells, coefficients, spectral=scheme == "spectral")
-        rates = [words.declare(text) for text in texts]
+        rates = words.declare(texts)
         given = boundaries.conditions(boundary, words.fields, cells.domain)
         cells = replace(cells, periodic=boundaries.rings(given))
         chains = {

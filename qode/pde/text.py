@@ -31,30 +31,19 @@ class Vocabulary(Scope):
         self._known["t"] = Node("axis", value="t")
         self._calls = {f"d{axis}": 1 for axis in self.domain} | {"laplace": 1}
 
-    def declare(self, equation: Any) -> Unknown:
-        """Add the field whose time derivative the equation gives, and return that derivative."""
-        found: dict[Unknown, ast.Name] = {}
-        for tree in (part for side in self._sides(equation) for part in ast.walk(side)):
-            if not isinstance(tree, ast.Name) or tree.id in self.coefficients:
-                continue
-            if match := re.fullmatch(r"(.+)_(t+)", tree.id):
-                found.setdefault((match[1], len(match[2])), tree)
-        if not found:
-            raise syntax.error_in(equation, 0, "an equation needs a time derivative, such as u_t")
-        (name, order), *others = sorted(found, key=lambda unknown: -unknown[1])
-        tree = found[name, order]
-        if order > 2:
-            raise syntax.error_at(tree, "an equation may be of first or second order in time")
-        if others and others[0][1] == order:
-            message = f"an equation has one time derivative, and this has {tree.id} already"
-            raise syntax.error_at(found[others[0]], message)
-        if name in self.fields:
-            raise syntax.error_at(tree, f"{name} has an equation already")
-        if name in self._known or name in self.coefficients:
-            kind = "a coefficient" if name in self.coefficients else "an axis"
-            raise syntax.error_at(tree, f"{name} is both a field and {kind}; rename one of them")
-        self.fields.append(name)
-        return name, order
+    def declare(self, equations: Sequence[Any]) -> list[Unknown]:
+        """Add the field of each equation, and return the time derivative that it gives.
+
+        The velocity of a field of second order is an unknown, and may stand in any equation.
+        """
+        written = [self._time_derivatives(equation) for equation in equations]
+        velocities = {(name, 1) for found in written for name, order in found if order == 2}
+        return [
+            self._declared(
+                text, {u: tree for u, tree in found.items() if u not in velocities} or found
+            )
+            for text, found in zip(equations, written, strict=True)
+        ]
 
     def equation(self, text: Any, span: tuple[int, int] | None = None) -> list[Chain]:
         """The chains whose sum is zero."""
@@ -73,6 +62,33 @@ class Vocabulary(Scope):
         if isinstance(value, str):
             value = syntax.parse(value, None, self._calls)
         return super().node(name, value)
+
+    def _time_derivatives(self, equation: Any) -> dict[Unknown, ast.Name]:
+        found: dict[Unknown, ast.Name] = {}
+        for tree in (part for side in self._sides(equation) for part in ast.walk(side)):
+            if not isinstance(tree, ast.Name) or tree.id in self.coefficients:
+                continue
+            if match := re.fullmatch(r"(.+)_(t+)", tree.id):
+                found.setdefault((match[1], len(match[2])), tree)
+        return found
+
+    def _declared(self, equation: str, found: dict[Unknown, ast.Name]) -> Unknown:
+        if not found:
+            raise syntax.error_in(equation, 0, "an equation needs a time derivative, such as u_t")
+        (name, order), *others = sorted(found, key=lambda unknown: -unknown[1])
+        tree = found[name, order]
+        if order > 2:
+            raise syntax.error_at(tree, "an equation may be of first or second order in time")
+        if others and others[0][1] == order:
+            message = f"an equation has one time derivative, and this has {tree.id} already"
+            raise syntax.error_at(found[others[0]], message)
+        if name in self.fields:
+            raise syntax.error_at(tree, f"{name} has an equation already")
+        if name in self._known or name in self.coefficients:
+            kind = "a coefficient" if name in self.coefficients else "an axis"
+            raise syntax.error_at(tree, f"{name} is both a field and {kind}; rename one of them")
+        self.fields.append(name)
+        return name, order
 
     def _sides(self, text: Any, span: tuple[int, int] | None = None) -> list[ast.expr]:
         if not isinstance(text, str):

@@ -18,6 +18,7 @@ from qode.plots import canvas, comparison
 from qode.problems.base import Problem
 from qode.result import Result
 from qode.support import checks
+from qode.support.arrays import norm
 
 MAX_PIXELS = 512  # along a side of an image
 MAX_SNAPSHOTS = 4  # as images; twice as many as curves
@@ -125,7 +126,7 @@ def draw_final(view: View, result: Result, shown: comparison.Shown, ax: Axes | N
         label, meaning = name, shown.meaning
         if result.x is None:
             label = f"share of |{name}|²"
-        elif _is_complex(values):
+        elif _is_complex(values, result):
             # | |a|^2 - |b|^2 | <= (2 |a| + d) d, where d bounds |a - b|.
             spread = None if spread is None else (2 * np.abs(values) + spread) * spread
             values, reference = (
@@ -164,7 +165,7 @@ def draw_snapshots(view: View, result: Result, ax: Axes | None) -> Axes:
     panels = _panels(ax, *panel_count(view, result, snapshots=True))
     for row, name in enumerate(view.chosen):
         frames, label = np.array([view.of(result.trajectory[i], name) for i in steps]), name
-        if _is_complex(frames):
+        if _is_complex(frames, result):
             frames, label = np.abs(frames) ** 2, f"|{name}|²"
         frames, titles = frames.real, [f"t = {float(f'{result.times[i]:.3g}'):g}" for i in steps]
         if len(view.axes) == 2:
@@ -231,5 +232,7 @@ def _colors(values: np.ndarray) -> dict[str, Any]:
     return {"cmap": "viridis", "vmin": low, "vmax": high}
 
 
-def _is_complex(values: np.ndarray) -> bool:
-    return len(comparison.parts(values)) > 1
+def _is_complex(values: np.ndarray, result: Result) -> bool:
+    """Whether a field's imaginary part is more than the error that another field may give it."""
+    allowed = min(2 * result.plan.error_bound * result.norm, 0.05 * norm(values))
+    return norm(values.imag) > allowed

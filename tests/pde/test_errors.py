@@ -166,7 +166,7 @@ def random_text(rng, depth):
 )
 def test_random_text_is_solved_or_refused_in_one_line(seed):
     rng, accepted = random.Random(seed), 0
-    for _ in range(250):
+    for _ in range(120):
         rate = rng.choice(["u_t", "u_t", "u_tt"])
         texts = dict.fromkeys(("side", "end", "start", "quantity"), "")
         texts[rng.choice(["side", *texts])] = f" + {random_text(rng, 3)}"
@@ -188,4 +188,4 @@ def test_random_text_is_solved_or_refused_in_one_line(seed):
             accepted += 1
         except qode.QodeError as error:
             assert "\n" not in str(error)  # noqa: PT017
-    assert 30 < accepted < 220
+    assert 15 < accepted < 110

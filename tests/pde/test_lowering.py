@@ -62,10 +62,8 @@ def random_case(seed):
     return rng, domain, ends, sides
 
 
-@pytest.mark.parametrize(
-    "seed",
-    [*range(len(TERMS)), *(pytest.param(s, marks=pytest.mark.slow) for s in range(18, 90))],
-)
+@pytest.mark.thinned(5)  # which leaves one case for each of the terms
+@pytest.mark.parametrize("seed", range(5 * len(TERMS)))
 def test_a_random_system_matches_padded_arrays(seed):
     rng, domain, ends, sides = random_case(seed)
     shape = [n for *_, n in domain.values()]

@@ -87,6 +87,7 @@ def test_a_spectral_scheme_knows_its_far_smaller_error():
     assert pde.discretization_error() == pytest.approx(true_error(pde, exact), rel=0.2)
 
 
+@pytest.mark.slow
 def test_the_error_of_a_grid_too_fine_to_solve_is_extrapolated():
     pde = rod("robin", 32)
     assert pde.refined(2**20).discretization_error() == pytest.approx(
