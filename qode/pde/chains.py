@@ -8,8 +8,9 @@ only c0.
 from __future__ import annotations
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from qode.formulas.nodes import Node, make, number
 from qode.formulas.syntax import error_at
@@ -20,6 +21,8 @@ ONE = number(1)
 
 # A field's name, and how often it is differentiated in time.
 Unknown = tuple[str, int]
+# The derivative along an axis of a function that holds no field.
+Derivative = Callable[[Node, str], Node]
 
 
 @dataclass(frozen=True)
@@ -59,13 +62,15 @@ class Chain:
         return replace(self, outer=make(op, self.outer, factor, origin=origin or self.origin))
 
 
-def chains_of(node: Node) -> list[Chain]:
+def chains_of(node: Node, derivative: Derivative) -> list[Chain]:
     """The chains whose sum is the expression, with like ones collected."""
-    found = node.fold(_chains)
+    found = node.fold(partial(_chains, derivative))
     return _collected([Chain(node, origin=node.origin)]) if found is None else found
 
 
-def _chains(node: Node, args: list[list[Chain] | None]) -> list[Chain] | None:
+def _chains(
+    derivative: Derivative, node: Node, args: list[list[Chain] | None]
+) -> list[Chain] | None:
     """The chains of a node from those of its arguments; None if it holds no field."""
     origin = node.origin
     if node.op == "field":
@@ -93,7 +98,12 @@ def _chains(node: Node, args: list[list[Chain] | None]) -> list[Chain] | None:
             outer = make("abs", first[0].outer)
             found = [replace(first[0], outer=outer, modulus=True, origin=origin)]
         case "d":
-            found = [_derivative(chain, node.value, origin) for chain in first]
+            found = [
+                _derivative(chain, node.value, origin)
+                if chain.unknowns
+                else replace(chain, outer=derivative(chain.outer, node.value))
+                for chain in first
+            ]
         case _:
             what = {"/": "a division by", "**": "this power of", "<": "a comparison with"}
             raise not_quadratic(origin, f"{what.get(node.op, node.op + ' of')} a field")
@@ -110,11 +120,6 @@ def not_quadratic(origin: ast.AST | None, what: str) -> Exception:
     )
 
 
-def derivative_of(function: Node, axis: str) -> Node:
-    """The difference between a cell's faces, of a function that holds no field."""
-    return Node("d", (function,), axis) if depends(function, axis) else number(0)
-
-
 def _product(a: Chain, b: Chain, origin: ast.AST | None) -> Chain:
     if not (a.unknowns and b.unknowns):
         return a.times(b.outer, origin=origin) if a.unknowns else b.times(a.outer, origin=origin)
@@ -129,8 +134,6 @@ def _product(a: Chain, b: Chain, origin: ast.AST | None) -> Chain:
 
 
 def _derivative(chain: Chain, axis: str, origin: ast.AST | None) -> Chain:
-    if not chain.unknowns:
-        return replace(chain, outer=derivative_of(chain.outer, axis))
     if len(chain.unknowns) > 1 or chain.modulus:
         raise not_quadratic(origin, "the derivative of a nonlinear term")
     factors = factors_of(chain.outer)

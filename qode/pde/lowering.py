@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qode.errors import InputError, LimitError
+from qode.errors import InputError, LimitError, QodeError
 from qode.formulas.nodes import Node, make
 from qode.formulas.syntax import error_at
 from qode.operators import Operator
@@ -45,6 +45,7 @@ MAX_MASS_SIZE = 2**16  # a mass that varies is held as an array, and its units a
 Equation = LinearODE | SecondOrderODE | QuadraticODE
 # A vector that depends on time: for each signal and each unknown, functions on boxes of cells.
 Pieces = dict[Signal | None, dict[Unknown, list[tuple[Node, Box]]]]
+Vectors = dict[Signal | None, dict[Unknown, State | None]]  # and the same as states
 
 
 @dataclass(frozen=True)
@@ -105,11 +106,7 @@ class SemiDiscrete:
                 "the initial values, the sources and the boundary values are all zero, so the "
                 "solution is zero and no quantum state represents it"
             )
-        lifts: Pieces = {}
-        if not (self._squares or self.is_second_order):
-            for name, field in fields.items():
-                _add_pieces(lifts, (name, 0), [(lift_of(field), {})], cells, None)
-        self.lifts = _as_states(lifts, cells)
+        self.lifts = {} if self._squares or self.is_second_order else _lifts(fields, cells)
 
     @property
     def is_second_order(self) -> bool:
@@ -183,7 +180,18 @@ def _add_pieces(
                 pieces.setdefault(signal, {}).setdefault(row, []).append(piece)
 
 
-def _as_states(pieces: Pieces, cells: Cells) -> dict[Signal | None, dict[Unknown, State | None]]:
+def _lifts(fields: Mapping[str, Extension], cells: Cells) -> Vectors:
+    """A lift only saves gates, so a PDE whose polynomial cannot be stated goes without one."""
+    pieces: Pieces = {}
+    try:
+        for name, field in fields.items():
+            _add_pieces(pieces, (name, 0), [(lift_of(field), {})], cells, None)
+        return _as_states(pieces, cells)
+    except QodeError:
+        return {}
+
+
+def _as_states(pieces: Pieces, cells: Cells) -> Vectors:
     return {f: {u: on_boxes(own, cells) for u, own in rows.items()} for f, rows in pieces.items()}
 
 
@@ -240,7 +248,7 @@ class _Slots:
         own = {i: states.times(1 / self.units[u], parts.get(u)) for u, i in self.index.items()}
         return in_slots(own, self.count)
 
-    def source(self, terms: Mapping[Signal | None, Mapping[Unknown, State | None]]) -> Any:
+    def source(self, terms: Vectors) -> Any:
         """The sum of such vectors times signals."""
         found = [Term(self.state(parts), signal) for signal, parts in terms.items()]
         return joined([term for term in found if states.norm(term.value)])

@@ -24,7 +24,7 @@ from qode.operators.algebra import kron, summed
 from qode.operators.diagonals import Entries
 from qode.pde.boundaries import Ghost
 from qode.pde.cells import Cells, differentiated, is_zero
-from qode.pde.chains import Chain, chains_of
+from qode.pde.chains import Chain
 from qode.pde.differences import Difference, central
 from qode.pde.patches import Extension, Patch
 from qode.pde.tensors import Box, in_slots, masked, on_boxes, weighted
@@ -63,7 +63,7 @@ def quantity_of(
         raise InputError(f'a quantity must be text such as "u", got {checks.brief(text)}')
     cells = next(iter(fields.values())).cells
     places = _places(axes, cells)
-    chains = chains_of(words.node("a quantity", text))
+    chains = words.expression(text)
     if real:
         chains = [replace(c, modulus=True) if len(c.unknowns) == 2 else c for c in chains]
     is_square = _is_square(chains, text)

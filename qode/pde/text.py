@@ -9,10 +9,11 @@ from typing import Any
 
 from qode.errors import InputError
 from qode.formulas import syntax
-from qode.formulas.nodes import Node, make
+from qode.formulas.nodes import Node, make, number
 from qode.formulas.reading import Scope
 from qode.pde.cells import Cells, depends, differentiated
-from qode.pde.chains import Chain, Unknown, chains_of, derivative_of
+from qode.pde.chains import Chain, Unknown, chains_of
+from qode.pde.timing import in_time_and_space
 from qode.support import checks
 
 MAX_DERIVATIVES = 8  # nested in one term
@@ -48,7 +49,11 @@ class Vocabulary(Scope):
     def equation(self, text: Any, span: tuple[int, int] | None = None) -> list[Chain]:
         """The chains whose sum is zero."""
         left, right = (self.node("an equation", side) for side in self._sides(text, span))
-        return chains_of(make("-", left, right))
+        return self.expression(make("-", left, right))
+
+    def expression(self, value: str | Node) -> list[Chain]:
+        """The chains whose sum it is."""
+        return chains_of(self.node("an expression", value), self._slope)
 
     def function(self, name: str, value: Any) -> Node:
         """A function of the axes and of t, which must hold no field."""
@@ -59,6 +64,8 @@ class Vocabulary(Scope):
         return node
 
     def node(self, name: str, value: Any) -> Node:
+        if isinstance(value, Node):
+            return value
         if isinstance(value, str):
             value = syntax.parse(value, None, self._calls)
         return super().node(name, value)
@@ -151,14 +158,20 @@ class Vocabulary(Scope):
             raise syntax.error_at(tree, f"more than {MAX_DERIVATIVES} derivatives are nested")
         if any(part.op == "field" for part in node.order):
             return Node("d", (node,), axis, tree)
-        if not (self.spectral and depends(node, axis)):
-            return derivative_of(node, axis)
-        if "t" in node.axes:
-            message = "a spectral derivative of a formula must not hold t; put that factor outside"
-            raise syntax.error_at(tree, message)
-        start, stop, _ = self.domain[axis]
-        values = self.cells.formula(node).values().reshape(self.cells.shape)
-        return self.cells.array(differentiated(values, list(self.domain).index(axis), stop - start))
+        return self._slope(node, axis)
+
+    def _slope(self, function: Node, axis: str) -> Node:
+        """The derivative of a function that holds no field; `Cells.placed` writes out a "d"."""
+        if not depends(function, axis):
+            return number(0)
+        if not self.spectral:
+            return Node("d", (function,), axis)
+        (start, stop, _), index, total = self.domain[axis], list(self.domain).index(axis), number(0)
+        for f, g in in_time_and_space(function):
+            values = self.cells.formula(g).values().reshape(self.cells.shape)
+            slope = self.cells.array(differentiated(values, index, stop - start))
+            total = make("+", total, make("*", f, slope))
+        return total
 
 
 def _spelled(subscript: str, names: Collection[str]) -> list[str] | None:

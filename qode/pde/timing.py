@@ -87,8 +87,10 @@ class Written(signals.Function):
     """A signal given as a formula of t. It knows where its comparisons make it jump."""
 
     def __init__(self, node: Node) -> None:
-        super().__init__(self, tuple(sorted(_crossings(node))))  # type: ignore[arg-type]
-        self.node = node
+        self.node, self.breaks = node, tuple(sorted(_crossings(node)))
+
+    def with_breaks(self, breaks: tuple[float, ...]) -> signals.Signal:
+        return signals.Function(self, self.breaks).with_breaks(breaks) if breaks else self  # type: ignore[arg-type]
 
     def __call__(self, t: Any) -> np.ndarray:
         return self.node.at({"t": np.asarray(t, float)})

@@ -135,6 +135,12 @@ def test_spectral_derivatives_drop_the_nyquist_mode_only_at_odd_order(cells):
         np.testing.assert_allclose(matrix(f"u_t = {text}", **ring), truth, atol=1e-12)
 
 
+def test_a_spectral_derivative_of_a_source_is_spectral_too():
+    ring = {"boundary": "periodic", "scheme": "spectral"}
+    pde = qode.PDE("u_t = dx(u + sin(x - t))", {"x": (0, 2 * np.pi, 4)}, 0, 1, **ring)
+    np.testing.assert_allclose(slope(pde, np.zeros(4), 0.3), np.cos(pde.grid["x"] - 0.3))
+
+
 def test_two_conditions_at_an_end_allow_fourth_order():
     second = matrix("u_t = u_xx", boundary="u = 0")
     hinged = matrix("u_t = -u_xxxx", boundary="u = 0; u_xx = 0")
