@@ -47,6 +47,7 @@ class Cosines(Formula):
         share = 1 - 2 * pull / (high - low) if pull else 1.0
         unit = 1.0 if relative else self.radius
         target = (f - self.offset) * (share / self.radius)
+        target._text = self._text  # so that a refusal names what the user wrote
         self.blocks, error = fitted(target, (tolerance - pull) / unit, relative=relative, most=most)
         self.error = pull + unit * error
         if relative:

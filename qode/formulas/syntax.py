@@ -31,7 +31,7 @@ FUNCTIONS: dict[str, int | None] = {"where": 3, "min": None, "max": None} | dict
     ),
     1,
 )
-OPERATORS = {
+OPERATORS: dict[type, str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"},
     **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
 }

@@ -152,7 +152,9 @@ def _cut(
     matrix: np.ndarray, floor: float, most: int | None = None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
     """Orthonormal columns L, the singular values, L^dagger times the matrix, and what is lost."""
-    narrow = np.linalg.qr(matrix.T, mode="r").T if matrix.shape[1] > 2 * len(matrix) else matrix
+    narrow = matrix
+    if matrix.shape[1] > 2 * len(matrix):
+        narrow = np.transpose(np.linalg.qr(matrix.T, mode="r"))
     left, values, _ = linalg.svd(narrow, full_matrices=False, lapack_driver="gesvd")
     kept = max(1, int(np.sum(values[:most] > floor)))
     left = left[:, :kept]

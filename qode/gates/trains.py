@@ -58,7 +58,7 @@ def _narrowing(widths: Sequence[int]) -> list[int]:
 def _factor(c: Builder, cores: list[np.ndarray], qubits: list[int], control: list[int]) -> None:
     gate = 1 if control else None
     if len(cores) <= 2:
-        vector = cores[0].ravel() if len(cores) == 1 else np.tensordot(*cores, 1).ravel()
+        vector = (cores[0] if len(cores) == 1 else np.tensordot(cores[0], cores[1], 1)).ravel()
         if len(cores) == 1 or (np.isrealobj(vector) and control):
             c.inline(prepare(vector / np.abs(vector).max(), control=gate), *qubits[::-1], *control)
             return

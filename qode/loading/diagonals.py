@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from operator import is_
 
 import numpy as np
 
@@ -31,11 +32,15 @@ class Use:
         gain: The most by which the operator moves when f moves by 1 at every cell.
         sign: 1 or -1 if f is a positive weight in a term of that sign, such as B^dagger f B, so
             that the term moves by no larger a share of itself than f does; 0 otherwise.
+        within: If f is only a part of the weight of a `Gram` with the sign 1, that `Gram`.
+        share: The most by which that weight moves, as a share of itself, when f moves by 1.
     """
 
     f: Formula
     gain: float
     sign: int
+    within: Gram | None = None
+    share: float = math.inf
 
 
 def separated(A: Operator) -> Operator:
@@ -77,7 +82,15 @@ def uses(A: Operator, gain: float = 1.0, sign: int = 1, is_weight: bool = False)
             turn = math.prod(map(_sign, others)) if isinstance(A, Kron) else 0
             turn = int(i == 2) if isinstance(A, Gram) else turn
             weighs = is_weight or not all(other.is_diagonal for other in others)
-            yield from uses(child, gain * math.prod(map(_size, others)), sign * turn, weighs)
+            outer = gain * math.prod(map(_size, others))
+            if not (isinstance(A, Gram) and sign * turn > 0 and child.children):
+                yield from uses(child, outer, sign * turn, weighs)
+                continue
+            least = child.spectrum_times(1)[0]
+            for use in uses(child, 1.0, 1, weighs):
+                if least > 0 and use.sign <= 0:
+                    use = replace(use, sign=0, within=A, share=use.gain / least)
+                yield replace(use, gain=outer * use.gain)
     else:
         for child in A.children:
             yield from uses(child, gain, sign * isinstance(A, Sum), is_weight)
@@ -92,6 +105,14 @@ def with_functions(A: Operator, chosen: Mapping[Formula, Formula | None]) -> Ope
         return 0 * leaf if chosen[f] is None else Diagonal(chosen[f])
 
     return A.replaced(change) if any(function_of(leaf) in chosen for leaf in A.leaves()) else A
+
+
+def without(A: Operator, terms: Collection[Operator | None]) -> Operator:
+    """A with zero in place of these parts of it."""
+    if any(A is term for term in terms):
+        return 0 * A
+    children = [without(child, terms) for child in A.children]
+    return A if all(map(is_, children, A.children)) else A.rebuilt(children)
 
 
 @lru_cache(maxsize=32)

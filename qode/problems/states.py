@@ -81,7 +81,7 @@ class TrainState(StateOracle):
         return len(self.train.cores)
 
     @cached_property
-    def circuit(self) -> QuantumCircuit:  # type: ignore[override]
+    def circuit(self) -> QuantumCircuit:
         return self.block("state", controlled=False).body.fill(QuantumCircuit(self.num_qubits))
 
     def block(self, name: str, *, controlled: bool) -> Block:

@@ -27,7 +27,7 @@ import numpy as np
 
 from qode.formulas.cosines import Cosines
 from qode.formulas.formula import Formula
-from qode.loading.diagonals import Use, cheaper, separated, uses, with_functions
+from qode.loading.diagonals import Use, cheaper, separated, uses, with_functions, without
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
@@ -94,7 +94,8 @@ class _Equation:
     def __init__(self, problem: Any) -> None:
         self.problem, self.T = problem, problem.T
         self.is_wave = isinstance(problem, SecondOrderODE)
-        self.name, terms = "A", ()
+        self.name = "A"
+        terms: Sequence[Term] = ()
         if isinstance(problem, LinearODE) and problem.M is None:
             terms = problem.A_terms
         elif isinstance(problem, QuadraticODE):
@@ -128,13 +129,14 @@ class _Equation:
         for index, (f, own) in enumerate(self.uses.items()):
             relative = f in self.weights
             gain = sum(use.gain for use in own) * (f.peak if relative else 1.0)
-            # Under the first bound, all changes together are held to d T <= 0.01.
+            # All changes together are held to d T <= 0.01, and to eta <= 0.01.
             price, most = (
                 for_change * gain,
                 0.01 / len(self.uses) / self.T ** (1 + self.is_wave) / gain,
             )
-            if relative and for_share * len(own) < price:
-                price, most = for_share * len(own), math.inf
+            share = len(own) if relative else sum(use.share for use in own)
+            if for_share * share < price:
+                price, most = for_share * share, 0.01 / len(self.uses) / share
             tolerance = min((allowed - distance) / (len(self.uses) - index) / price, most)
             if near := cheaper(f, tolerance, relative, gain * self.T):
                 chosen[f] = near
@@ -147,7 +149,8 @@ class _Equation:
     def _prices(self) -> tuple[float, float]:
         """The distance of the solution for each unit of d, and of eta."""
         zeros = dict.fromkeys(self.weights)
-        rest = [Term(with_functions(A, zeros), f) for A, f in self.terms]
+        grams = [use.within for own in self.uses.values() for use in own if use.within]
+        rest = [Term(with_functions(without(A, grams), zeros), f) for A, f in self.terms]
         if self.is_wave:
             return self._wave_prices(rest[0].value)
         rates = [self._rate(self.terms), self._rate(rest)]
@@ -160,7 +163,7 @@ class _Equation:
             rates = [rate + 2 * strength * r for rate in rates]
         # The factor 1.02 covers exp(d T), and 1 / sqrt(1 - eta) for eta up to 0.01.
         whole, others = (1.02 * exp(max(rate, 0.0) * self.T) * self.reach for rate in rates)
-        return self.T * max(whole, others if zeros else 0.0), others / 2
+        return self.T * max(whole, others if zeros or grams else 0.0), others / 2
 
     def _rate(self, terms: Sequence[Term]) -> float:
         """A bound on the Hermitian part of the sum, at every time."""

@@ -156,7 +156,7 @@ def _held(task: Task) -> list[Vector]:
         found = [each.state for each in task.summands]
     else:
         found = [v for name in _names(task) for v, _ in terms_of(getattr(task.problem, name))]
-    distinct = {id(state): state for state in found if states.norm(state)}
+    distinct = {id(state): state for state in found if state is not None and states.norm(state)}
     return [Vector(state, 0.0, 0.0) for state in distinct.values()]
 
 
@@ -189,13 +189,15 @@ def _uses(task: Task) -> Iterator[tuple[Any, float, float]]:
             min(g.at(T) for g in growths),
             min(max(g.at(T), g.factor) for g in growths),
         )
-        yield problem.b, *[min(g.integral(T) for g in growths)] * 2
+        integral = min(g.integral(T) for g in growths)
+        yield problem.b, integral, integral
     elif isinstance(task, VaryingTask):
         envelope = task.knowledge.envelope
         peak = envelope.factor * exp((envelope.logs - np.minimum.accumulate(envelope.logs)).max())
         yield problem.x0, envelope.factor * exp(envelope.logs[-1] - envelope.logs[0]), peak
         for b, signal in terms_of(problem.b):
-            yield b, *[peak * T * (signal.curve(T).peak if signal else 1.0)] * 2
+            integral = peak * T * (signal.curve(T).peak if signal else 1.0)
+            yield b, integral, integral
     else:  # waves with one rate of friction, each of which obeys |u''| <= |k| |u| + |c| |u'|
         friction = sum(max(-C.spectrum[0], 0.0) for C, _ in problem.C_terms)
         growth = exp(T * (friction + math.sqrt(max(-problem.stiffness.spectrum[0], 0.0))))

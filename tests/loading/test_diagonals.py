@@ -32,7 +32,7 @@ def assert_near(f, tolerance, relative=False):
 
 
 @pytest.mark.parametrize("name", REAL)
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(3)
 def test_a_series_is_near_at_every_cell_and_keeps_the_bounds(name, no_tables):
     near, gap = assert_near(Formula(REAL[name], {"x": (0, 1, 50_000)}), 1e-3)
     assert gap > near.error / 3

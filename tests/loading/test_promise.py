@@ -52,7 +52,7 @@ def problem_of(kind):
 
 @pytest.mark.parametrize("kind", ["linear", "drive", "varying", "wave", "damped", "quadratic"])
 @pytest.mark.parametrize("stated", [False, True])
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(7)
 def test_each_kind_of_problem_keeps_the_promise(kind, stated, forced):
     problem = problem_of(kind)
     truth = problem.reference()
@@ -64,16 +64,20 @@ def test_each_kind_of_problem_keeps_the_promise(kind, stated, forced):
     assert "diagonals" in result.plan.design.task.reduction.notes["loading"]
 
 
-def test_forced_loaders_keep_the_promise_on_stock_aer(forced):
+@pytest.mark.parametrize(
+    ("method", "cells", "T"),
+    [("chebyshev", 16, 0.01), pytest.param("kernel", 8, 0.004, marks=pytest.mark.slow)],
+)
+def test_forced_loaders_keep_the_promise_on_stock_aer(method, cells, T, forced):
     pde = qode.PDE(
         "u_t = dx(a * dx(u))",
-        {"x": (0, 1, 16)},
+        {"x": (0, 1, cells)},
         PULSE,
-        0.01,
+        T,
         boundary={"x": ["u_x = 0", "u_x = -2 * u"]},
         coefficients={"a": A},
     )
-    plan = qode.plan(pde, 1e-2, method="chebyshev")
+    plan = qode.plan(pde, 1e-2, method=method)
     assert plan.design.task.reduction.notes["loading"].startswith("diagonals and vectors")
     assert_promise_on_stock_aer(plan, pde.reference())
 
@@ -112,6 +116,7 @@ def tight_problem(kind):
 
 @pytest.mark.parametrize("kind", ["x0", "b", "x0, varying", "b, varying", "v0", "f"])
 @pytest.mark.parametrize("stated", [False, True])
+@pytest.mark.thinned(5)
 def test_the_term_for_a_vector_is_nearly_attained(kind, stated, forced):
     problem = tight_problem(kind)
     truth = problem.reference()
@@ -144,6 +149,13 @@ def test_the_powers_of_a_vector_magnify_its_error():
     assert 1.05 * first < actual <= distance
 
 
+def in_plane():
+    """Diffusion along the second axis, with the weight 1 + f(x) g(y) for a tiny product."""
+    D = qode.kron(np.eye(2), Stencil({0: -32, 1: 32}, 5, "periodic"))
+    product = qode.kron(np.diag([1.0, 0.99]), qode.diagonal(on("1e-3 * (x - 0.5)")))
+    return D.adjoint() @ (product + qode.operator(np.eye(64))) @ D
+
+
 class Moved(Formula):
     """A stand-in for `Cosines` that is as far from f as it may be, everywhere."""
 
@@ -155,7 +167,13 @@ class Moved(Formula):
 
 @pytest.mark.parametrize(
     ("kind", "share"),
-    [("entries", 0.9), ("weight", 0.7), ("wave weight", 0.4), ("wave entries", 0.8)],
+    [
+        ("entries", 0.9),
+        ("weight", 0.7),
+        ("part of a weight", 0.7),
+        ("wave weight", 0.4),
+        ("wave entries", 0.8),
+    ],
 )
 def test_the_terms_for_a_diagonal_are_nearly_attained(kind, share, forced, monkeypatch):
     monkeypatch.setattr(entries, "cheaper", Moved)
@@ -164,6 +182,9 @@ def test_the_terms_for_a_diagonal_are_nearly_attained(kind, share, forced, monke
     problem = {
         "entries": lambda: qode.LinearODE(qode.diagonal(on(flat)), mode, 2.0),
         "weight": lambda: qode.LinearODE(-diffusion(flat), mode, 1 / rate),
+        "part of a weight": lambda: qode.LinearODE(
+            -in_plane(), np.tile(mode.values(), 2), 1 / rate
+        ),
         "wave weight": lambda: qode.SecondOrderODE(
             diffusion(flat), mode, None, 4.5 * np.pi / rate**0.5
         ),

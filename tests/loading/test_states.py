@@ -64,7 +64,7 @@ def test_a_gaussian_takes_few_cx(cells, tolerance, most):
 
 
 def test_a_product_is_loaded_axis_by_axis():
-    line, plane = (dict.fromkeys(axes, (0, 1, 2 ** 15)) for axes in ("x", "xy"))
+    line, plane = (dict.fromkeys(axes, (0, 1, 2**15)) for axes in ("x", "xy"))
     one = loadable(Formula("exp(-50 * (x - 0.5)**2)", line), 0.5e-4)[0]
     both = loadable(Formula("exp(-50 * ((x - 0.5)**2 + (y - 0.5)**2))", plane), 1e-4)[0]
     assert both.train.bonds[14] == 1 and loading_cx(both) <= 2 * loading_cx(one)
