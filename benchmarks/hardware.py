@@ -2,6 +2,7 @@
 
 Run as `python -m benchmarks.hardware`. The devices are IBM's calibration snapshots under Aer's
 noise model. Fidelity is <v|rho|v> for the exact state v, measured as the observable |v><v|.
+A row is no test of a device if the transpiler multiplies its steps out, or if x0 scores as well.
 """
 
 from collections.abc import Iterator
@@ -13,38 +14,71 @@ from qiskit.quantum_info import SparsePauliOp
 from qiskit_ibm_runtime.fake_provider import FakeBoston, FakeFez, FakeMiami
 
 import qode
-from benchmarks.common import SMALL, print_machine, print_table
+from benchmarks.common import SMALL, print_machine, print_table, to_u_and_cx
+from qode.hardware.forecasting import Forecast
+from qode.methods.design import COMPUTED_ERROR
+from qode.problems.base import Problem
 
 DEVICES = {"Heron r2": FakeFez, "Heron r3": FakeBoston, "Nighthawk": FakeMiami}
-SIMULATED = ("short", "growing", "swing", "oscillator", "ising", "lindblad")
+ON_EVERY_DEVICE = ("ripple", "ising", "lindblad")
+ON_BOSTON = ("growing", "short", "swing", "oscillator")
 EPSILON, SHOTS = 0.1, 50_000
 RUNS, RUN_SHOTS = 400, 10_000
 
 
-def exact_state(problem: qode.LinearODE) -> np.ndarray:
+def exact_state(problem: Problem) -> np.ndarray:
     x = problem.reference()
     return x / np.linalg.norm(x) / np.sign(x[np.abs(x).argmax()])
 
 
-def simulated(problem: qode.LinearODE, device: BackendV2) -> tuple[object, ...]:
+def marked_method(plan: qode.Plan, forecast: Forecast) -> str:
+    """With * if a classical solve chose its gates, and § if the transpiler multiplies them out.
+
+    Any circuit on two qubits takes at most three CZ, however many steps it has.
+    """
+    gates = to_u_and_cx(plan.circuit(flag=False)).count_ops().get("cx", 0)
+    collapses = forecast.qubits <= 2 or (forecast.compiled and forecast.two_qubit_gates < gates)
+    return plan.method + "*" * (COMPUTED_ERROR in plan.notes.values()) + "§" * collapses
+
+
+def idle_score(problem: Problem) -> str:
+    """The fidelity of a device that returned x0."""
+    x0 = problem.reference([0.0])[0]
+    size = np.linalg.norm(x0)
+    return f"{abs(np.vdot(exact_state(problem), x0) / size) ** 2:.3f}" if size else "none"
+
+
+def simulated(problem: Problem, device: BackendV2, shots: int = SHOTS) -> tuple[object, ...]:
     v = exact_state(problem)
     plan = qode.plan(problem, EPSILON, method="auto", backend=device)
     options = {"observables": np.outer(v, v.conj()), "max_work": float("inf"), "force": True}
-    job = qode.submit(plan, device, shots=SHOTS, seed=1, **options)
+    job = qode.submit(plan, device, shots=shots, seed=1, **options)
     forecast, result = job.forecast, job.result()
     size = np.linalg.norm(problem.reference())
     return (
-        plan.method,
+        marked_method(plan, forecast),
         forecast.qubits,
         forecast.two_qubit_gates,
+        idle_score(problem),
         f"{forecast.fidelity:.3f}",
         f"{result.expectations[0]:.3f} ± {result.standard_errors['expectations'][0]:.3f}",
-        f"{forecast.fidelity - result.expectations[0]:+.3f}",
         f"{result.norm / size - 1:+.1%} ± {result.standard_errors['norm'] / size:.1%}",
     )
 
 
-def unfitted() -> Iterator[tuple[str, qode.LinearODE]]:
+def examples(devices: dict[str, BackendV2]) -> Iterator[tuple[object, ...]]:
+    """Those that test a device come first. The larger pulse needs more bases, and so more shots."""
+    boston, finer = devices["Heron r3"], qode.example("ripple").refined(2)
+    yield "ripple on 32 cells", "Heron r3", *simulated(finer, boston, 8 * SHOTS)
+    for name in ON_EVERY_DEVICE:
+        shots = SHOTS * (4 if name == "ripple" else 1)
+        for family, device in devices.items():
+            yield name, family, *simulated(qode.example(name), device, shots)
+    for name in ON_BOSTON:
+        yield name, "Heron r3", *simulated(qode.example(name), boston)
+
+
+def unfitted() -> Iterator[tuple[str, Problem]]:
     """Problems that played no part in the choice of the forecast's constants."""
     rng = np.random.default_rng(2026)
     for index in range(3):
@@ -64,14 +98,29 @@ def unfitted() -> Iterator[tuple[str, qode.LinearODE]]:
         yield f"{letters} chain of {spins}", qode.LinearODE(A, np.eye(2**spins)[1], 1.2)
     leaky = SparsePauliOp(["XX", "YY", "ZI", "II"], [-0.5j, -0.5j, 0.2, -0.2])
     yield "leaky pair", qode.LinearODE(leaky, [0, 1, 0, 0], 1.0)
+    line, torus = {"x": (0, 1, 8)}, {"x": (0, 1, 4), "y": (0, 1, 4)}
+    pulse, spot = "exp(-((x - 0.2) / 0.15)**2)", "exp(-((x - 0.4)**2 + (y - 0.4)**2) / 0.05)"
+    yield "insulated rod of 8", qode.PDE("u_t = 0.1 * u_xx", line, pulse, 0.6, boundary="u_x = 0")
+    drift = "u_t = -u_x - 0.5 * u_y + 0.02 * laplace(u)"
+    yield "torus of 4 x 4", qode.PDE(drift, torus, spot, 0.4, boundary="periodic")
+    free = qode.PDE("1j * u_t = -u_xx", line, pulse, 0.02, boundary="periodic", scheme="spectral")
+    yield "free particle on 8", free
 
 
 def forecast_only(name: str, device: BackendV2) -> tuple[object, ...]:
-    plan = qode.plan(qode.example(name), EPSILON, method="auto", backend=device)
+    problem = qode.example(name)
+    plan = qode.plan(problem, EPSILON, method="auto", backend=device)
     forecast = qode.forecast(plan, device)
     gates = f"{'' if forecast.compiled else 'over '}{forecast.two_qubit_gates:,}"
     fidelity = f"{forecast.fidelity:.2f}" + ", refused" * forecast.is_noise
-    return name, plan.method, forecast.qubits, gates, fidelity
+    return (
+        name,
+        marked_method(plan, forecast),
+        forecast.qubits,
+        gates,
+        idle_score(problem),
+        fidelity,
+    )
 
 
 def coverage(method: str) -> Iterator[str]:
@@ -93,18 +142,15 @@ def main() -> None:
     boston = devices["Heron r3"]
     print(", ".join(f"{family}: {device.name}" for family, device in devices.items()))
 
-    print(f'\nmethod="auto", epsilon = {EPSILON}, {SHOTS:,} shots')
-    header = ("method", "qubits", "CZ", "forecast", "simulated", "difference", "norm error")
-    print_table(
-        ("problem", "device", *header),
-        ((n, f, *simulated(qode.example(n), d)) for n in SIMULATED for f, d in devices.items()),
-    )
+    print(f'\nmethod="auto", epsilon = {EPSILON}, {SHOTS:,} shots or more')
+    header = ("method", "qubits", "CZ", "x0", "forecast", "simulated", "norm error")
+    print_table(("problem", "device", *header), examples(devices))
     print(f"Problems that the forecast was not fitted to, on {boston.name}")
     print_table(("problem", *header), ((n, *simulated(p, boston)) for n, p in unfitted()))
     print(f"The other small problems on {boston.name}, forecast only")
     print_table(
-        ("problem", "method", "qubits", "CZ", "forecast"),
-        (forecast_only(name, boston) for name in SMALL if name not in SIMULATED),
+        ("problem", "method", "qubits", "CZ", "x0", "forecast"),
+        (forecast_only(name, boston) for name in SMALL if name not in ON_EVERY_DEVICE + ON_BOSTON),
     )
     print(f"Coverage of 95% intervals: swing, noiseless, {RUNS} runs of {RUN_SHOTS:,} shots")
     print_table(

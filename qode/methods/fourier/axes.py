@@ -114,8 +114,14 @@ class Survey:
         """A bound on the change of the symbol from one wave to the next, round the ring."""
         return self._steepest(self.values, 1.0)
 
+    def bend(self) -> float:
+        """Likewise on its second difference. A power of theta has a kink where the ring closes."""
+        if any(wave.power for wave in self.symbol.terms):
+            return 2 * self.steepness()
+        return float(self.symbol.derivative.derivative.envelope(math.pi)) * self.axis.step**2
+
     def root_steepness(self, margin: float) -> float:
-        """Likewise for sqrt(margin + `ring_ceiling` - symbol)."""
+        """`steepness` for sqrt(margin + `ring_ceiling` - symbol)."""
         top = self.ring_ceiling
         least = np.sqrt(margin + (top - self._gap_ceilings))
         return self._steepest(np.sqrt(margin + (top - self.values)), 0.5 / least)

@@ -46,14 +46,15 @@ class SplittingBound:
     def _strang(self, h: float) -> np.ndarray:
         """A step errs by h^3 (|[B, [B, V]]| / 24 + |[V, [V, B]]| / 12), plus V's own split."""
         mu = self._plain[0]
-        rate = h**2 * (mu[2] / 24 + 2 * mu[0] * mu[1] / 12)
+        outer, inner, first_order = mu[2] / 24, mu[0] * mu[1] / 6, np.asarray(math.inf)
+        inner = np.minimum(inner, self._bend / 12)
         if self._smoothed is not None:
             mu = self._smoothed
             s = math.sqrt((1 + MARGIN) / self.T) + h * mu[1]
-            outer = 4 * mu[2] * s**2 + mu[4] / 3
-            inner = (4 * mu[0] * mu[1] * s + 2 * mu[1] ** 2) / math.sqrt(5)
+            outer = np.minimum(outer, mu[2] * s**2 / 2 + mu[4] / 24)
+            inner = np.minimum(inner, (mu[0] * mu[1] * s + mu[1] ** 2 / 2) / math.sqrt(5))
             first_order = 2 * h * mu[1] * s / math.sqrt(3)
-            rate = np.minimum(rate, np.minimum(h**2 * (outer / 8 + inner / 4), first_order))
+        rate = np.minimum(h**2 * (outer + inner), first_order)
         sizes = [sum(term.size(self._shells[1]) for term in group) for group in self.others]
         for index, own in enumerate(sizes):
             rest = sum(sizes[index + 1 :])
@@ -141,6 +142,25 @@ class SplittingBound:
                     steepness, span = own.root_steepness(gamma / len(self._by_axis)), span**0.5
                 changes[axis].append(Change(steepness, span))
         return self._moments(changes)[0]
+
+    @cached_property
+    def _bend(self) -> np.ndarray:
+        """A bound on |[V, [V, B]]| by the second differences of B's symbol.
+
+        It needs all shifts of V to commute, so V may have no symbol on an axis that it shifts.
+        """
+        shifted = (self.grid.alternating & set(t.symbols) for own in self.others for t in own)
+        if not self._is_plain or any(shifted):
+            return np.asarray(math.inf)
+        changes = {
+            axis: [
+                Change(
+                    math.sqrt(sum(survey(axis, t.symbols[axis]).bend() for t in terms)), math.inf
+                )
+            ]
+            for axis, terms in self._by_axis
+        }
+        return self._moments(changes)[0][1] ** 2
 
     @cached_property
     def _by_axis(self) -> list[tuple[Axis, list[GridTerm]]]:

@@ -71,7 +71,7 @@ def _of_factor(profile: Profile, changes: Mapping[Axis, list[Change]], tolerance
         if dropped <= tolerance * peak:
             return Moments(found.sums, dropped)
     # Without its coefficients, only |[B, V]| <= span |V| is known.
-    span = sum(change.span for axis in axes for change in changes[axis])
+    span = sum(min(c.span, c.steepness * 2**a.ring_bits) for a in axes for c in changes[a])
     return Moments(peak * span ** np.array(POWERS, float), 0.0)
 
 

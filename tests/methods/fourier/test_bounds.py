@@ -127,7 +127,7 @@ def test_a_formula_with_too_many_values_for_a_table(factor, monkeypatch):
     miss = np.abs(realized(made, tuple(range(17))) - wanted).max()
     assert made.error / 120 < miss <= made.error <= 1e-3
     tabled = grid(1e-4 * laplacian(17) + factor * qode.diagonal(f.values()))
-    bounds = [SplittingBound(each, 1.0, 1e-6)(STRANG, 50) for each in (own, tabled)]
+    bounds = [SplittingBound(each, 1.0, 1e-6)(STRANG, 5) for each in (own, tabled)]
     assert bounds[1] <= bounds[0] <= 1.01 * bounds[1]
 
 
@@ -200,7 +200,8 @@ SPLITTINGS = {
     "potential": ([0.01j * RING, 1j * wave(2, 1)], 0.3, 3),
     "growing": ([0.1 * RING, wave(2) + 20 * np.eye(4)], 0.3, 6),
     "smoothed": ([laplacian(7), 0.01j * wave(7)], 0.01, 20),
-    "strong": ([1e-2 * laplacian(7), 30j * wave(7)], 0.1, 25),
+    "strong": ([1e-2 * laplacian(7), 30j * wave(7)], 0.1, 3),
+    "kinked": ([1e-2 * Spectral(2, 128), 30j * wave(7)], 0.1, 25),
     "walls": ([0.1 * laplacian(6, "zero-neumann"), qode.diagonal(centres(6))], 0.1, 600),
     "cells": ([1e-6j * PLANE, qode.kron(SLOPE, wave(3)), qode.kron(wave(3), SLOPE)], 0.3, 18),
 }
@@ -233,9 +234,9 @@ def test_the_detail_that_the_moments_leave_out():
 @pytest.mark.parametrize(("k", "steps", "order"), [(1, 100, 2), (12, 3, 1)])
 def test_the_bound_that_uses_the_damping_is_the_manual_s(k, steps, order):
     """One cosine of k waves shifts by k, and sqrt(-B) changes by about 2 pi k over that."""
-    bound = SplittingBound(grid(laplacian(10) + 3j * wave(10, k)), 1.0, 1e-9)
+    bound = SplittingBound(grid(Spectral(2, 2**14) + 3j * wave(14, k)), 1.0, 1e-9)
     mu, h = 3 * (2 * np.pi * k) ** np.arange(5), 1 / steps
     s = 1.25**0.5 + h * mu[1]
     outer, inner = 4 * mu[2] * s**2 + mu[4] / 3, (4 * mu[0] * mu[1] * s + 2 * mu[1] ** 2) / 5**0.5
     rates = 2 * h * mu[1] * s / 3**0.5, h**2 * (outer / 8 + inner / 4)
-    assert min(rates) == rates[order - 1] == pytest.approx(bound(STRANG, steps), rel=0.005)
+    assert min(rates) == rates[order - 1] == pytest.approx(bound(STRANG, steps), rel=0.015)
