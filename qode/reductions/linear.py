@@ -67,9 +67,8 @@ class _Poser:
         self.may_choose = not is_given and options.parameters != "paper"
         self.given = None
         try:
-            self.given = (
-                given_lift(self.problem, problem.lift, options.epsilon) if is_given else None
-            )
+            if is_given:
+                self.given = given_lift(self.problem, problem.lift, options.epsilon)
         except LimitError as error:
             notes = self.reduction.notes | {"lift": f"not used: {error}"}
             self.reduction = replace(self.reduction, notes=notes)
@@ -117,7 +116,7 @@ class _Poser:
         if not (problem.is_varying or data.rates):
             data, reduction = without_remainder(data, self.plain(units)[0], reduction)
         both, reduction = stacked(problem, reduction, data, prices.memory)
-        # The second half does not decay, and the readout is settled.
+        # The second half does not decay, and no further units may come after the lift.
         rate = None if options.growth_rate is None else max(options.growth_rate, 0.0)
         options = replace(options, growth_rate=rate, rescale=False)
         if not both.is_varying:
@@ -154,11 +153,11 @@ class _Poser:
         frame = self._frame
         if not self.may_choose or self.options.method in (INSENSITIVE, "chebyshev"):
             return False
-        is_wide = frame and frame.units is not None and frame.units.max() > WIDE_UNITS
         if not self.problem.b_norm:
             return False
-        if is_wide or not frame:
+        if not frame or (frame.units is not None and frame.units.max() > WIDE_UNITS):
             return True
+        # Polynomials beat the other methods here, except for circuits in Fourier space.
         plain = self._plain.get(id(None))
         return bool(plain and not registry.get("fourier").misfit(plain))
 

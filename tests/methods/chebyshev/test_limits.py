@@ -69,3 +69,25 @@ def test_an_overshoot_is_named_as_the_cause():
     assert "double precision" not in str(refusal.value)
     result = qode.solve(qode.LinearODE(A, x0, 0.01), method="chebyshev", backend="emulator")
     assert_promise(result, exact(A, x0, 0.01), 1e-3)
+
+
+def absolute_rounding(plan):
+    """In the unit of the branches' factors, and in units of the last place."""
+    return plan.errors["rounding"] * plan.design.task.knowledge.answer.low / 2.0**-52
+
+
+def test_the_bound_for_a_product_has_the_term_for_its_factor():
+    A = qode.Stencil({-1: 1, 0: -2, 1: 1}, 22, "neumann") * 2.0**42
+    plan = qode.plan(qode.LinearODE(A, first_cell(22), 1), method="chebyshev", final_norm=2**-11)
+    queries, factor = 8 * plan.degree, 2 * 2 * (4 * 2.0**42) ** 0.5
+    assert absolute_rounding(plan) >= plan.design.solver.total * (queries + factor) * (1 - 1e-9)
+
+
+def test_the_slope_is_that_of_the_drive_and_not_of_its_small_response():
+    """A fast drive nearly cancels, so its polynomial peaks far below its bound."""
+    A = 1e4 * np.array([[-1, 1], [1, -1]])
+    problem = qode.LinearODE(A, [0, 0], 1, qode.Varying([([1, 1], qode.signals.Sinusoid(200))]))
+    plan = qode.plan(problem, method="chebyshev")
+    (branch,) = plan.design.solver.branches
+    assert plan.design.solver.total < abs(branch.factor) / 50
+    assert absolute_rounding(plan) >= abs(branch.factor) * 2 * 2e4

@@ -102,7 +102,7 @@ def test_a_polynomial_that_is_bounded_beyond_the_spectrum_saves_amplitude():
     terms = [(pair, [i, i + 1], -1) for i in range(6) for pair in ("XX", "YY", "ZZ")]
     A = SparsePauliOp.from_sparse_list(terms, 7)
     x0 = np.linalg.eigh(A.to_matrix())[1][:, -3:].sum(axis=1)
-    result = emulated(qode.LinearODE(A, x0, 2.0))
+    result = emulated(qode.LinearODE(qode.encode(A, "pauli"), x0, 2.0))
     assert_promise(result, exact(A.to_matrix(), x0, 2.0), 1e-3)
     assert "polynomial" in result.plan.notes
     lost = np.exp(2.0 * (qode.encode(A).alpha - np.linalg.eigvalsh(A.to_matrix())[-1]))
