@@ -13,7 +13,6 @@ import numpy as np
 from qode.encodings.matrices import diagonal_encodings
 from qode.errors import LimitError
 from qode.formulas.cosines import HEADROOM, Cosines
-from qode.formulas.encoding import FunctionEncoding
 from qode.formulas.formula import MAX_VALUES, Formula, fits_table
 from qode.operators import Operator, algebra
 from qode.operators.diagonals import Diagonal
