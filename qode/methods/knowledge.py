@@ -147,6 +147,11 @@ class Knowledge(Norms):
         gain = min(growth.at(self.problem.T) for growth in self.growths)
         if gain < 100:
             return None
+        if self._structural and self._structural.rate * self.problem.T < 2:  # as in a wave
+            return (
+                f"its first-order form has |A| T = {self.span:.3g}, and frequencies that span a "
+                f"factor of {gain:.2g}"
+            )
         hint = "" if self._small and self.computed else " (a lower growth_rate would help)"
         return f"exp(At) may grow by a factor of {gain:.2g}{hint}"
 

@@ -17,7 +17,7 @@ from qode.encodings.choice import encode
 from qode.encodings.system import SystemEncoding
 from qode.gates.arithmetic import increment
 from qode.gates.block import Block, Builder
-from qode.gates.encoding import Encoding, simulated_matrix
+from qode.gates.encoding import Encoding, simulated_matrix, where
 from qode.gates.logic import below, equals, flip_if, single_control
 from qode.gates.preparation import prepare
 from qode.operators import Operator
@@ -62,18 +62,15 @@ class TermSelector(Encoding):
 
     def build(self, c: Builder, control: int | None) -> None:
         index = range(self.width - self.term_bits, self.width)
-        gate = {} if control is None else {control: 1}
+        gate = where(control)
         for r, term in enumerate(self.terms):
             condition = equals(index, r) | ({} if r else gate)
-            if not condition:
-                c.inline(term.gate, *range(term.width))
-            elif len(index) == 1 and not r:  # the index, flipped, is itself that condition
+            if len(index) == 1 and not r:  # the index, flipped, is itself that condition
                 flip_if(c, index[0], gate)
-                c.inline(term.controlled_gate, *range(term.width), index[0])
+                term.add_if(c, range(self.width), {index[0]: 1})
                 flip_if(c, index[0], gate)
             else:
-                with single_control(c, condition) as chosen:
-                    c.inline(term.controlled_gate, *range(term.width), chosen)
+                term.add_if(c, range(self.width), condition)
 
 
 class VaryingEncoding(SystemEncoding):

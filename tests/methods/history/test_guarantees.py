@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
+from scipy import sparse
 
 import qode
 from tests.support import assert_promise, exact
@@ -56,3 +57,37 @@ def test_a_circuit_for_a_needs_a_growth_rate_beyond_a_short_time(T):
     with pytest.raises(qode.InputError, match="which a circuit for A does not reveal"):
         qode.plan(qode.LinearODE(A, start, T), final_norm=0.5)
     assert qode.plan(qode.LinearODE(A, start, 3), final_norm=0.5).error_bound <= 1e-3
+
+
+def test_a_driven_oscillator_costs_in_proportion_to_its_time():
+    times = 1e3, 1e6, 1e9
+    problems = (qode.LinearODE([[0, 1], [-1, 0]], [1, 0], T, [0, 0.1]) for T in times)
+    rates = [qode.plan(problem).queries / problem.T for problem in problems]
+    assert max(rates) < 1.3 * min(rates)
+
+
+def test_diffusion_takes_long_steps_whose_gates_agree_with_the_emulator():
+    data = [[-4, 4], [4, -4.2]], [1, 0], 3
+    plan = qode.plan(qode.LinearODE(*data), 0.05)
+    scheme = plan.design.solver.scheme
+    assert scheme.taper
+    assert scheme.size * scheme.h > 2.5
+    result = qode.solve(plan)
+    assert_promise(result, exact(*data), 0.05)
+    assert np.allclose(result.x, qode.solve(plan, backend="emulator").x, atol=1e-9)
+
+
+@pytest.mark.parametrize("options", [{}, {"weighted": False}])
+def test_a_given_number_of_copies_is_kept_with_or_without_weights(options):
+    result = emulated((*FADING[:2], 1), p=5, **options)
+    assert result.plan.p == 5
+    assert_promise(result, exact(*FADING[:2], 1), 1e-3)
+
+
+def test_a_markov_chain_too_large_for_eigenvectors_is_known_not_to_grow():
+    size = 300  # every state drains into state 0, so that exp(At) nears the root of the size
+    A = sparse.coo_array((np.ones(size), (np.zeros(size, int), np.arange(size))), (size, size))
+    problem = qode.LinearODE((A - sparse.eye_array(size)).tocsr(), np.ones(size), 8)
+    final = np.linalg.norm(problem.reference())
+    known = qode.plan(problem, final_norm=0.9 * final, rescale=False).design.task.knowledge
+    assert final / problem.x0_norm <= known.growth.at(8) <= 1.001 * final / problem.x0_norm

@@ -165,3 +165,23 @@ def test_each_defect_of_a_step_is_in_the_bound(problem):
 @pytest.mark.parametrize("T", [9, 15])
 def test_uniform_decay_costs_nothing_exponential(T):
     assert qode.plan(LinearODE(Varying([-1, (-0.1, math.sin)]), 1, T)).queries < 300 * T
+
+
+def test_a_brief_strong_term_costs_about_its_integral():
+    turning, width = np.array([[0, 1], [-1, 0]]), 1e-3
+    pulse = 3j / width * X, lambda t: math.exp(-(((t - 5) / width) ** 2))
+    problem = LinearODE(Varying([turning, pulse], [5 - 5 * width, 5 + 5 * width]), [1, 0], 12)
+    result = emulated(problem)
+    assert_promise(result, problem.reference(), 1e-3)
+    integral = 12 + 3 * math.sqrt(math.pi)
+    assert result.plan.queries < 2 * qode.plan(LinearODE(turning, [1, 0], integral)).queries
+
+
+def test_a_varying_markov_chain_is_known_not_to_grow():
+    draining = np.eye(4, 1) * np.ones(4) - np.eye(4)  # all into state 0, which doubles the norm
+    problem = LinearODE(Varying([draining, (0.9 * draining, Sinusoid(1))]), np.ones(4), 20)
+    plan = qode.plan(problem, final_norm=3.9, rescale=False)
+    known = plan.design.task.knowledge
+    assert np.linalg.norm(problem.reference()) <= known.final.high * known.unit < 4.001
+    assert plan.rounds == 0
+    assert plan.queries < 30_000
