@@ -225,7 +225,7 @@ def test_a_sum_of_projectors_and_paulis_is_encoded_and_measured():
 def test_a_projector_and_a_point_are_costed_on_2_to_the_30_cells():
     ring = {"x": (0, 1, 2**30)}
     pde = qode.PDE("u_t = 0.01 * u_xx", ring, "2 + cos(2 * pi * x)", 1, boundary="periodic")
-    plan = qode.plan(pde, 1e-4, method="fourier", final_norm=2**16)
+    plan = qode.plan(pde, method="fourier", final_norm=2**16)
     projector = plan.resources(observables=SparseObservable("01" * 15), precision=1e-2).task
     point = plan.resources(quantities=pde.quantity("u", x=0.3), atol=0.01).task
     for task in projector, point:
