@@ -99,7 +99,7 @@ class Cells:
             if name not in used:
                 rows.append(np.zeros(1))
             elif node.has_array or cells <= most:
-                rows.append(np.arange(cells))
+                rows.append(np.arange(cells, dtype=float))
             else:
                 rows.append(np.round(np.linspace(0, cells - 1, most)))
         t, *indices = np.ix_(np.linspace(0, self.T, SAMPLED_TIMES), *rows)
@@ -191,7 +191,8 @@ def is_zero(node: Node) -> bool:
 
 def factors_of(node: Node) -> list[Node]:
     """Functions whose product it is, as far as `*` and `/` show."""
-    found, pending = [], [(node, False)]
+    found: list[Node] = []
+    pending = [(node, False)]
     while pending and len(found) < 64:
         part, below = pending.pop()
         if part.op in ("*", "/"):

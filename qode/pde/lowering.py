@@ -6,56 +6,36 @@ The first factor of each product couples the fields, and the others act on one a
 from __future__ import annotations
 
 import ast
-import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from qode.errors import InputError, LimitError, QodeError
+from qode.errors import InputError, QodeError
 from qode.formulas.nodes import Node, make
 from qode.formulas.syntax import error_at
 from qode.operators import Operator
-from qode.operators.algebra import kron, summed
 from qode.operators.diagonals import Identity
-from qode.operators.quadratic import MAX_FORMED_SIZE, Pointwise
 from qode.pde.cells import Cells
 from qode.pde.chains import ONE, Chain, Unknown
 from qode.pde.lift import lift_of
 from qode.pde.patches import Extension
 from qode.pde.rates import with_mass
-from qode.pde.tensors import Box, in_slots, on_boxes, weighted
+from qode.pde.slots import Coupling, Slots, Vectors
+from qode.pde.tensors import Box, on_boxes, weighted
 from qode.pde.terms import Discretized
 from qode.pde.timing import in_time_and_space, signals_of
 from qode.problems import states
-from qode.problems.coefficients import joined
 from qode.problems.linear import LinearODE
 from qode.problems.quadratic import QuadraticODE
 from qode.problems.second_order import SecondOrderODE
 from qode.problems.signals import Signal
-from qode.problems.states import State
-from qode.problems.varying import Term
-from qode.support.arrays import qubits_for
 
 MAX_MASS_SIZE = 2**16  # a mass that varies is held as an array, and its units as a table
 
 Equation = LinearODE | SecondOrderODE | QuadraticODE
 # A vector that depends on time: for each signal and each unknown, functions on boxes of cells.
 Pieces = dict[Signal | None, dict[Unknown, list[tuple[Node, Box]]]]
-Vectors = dict[Signal | None, dict[Unknown, State | None]]  # and the same as states
-
-
-@dataclass(frozen=True)
-class Coupling:
-    """A term of the equation for `row`: a signal times an operator on the product of `columns`."""
-
-    row: Unknown
-    columns: tuple[Unknown, ...]
-    signal: Signal | None
-    operator: Operator
 
 
 class SemiDiscrete:
@@ -124,11 +104,11 @@ class SemiDiscrete:
         units = defaultdict(lambda: 1.0, units or {})
         if self.is_second_order:
             units |= {(name, 1): units[name, 0] for name, _ in self.fields}
-            u, v = _Slots(self.fields, [], cells, units), _Slots(self.velocities, [], cells, units)
+            u, v = Slots(self.fields, [], cells, units), Slots(self.velocities, [], cells, units)
             K, C = (v.operator(self.couplings, columns, -1) for columns in (u, v))
             u0, v0, f = u.state(self.initial), v.state(self.initial), v.source(self.sources)
             return SecondOrderODE(u.zero if K is None else K, u0, v0, T, self._mass(), C, f)
-        slots = _Slots(self.fields, self.velocities, cells, units)
+        slots = Slots(self.fields, self.velocities, cells, units)
         moves = [Coupling((v[0], 0), (v,), None, Identity(cells.size)) for v in self.velocities]
         A = slots.operator(self.couplings + moves, slots, 1)
         A, x0, b = (
@@ -193,70 +173,3 @@ def _lifts(fields: Mapping[str, Extension], cells: Cells) -> Vectors:
 
 def _as_states(pieces: Pieces, cells: Cells) -> Vectors:
     return {f: {u: on_boxes(own, cells) for u, own in rows.items()} for f, rows in pieces.items()}
-
-
-class _Slots:
-    """Where each unknown lies in a vector, and in what unit.
-
-    A readout keeps the first 2^n entries, so any `hidden` unknowns come after those.
-    """
-
-    def __init__(
-        self,
-        shown: list[Unknown],
-        hidden: list[Unknown],
-        cells: Cells,
-        units: Mapping[Unknown, float],
-    ) -> None:
-        first = math.ceil(2 ** qubits_for(len(shown) * cells.size) / cells.size)
-        self.index = {u: i for i, u in enumerate(shown)} | {
-            u: i for i, u in enumerate(hidden, first)
-        }
-        self.count = max(self.index.values()) + 1
-        self.size, self.cells, self.units = self.count * cells.size, cells, units
-        self.zero = 0 * Identity(self.size)
-
-    def operator(self, couplings: Sequence[Coupling], columns: _Slots, sign: int) -> Any:
-        """The linear terms that act on the unknowns of `columns`; None if there are none."""
-        terms = defaultdict(list)
-        for each in couplings:
-            if len(each.columns) == 1 and each.columns[0] in columns.index:
-                terms[each.signal].append(self._block(each, columns.index[each.columns[0]], sign))
-        sums = [Term(summed(blocks), signal) for signal, blocks in terms.items()]
-        return joined([term for term in sums if not term.value.is_zero])
-
-    def quadratic(self, couplings: Sequence[Coupling]) -> Any:
-        """F2, which is pointwise unless two different fields multiply."""
-        pairs = [each for each in couplings if len(each.columns) == 2]
-        if all(each.columns[0] == each.columns[1] for each in pairs):
-            blocks = (self._block(each, self.index[each.columns[0]], 1) for each in pairs)
-            return Pointwise(summed([self.zero, *blocks]))
-        if self.size > MAX_FORMED_SIZE:
-            raise LimitError(
-                f"a product of two different fields is taken up to {MAX_FORMED_SIZE:,} unknowns, "
-                f"and this has {self.size:,}; take a coarser grid"
-            )
-        N, F2 = self.cells.size, sparse.csr_array((self.size, self.size**2))
-        for each in pairs:
-            row, u, v = (self.index[w] * N + np.arange(N) for w in (each.row, *each.columns))
-            values = self._scale(each) * each.operator.matrix.diagonal()
-            F2 = F2 + sparse.csr_array((values, (row, u * self.size + v)), F2.shape)
-        return F2
-
-    def state(self, parts: Mapping[Unknown, State | None]) -> State | None:
-        """The vector with these parts; None if it is zero."""
-        own = {i: states.times(1 / self.units[u], parts.get(u)) for u, i in self.index.items()}
-        return in_slots(own, self.count)
-
-    def source(self, terms: Vectors) -> Any:
-        """The sum of such vectors times signals."""
-        found = [Term(self.state(parts), signal) for signal, parts in terms.items()]
-        return joined([term for term in found if states.norm(term.value)])
-
-    def _block(self, coupling: Coupling, column: int, sign: int) -> Operator:
-        matrix = np.zeros((self.count, self.count))
-        matrix[self.index[coupling.row], column] = sign * self._scale(coupling)
-        return kron(matrix, coupling.operator)
-
-    def _scale(self, coupling: Coupling) -> float:
-        return math.prod(self.units[u] for u in coupling.columns) / self.units[coupling.row]

@@ -1,24 +1,18 @@
-"""A point value, an integral or a flux of a PDE's fields, as a vector or a weight on x.
-
-A point is interpolated linearly between the two nearest places at which the expression lives:
-faces for an odd derivative, and otherwise centres or an outer face. An integral adds up the cells,
-each with the share of it that lies inside.
-"""
+"""A point value, an integral or a flux of a PDE's fields, as a vector or a weight on x."""
 
 from __future__ import annotations
 
 import itertools
 import math
-import numbers
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from qode.errors import InputError
 from qode.formulas.nodes import Node, make, number
-from qode.formulas.syntax import error_at, error_in, unknown
+from qode.formulas.syntax import error_at, error_in
 from qode.operators import Operator
 from qode.operators.algebra import kron, summed
 from qode.operators.diagonals import Entries
@@ -27,6 +21,7 @@ from qode.pde.cells import Cells, differentiated, is_zero
 from qode.pde.chains import Chain
 from qode.pde.differences import Difference, central
 from qode.pde.patches import Extension, Patch
+from qode.pde.places import Place, label_of, places_of, shares_of
 from qode.pde.tensors import Box, in_slots, masked, on_boxes, weighted
 from qode.pde.text import Vocabulary
 from qode.pde.timing import at_time
@@ -36,17 +31,6 @@ from qode.support import checks
 
 MAX_SUMMED_CELLS = 2**20  # beyond which a known function is summed over a coarser grid
 MAX_SPECTRAL_CELLS = 2**20  # beyond which differences stand in for a spectral derivative
-SNAP = 1e-9  # of a cell: a place that is this near a face or a centre is on it
-
-Place = float | tuple[float, float]
-
-
-class Sample(NamedTuple):
-    """Along one axis, `weight` times the sum over `rows`, each at `offset` half cells from it."""
-
-    rows: range
-    weight: float
-    offset: int = 0
 
 
 def quantity_of(
@@ -62,7 +46,7 @@ def quantity_of(
     if not isinstance(text, str):
         raise InputError(f'a quantity must be text such as "u", got {checks.brief(text)}')
     cells = next(iter(fields.values())).cells
-    places = _places(axes, cells)
+    places = places_of(axes, cells)
     chains = words.expression(text)
     if real:
         chains = [replace(c, modulus=True) if len(c.unknowns) == 2 else c for c in chains]
@@ -81,7 +65,7 @@ def quantity_of(
                 pieces[name] += _in_columns(patch, cells)
             else:
                 constant += _total(patch, cells)
-    label = _label(text, axes)
+    label = label_of(text, axes)
     if any(isinstance(place, tuple) for place in places.values()):
         label = f"{'mean' if mean else 'integral'} of {label}"
     if is_square:
@@ -91,29 +75,6 @@ def quantity_of(
     vector = states.entries({}, len(fields) * cells.size) if vector is None else vector
     is_real = all(c.is_real for own in pieces.values() for c, _ in own)
     return Quantity(vector, constant, label=label, real=is_real)
-
-
-def _places(axes: Mapping[str, Any], cells: Cells) -> dict[str, Place]:
-    places: dict[str, Place] = {name: axis[:2] for name, axis in cells.domain.items()}
-    for name, given in axes.items():
-        if name not in places:
-            raise InputError(unknown("axis", name, cells.domain))
-        is_range = isinstance(given, list | tuple | np.ndarray) and np.shape(given) == (2,)
-        if not (is_range or isinstance(given, numbers.Real)):
-            raise InputError(f"{name} must be a number or (low, high), got {checks.brief(given)}")
-        start, stop, _ = cells.domain[name]
-        ends = [checks.real(name, end) for end in (given if is_range else [given])]
-        for end in ends:
-            if not abs(end - min(max(end, start), stop)) <= 1e-12 * (stop - start):
-                raise InputError(
-                    f"{name} = {end:.12g} lies outside the domain, where {name} goes from "
-                    f"{start:g} to {stop:g}"
-                )
-        ends = [min(max(end, start), stop) for end in ends]
-        if is_range and not ends[0] < ends[1]:
-            raise InputError(f"{name} = (low, high) needs low < high, got {checks.brief(given)}")
-        places[name] = (ends[0], ends[1]) if is_range else ends[0]
-    return places
 
 
 def _is_square(chains: list[Chain], text: str) -> bool:
@@ -135,43 +96,10 @@ def _is_square(chains: list[Chain], text: str) -> bool:
     return is_square
 
 
-def _samples(place: Place, axis: str, order: int, cells: Cells) -> list[Sample]:
-    """How a place is read from an expression with this many derivatives along the axis."""
-    (start, _, count), h = cells.domain[axis], cells.width(axis)
-
-    def position(x: float) -> float:  # in cells from the start
-        exact = (x - start) / h
-        nearest = round(2 * exact) / 2
-        return min(nearest if abs(exact - nearest) < max(SNAP, 4e-16 * exact) else exact, count)
-
-    if isinstance(place, tuple):
-        low, high = map(position, place)
-        if low == high or math.floor(low) == math.ceil(high) - 1:
-            row = min(math.floor(low), count - 1)
-            return [Sample(range(row, row + 1), place[1] - place[0])]
-        first, last = math.ceil(low), math.floor(high)
-        found = [Sample(range(first - 1, first), h * (first - low)), Sample(range(first, last), h)]
-        found.append(Sample(range(last, last + 1), h * (high - last)))
-        return [sample for sample in found if sample.weight and sample.rows]
-    # The two places to interpolate between, in half cells from the start; centres are odd.
-    p = 2 * position(place)
-    if order % 2 and order < 3:
-        below = min(2 * math.floor(p / 2), 2 * count - 2)
-        above = below + 2
-    else:
-        below = 2 * math.floor((p - 1) / 2) + 1
-        below = min(max(below, 1), max(2 * count - 3, 1)) if order else below
-        below, above = max(below, 0), min(below + 2, 2 * count)
-    share = (p - below) / (above - below)
-    rows = [min(half // 2, count - 1) for half in (below, above)]
-    ends = zip(rows, (below, above), (1 - share, share), strict=True)
-    return [Sample(range(i, i + 1), weight, half - 2 * i - 1) for i, half, weight in ends if weight]
-
-
 def _patches(chain: Chain, places: Mapping[str, Place], field: Extension) -> Iterator[Patch]:
     """The chain at T, summed over its samples."""
     cells, field = field.cells, _continued(field)
-    choices = [_samples(places[a], a, chain.axes.count(a), cells) for a in cells.domain]
+    choices = [shares_of(places[a], a, chain.axes.count(a), cells) for a in cells.domain]
     for chosen in itertools.product(*choices):
         samples = dict(zip(cells.domain, chosen, strict=True))
         rows = {axis: sample.rows for axis, sample in samples.items()}
@@ -188,8 +116,11 @@ def _patches(chain: Chain, places: Mapping[str, Place], field: Extension) -> Ite
 
 
 def _squared(chain: Chain, at: dict[str, int], rows: Box, field: Extension) -> list[Patch]:
-    """w |u|^2. On an outer face u is a multiple of one cell or a known value, or else the weight
-    would not be diagonal; then the cell beside the face stands in for it, as on a ring's seam."""
+    """w |u|^2 as a diagonal weight.
+
+    On an outer face that is exact if u is a multiple of one cell, or a known value. If it is a sum
+    of both, the cell stands in for the face. Where a ring closes, its two cells have half each.
+    """
     cells = field.cells
     w = cells.placed(chain.outer, at)
     (mean,) = central(Chain(number(1), unknowns=chain.unknowns[:1]), cells, at)
@@ -232,7 +163,7 @@ def _in_columns(patch: Patch, cells: Cells) -> list[tuple[Node, Box]]:
 
 def _disjoint(pieces: list[tuple[Node, Box]], cells: Cells) -> list[tuple[Node, Box]]:
     """The pieces cut at each other's edges, so that those of a difference cancel as formulas."""
-    found = []
+    found: list[tuple[Node, Box]] = []
     for c, box in pieces:
         parts = []
         for axis, rows in box.items():
@@ -295,12 +226,3 @@ def _spectral(chain: Chain, places: Mapping[str, Place], field: Extension) -> No
         orders = dict.fromkeys(cells.domain, 0)
         values = values * cells.formula(at_time(inner, cells.T)).values().reshape(cells.shape)
     return cells.array(values)
-
-
-def _label(text: str, axes: Mapping[str, Any]) -> str:
-    """Such as "u at x = 0.5" or "u for 0 < x < 1"."""
-    points = [f"{a} = {p:g}" for a, p in axes.items() if isinstance(p, numbers.Real)]
-    spans = [f"{p[0]:g} < {a} < {p[1]:g}" for a, p in axes.items() if np.ndim(p)]
-    return (
-        text + f" at {', '.join(points)}" * bool(points) + f" for {', '.join(spans)}" * bool(spans)
-    )

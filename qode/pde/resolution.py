@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -171,7 +172,7 @@ def _error_along(pde: PDE, axes: list[str]) -> tuple[float, float]:
 def _distance(coarse: Mapping[str, np.ndarray], fine: Mapping[str, np.ndarray], on: PDE) -> float:
     """The relative distance in the coarse cells."""
     own = np.array(list(coarse.values()))
-    move = _by_waves if on.scheme == "spectral" else lambda *given: resampled(*given, 5)
+    move = _by_waves if on.scheme == "spectral" else partial(resampled, degree=5)
     other = np.array([move(values, on.cells, own.shape[1:]) for values in fine.values()])
     return norm(own - other) / (max(norm(own), norm(other)) or 1.0)
 
@@ -185,7 +186,7 @@ def _by_waves(values: np.ndarray, cells: Cells, shape: tuple[int, ...]) -> np.nd
             waves = np.fft.fft(np.moveaxis(values, index, -1)) / n
             waves = waves * np.exp(1j * np.pi * k * (1 / count - 1 / n))
             folded = np.zeros((*waves.shape[:-1], count), complex)
-            np.add.at(folded, (..., k % count), waves)
+            np.add.at(folded.T, k % count, waves.T)
             values = np.moveaxis(np.fft.ifft(folded) * count, -1, index)
     domain = {a: (0.0, 1.0, n) for a, n in zip(cells.domain, values.shape, strict=True)}
     return resampled(values, Cells(domain, cells.T), shape, 5)

@@ -13,11 +13,11 @@ from qode.formulas.formula import Formula
 from qode.formulas.nodes import Node, make, number
 from qode.formulas.syntax import error_at
 from qode.pde.cells import is_zero
+from qode.pde.chains import ONE
 from qode.problems import signals
 
 MAX_PRODUCTS = 32
 MAX_DEGREE = 12
-ONE = number(1)
 
 # A list of (f, g) stands for the sum of f(t) g(x).
 Products = list[tuple[Node, Node]]

@@ -29,23 +29,23 @@ class View(NamedTuple):
     """The fields of x, and the cells of them that are drawn.
 
     Attributes:
-        index: For each axis, a cell where it is cut, or all of them where it is drawn.
+        cut_at: For each axis, a cell where it is cut, or all of them where it is drawn.
     """
 
     names: tuple[str, ...]
     chosen: tuple[str, ...]
     domain: dict[str, Axis]
-    index: dict[str, int | slice]
+    cut_at: dict[str, int | slice]
 
     @property
     def axes(self) -> list[str]:
         """The one or two that are drawn."""
-        return [axis for axis, index in self.index.items() if isinstance(index, slice)]
+        return [axis for axis, index in self.cut_at.items() if isinstance(index, slice)]
 
     @property
     def cut(self) -> str:
         """Such as " at z = 0.53"; empty if no axis is cut."""
-        cuts = [(a, i) for a, i in self.index.items() if not isinstance(i, slice)]
+        cuts = [(a, i) for a, i in self.cut_at.items() if not isinstance(i, slice)]
         listed = ", ".join(f"{a} = {centre(self.domain[a], i):.3g}" for a, i in cuts)
         return f" at {listed}" if cuts else ""
 
@@ -53,7 +53,7 @@ class View(NamedTuple):
         """The cells of one field that are drawn."""
         shape = [len(self.names), *(cells for *_, cells in self.domain.values())]
         whole = np.broadcast_to(x, math.prod(shape)).reshape(shape)
-        return whole[self.names.index(name), *self.index.values()]
+        return whole[self.names.index(name), *self.cut_at.values()]
 
     def grid(self) -> np.ndarray:
         """The centres along a curve."""
@@ -95,7 +95,7 @@ def view_of(
     values = result.probabilities if result.x is None else result.x
     sizes = np.abs(view.of(0 if values is None else values, chosen[0]))
     peak = dict(zip(free, np.unravel_index(sizes.argmax(), sizes.shape), strict=True))
-    return view._replace(index=view.index | {a: int(peak[a]) for a in free if a not in drawn})
+    return view._replace(cut_at=view.cut_at | {a: int(peak[a]) for a in free if a not in drawn})
 
 
 def panel_count(view: View, result: Result, *, snapshots: bool) -> tuple[int, int]:

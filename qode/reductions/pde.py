@@ -22,6 +22,7 @@ from qode.pde.problem import PDE
 from qode.reductions.balancing import candidate_units
 from qode.reductions.units import reduction_in_units
 
+PATIENCE = 8  # seconds for a classical solve, where a norm alone gives no plan
 MAX_WEIGHTS = 2**16  # of a readout with one for each unknown
 # Ratios by which units shrink the largest coupling between fields.
 WORTH_TRYING = 1.1
@@ -32,17 +33,25 @@ Tasks = Callable[[Any, Options, Reduction], list[Task]]
 
 def pde_tasks(problem: PDE, options: Options, reduction: Reduction, tasks_of: Tasks) -> list[Task]:
     """The tasks for `problem`, given the function that finds those of an ODE."""
-    if options.final_norm is None and problem.T:
-        if estimate := problem.estimated_norm:
-            options = replace(options, final_norm=estimate.low)
-            notes = reduction.notes | {"norm": estimate.how}
-            reduction = replace(reduction, notes=notes, is_solved=True)
-        elif not problem.has_reference or problem.size > MAX_SOLVED_SIZE:
-            raise InputError(
-                f"the plan needs |x(T)|, but {resolution.described(problem)} cells are too many to "
-                "solve classically, and the grids that are quick do not resolve the problem; pass "
-                "final_norm, a lower bound on it"
-            )
+    if options.final_norm is not None or not problem.T:
+        return _tasks(problem, options, reduction, tasks_of)
+    if estimate := problem.estimated_norm:
+        noted = replace(reduction, notes=reduction.notes | {"norm": estimate.how}, is_solved=True)
+        try:
+            return _tasks(problem, replace(options, final_norm=estimate.low), noted, tasks_of)
+        except QodeError:  # A solve tells more than a norm, such as the error of a linearization.
+            if not resolution.is_quick(problem, PATIENCE):
+                raise
+    elif not problem.has_reference or problem.size > MAX_SOLVED_SIZE:
+        raise InputError(
+            f"the plan needs |x(T)|, but {resolution.described(problem)} cells are too many to "
+            "solve classically, and the grids that are quick do not resolve the problem; pass "
+            "final_norm, a lower bound on it"
+        )
+    return _tasks(problem, options, reduction, tasks_of)
+
+
+def _tasks(problem: PDE, options: Options, reduction: Reduction, tasks_of: Tasks) -> list[Task]:
     tasks, errors = [], []
     for equation, settings, own in _forms(problem, options, reduction):
         try:

@@ -187,5 +187,5 @@ def test_random_text_is_solved_or_refused_in_one_line(seed):
             assert np.isfinite(quantity.value(np.ones(pde.size)))
             accepted += 1
         except qode.QodeError as error:
-            assert "\n" not in str(error)  # noqa: PT017
+            assert "\n" not in str(error)
     assert 15 < accepted < 110
