@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qode.encodings.forms import native_encodings
 from qode.encodings.matrices import (
     KINDS,
+    QUERY_CX,
     SMALL_SIZE,
     dense_may_win,
     encoding_of_kind,
@@ -156,21 +157,43 @@ def overshoot(encoding: Encoding) -> float:
     return _centred(encoding).alpha - abs(encoding.center.real)
 
 
+class _Merits(NamedTuple):
+    """What an encoding is judged by; less is better. The arrays have it as it is, and centred."""
+
+    alphas: np.ndarray
+    cx: np.ndarray
+    ancillas: np.ndarray
+    overshoot: float
+    lacks: np.ndarray  # a tight alpha, and gates that a solver may take out (see `eigenbasis`)
+
+    @classmethod
+    def of(cls, encoding: Encoding) -> _Merits:
+        forms = encoding, _centred(encoding)
+        figures = np.array([(e.alpha, e.cost(controlled=True), e.num_ancillas) for e in forms]).T
+        lacks = not encoding.tight, encoding.kind not in ("dense", "circulant", "diagonal")
+        return cls(*figures, forms[1].alpha - abs(encoding.center.real), np.array(lacks))
+
+    def beats(self, other: _Merits) -> bool:
+        """Whether it is no worse in anything, or hardly worse and much cheaper even to simulate."""
+        extra = np.maximum(self.ancillas - other.ancillas, 0)
+        is_much_cheaper = ((self.cx + QUERY_CX) * 2 ** (1 + extra) <= other.cx + QUERY_CX).all()
+        slack = 0.01 if is_much_cheaper else 0.0
+        allowed = other.overshoot + slack * abs(other.overshoot) + TOLERANCE * other.alphas[0]
+        return bool(
+            (is_much_cheaper or ((self.cx <= other.cx).all() and not extra.any()))
+            and (self.alphas <= other.alphas * (1 + slack + TOLERANCE)).all()
+            and self.overshoot <= allowed
+            and (self.lacks <= other.lacks).all()
+        )
+
+
 def _undominated(encodings: list[Encoding]) -> list[Encoding]:
-    """Drop each encoding that another matches or beats, both as it is and centered."""
+    """Drop each encoding that another matches or beats."""
     if len(encodings) == 1:
         return encodings
-    merits, scale = [], max(encoding.alpha for encoding in encodings)
-    for encoding in encodings:
-        centred = _centred(encoding)
-        figures = [(e.alpha, e.cost(controlled=True), e.num_ancillas) for e in (encoding, centred)]
-        reach = scale + centred.alpha - abs(encoding.center.real)  # the overshoot, made positive
-        # A solver may take the dearest gates out of these; see `eigenbasis`.
-        may_get_cheaper = encoding.kind in ("dense", "circulant", "diagonal")
-        merits.append(np.append(figures, [reach, not encoding.tight, not may_get_cheaper]))
+    merits = [_Merits.of(encoding) for encoding in encodings]
     kept: list[int] = []
-    for index, merit in enumerate(merits):
-        if not any((merits[other] <= merit * (1 + TOLERANCE)).all() for other in kept):
-            kept = [other for other in kept if not (merit <= merits[other] * (1 + TOLERANCE)).all()]
-            kept.append(index)
+    for index, own in enumerate(merits):
+        if not any(merits[other].beats(own) for other in kept):
+            kept = [*(other for other in kept if not own.beats(merits[other])), index]
     return [encodings[index] for index in kept]

@@ -14,21 +14,29 @@ from qode.operators import Operator
 from qode.operators.diagonals import Identity
 from qode.operators.expressions import Kron, Scaled, Sum
 from qode.operators.grid import GridOperator
+from qode.operators.matrix import MatrixOperator
 from qode.operators.pauli import PauliOperator
 from qode.support.arrays import qubits_for
 
 MAX_STRINGS = 4096
+MAX_EXPANDED_SIZE = 2**16  # of an operator whose Pauli strings are looked for in its matrix
 SMALL_SIZE = 16  # up to this N a stencil or an expression is also tried as Pauli strings
 
 
 @singledispatch
 def splittings(A: Operator, T: complex, limit: int = MAX_STRINGS) -> list[Splitting]:
     """Those of -A T, with at most `limit` strings if they come from a matrix."""
-    paulis = matrix_strings(A.matrix, limit) if A.has_matrix and not A.is_circuit else None
-    return [] if paulis is None else string_splittings(paulis, T, of_matrix=True)
+    is_formed = A.has_matrix and not A.is_circuit and A.size <= MAX_EXPANDED_SIZE
+    return splittings(MatrixOperator(A.matrix), T, limit) if is_formed else []
 
 
 _of_matrix = splittings.dispatch(Operator)
+
+
+@splittings.register
+def _of_entries(A: MatrixOperator, T: complex, limit: int = MAX_STRINGS) -> list[Splitting]:
+    paulis = matrix_strings(A.matrix, limit)
+    return [] if paulis is None else string_splittings(paulis, T, of_matrix=True)
 
 
 @splittings.register
