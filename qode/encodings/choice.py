@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qode.encodings.digits import InDigits
 from qode.encodings.forms import native_encodings
 from qode.encodings.matrices import (
     KINDS,
@@ -22,6 +23,7 @@ from qode.encodings.matrices import (
 from qode.encodings.walks.nearby import Nearby
 from qode.gates.encoding import Encoding
 from qode.operators import Operator, as_operator
+from qode.operators.axes import axes_of, is_aligned, spread
 from qode.operators.matrix import MatrixOperator
 from qode.operators.recognition import kronecker_split
 from qode.support import checks
@@ -101,8 +103,15 @@ class _Parts:
     rule: Callable[[Sequence[Encoding], bool], Encoding]
     formed: dict[Operator, list[Encoding]]
 
+    def native(self) -> list[Encoding]:
+        """Those of `whole` that follow its form."""
+        A, axes = self.whole, axes_of(self.whole)
+        if axes and not is_aligned(axes) and (padded := spread(A, axes)):
+            return [InDigits(each, axes, A.size) for each in replace(self, whole=padded).native()]
+        return list(native_encodings(A, self))
+
     def among(self, part: Operator) -> list[Encoding]:
-        found = list(native_encodings(part, replace(self, whole=part)))
+        found = replace(self, whole=part).native()
         # A part as large as the whole is tried as a matrix only within that of the whole.
         if found and part.size == self.whole.size and not part.is_diagonal:
             return found
@@ -118,7 +127,7 @@ def _native(A: Operator) -> list[Encoding]:
     """Those that follow the form of A, from the `cheapest` of its parts and from the `tightest`."""
     rules = (cheapest, tightest) if A.children else (cheapest,)
     formed: dict[Operator, list[Encoding]] = {}
-    return [found for rule in rules for found in native_encodings(A, _Parts(A, rule, formed))]
+    return [found for rule in rules for found in _Parts(A, rule, formed).native()]
 
 
 def _of_matrix(A: Operator, native: list[Encoding]) -> list[Encoding]:

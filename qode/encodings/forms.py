@@ -132,8 +132,8 @@ def _of_kron(A: Kron, pick: Pick) -> Iterator[Encoding]:
     if any(each.size < 2**n for each, n in zip(A.factors[1:], widths[1:], strict=True)):
         if A.is_circuit or not A.has_matrix:
             raise (InputError if A.is_circuit else LimitError)(
-                f"the {A._form()} cannot be formed as a matrix, so each factor after the first "
-                "needs qubits of its own: make its size a power of two"
+                f"the {A._form()} cannot be formed as a matrix, and its factors do not fit one grid "
+                "with the other terms; make their sizes powers of two"
             )
         return
     lows = [sum(widths) - above for above in accumulate(widths)]

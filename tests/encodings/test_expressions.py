@@ -9,10 +9,12 @@ import qode
 from qode import Stencil
 from qode.encodings.blocks import Blocks, Entry
 from qode.encodings.choice import _native, candidates
+from qode.encodings.digits import InDigits
 from qode.encodings.hermitian import Rotated
 from qode.encodings.products import ProductEncoding, gram_encoding
 from qode.encodings.regions import RegionEncoding, region_encoding
 from qode.gates.simulation import evolve
+from qode.operators.axes import places
 from qode.operators.diagonals import Entries, Identity
 from tests.encodings.comparison import check, normal
 from tests.operators.random_expressions import expression
@@ -40,16 +42,16 @@ def test_random_expressions_are_encoded(seed):
     rng, count = np.random.default_rng(seed), 0
     for _ in range(6):
         A, matrix = expression(rng, int(rng.choice([4, 6, 8])), int(rng.integers(1, 3)))
-        try:
-            found = _native(A)[:2] or candidates(A)
-        except qode.InputError:  # a circuit in a Kronecker product that must be formed
-            continue
+        found = _native(A)[:2] or candidates(A)
         count += sum(verified(encoding, matrix) for encoding in found)
     assert count >= 4
 
 
 def test_parts_with_several_ancillas_share_them():
-    parts = [qode.encode(SparsePauliOp(["XI", "IX", "XX"], normal(seed, 3)), "pauli") for seed in range(3)]
+    parts = [
+        qode.encode(SparsePauliOp(["XI", "IX", "XX"], normal(seed, 3)), "pauli")
+        for seed in range(3)
+    ]
     product = ProductEncoding([*parts, qode.encode(np.diag([1, 2, 3, 4]))], 2j)
     assert [part.num_ancillas for part in parts] == [2, 2, 2]
     assert product.num_ancillas == 5
@@ -149,6 +151,36 @@ def test_a_dear_encoding_is_kept_where_all_others_overshoot():
     assert max(interval(encoding)[0] for encoding in candidates(-A, below=1)) > -1
 
 
-def test_a_kronecker_product_that_cannot_be_formed_needs_powers_of_two():
-    with pytest.raises(qode.LimitError, match="make its size a power of two"):
-        qode.encode(qode.kron(Stencil({1: 1}, 30), np.ones((3, 3))))
+def second_difference(cells):
+    return sparse.diags_array([1.0, -2, 1], offsets=[-1, 0, 1], shape=(cells, cells))
+
+
+@pytest.mark.parametrize("shape", [(3, 5), (4, 3), (2, 7), (3, 6), (2, 3, 3), (3, 2, 11)])
+def test_an_index_is_divided_into_the_digits_of_its_grid(shape):
+    factors = [normal(cells, cells, cells) for cells in shape]
+    A = qode.kron(factors[0], *map(Identity, shape[1:]))
+    A += qode.kron(*map(Identity, shape[:-1]), factors[-1])
+    A += qode.diagonal(np.arange(A.size)) + Entries({(1, A.size - 1): 2}, A.size)
+    encoding = _native(A)[0]
+    assert isinstance(encoding, InDigits)
+    gate, index = encoding._digits, np.arange(2**encoding.num_system_qubits)
+    images = evolve(gate, np.eye(len(index), 2**gate.num_qubits))
+    assert np.allclose(images[index, places(index, shape[::-1])], 1)
+    assert np.allclose(encoding.matrix()[: A.size].toarray()[:, : A.size], A.matrix.toarray())
+    assert A.size > 12 or qode.verify(encoding, A) < 1e-11
+
+
+def test_a_grid_of_any_sizes_costs_no_table():
+    A = qode.kron(second_difference(1000), Identity(900)) + qode.kron(
+        Identity(1000), second_difference(900)
+    )
+    encoding = qode.encode(A)
+    assert interval(encoding) == (-8, 0)
+    assert encoding.cost(controlled=True) < 5000
+
+
+def test_kronecker_products_that_cannot_be_formed_must_fit_one_grid():
+    small, large = normal(0, 3, 3), normal(1, 5, 5)
+    A = qode.kron(Stencil({1: 1}, 30), qode.kron(small, large) + qode.kron(large, small))
+    with pytest.raises(qode.LimitError, match="make their sizes powers of two"):
+        qode.encode(A)

@@ -36,7 +36,7 @@ def test_random_expressions_keep_the_promise(seed):
         A, matrix = expression(rng, int(rng.choice([4, 6, 8])), 2)
         if method == "chebyshev":
             A, matrix = A + A.adjoint(), matrix + matrix.conj().T
-        own = [] if A.is_circuit and A.size == 6 else _native(A)
+        own = _native(A)
         if A.children and own and own[0].width <= 7 and np.abs(matrix).max() > 0.1:
             break
     x0, T = rng.normal(size=A.size), 1 / own[0].alpha
