@@ -21,7 +21,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
-from qode.encodings.products import CONDITION_CX, ProductEncoding
+from qode.encodings.products import CONDITION_CX
 from qode.gates.block import Block, Builder
 from qode.gates.encoding import Encoding, where
 from qode.gates.logic import equals, flip_if
@@ -29,7 +29,6 @@ from qode.gates.preparation import prepare
 from qode.gates.scaling import ROUNDING, damp
 from qode.support.arrays import qubits_for
 
-Product = ProductEncoding
 Place: TypeAlias = tuple[int, int]
 
 

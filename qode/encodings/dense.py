@@ -76,9 +76,11 @@ class DenseEncoding(Encoding):
         return cheapened * (1 if self._is_nearly_normal() else 2) + 2 * size + 2 + whole
 
     def build(self, c: Builder, control: int | None) -> None:
+        if not self.alpha:
+            return
         system, ancilla = range(self.num_system_qubits), self.num_system_qubits
         if not self.num_ancillas:
-            on = self.matrix().toarray() / self.alpha if self.alpha else np.eye(2 ** len(system))
+            on = self.matrix().toarray() / self.alpha
             off = np.eye(len(on))
         else:
             on, values, first = self._factors()

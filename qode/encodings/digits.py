@@ -12,12 +12,13 @@ from qode.gates.arithmetic import add_constant
 from qode.gates.block import Block, Builder
 from qode.gates.encoding import Encoding, where
 from qode.gates.logic import flip_if
+from qode.gates.wrappers import Wrapper
 from qode.operators.axes import places
 from qode.operators.base import MAX_ENTRIES
 from qode.support.arrays import qubits_for
 
 
-class InDigits(Encoding):
+class InDigits(Wrapper):
     """The matrix that `base` holds at the `places` of a grid with these `axes`, the fastest first.
 
     The gate divides the index by the size of each axis in turn, applies `base`, and multiplies
@@ -26,24 +27,15 @@ class InDigits(Encoding):
     """
 
     def __init__(self, base: Encoding, axes: Sequence[int], size: int) -> None:
-        self.base, self.axes, self._size = base, tuple(axes), size
-        self.kind, self.alpha, self.num_system_qubits = base.kind, base.alpha, qubits_for(size)
+        super().__init__(base)
+        self.axes, self._size, self.num_system_qubits = tuple(axes), size, qubits_for(size)
         self._digits = _digits(self.axes, self.num_system_qubits)
-        self.num_ancillas = self._digits.width - self.num_system_qubits + base.num_ancillas
-        self.has_matrix = base.has_matrix and 2**self._digits.width <= MAX_ENTRIES
-        self.has_exact_control, self.keeps_edge = base.has_exact_control, base.keeps_edge
+        self.num_ancillas += self._digits.width - self.num_system_qubits
+        self.has_matrix &= 2**self._digits.width <= MAX_ENTRIES
 
     @property
     def size(self) -> int:
         return self._size
-
-    @property
-    def roundoff(self) -> float:
-        return self.base.roundoff
-
-    @property
-    def center(self) -> complex:
-        return self.base.center
 
     def _shifted(self, s: complex) -> Encoding:
         return InDigits(self.base.shifted(s), self.axes, self.size)

@@ -8,9 +8,10 @@ from scipy import sparse
 
 from qode.encodings.choice import candidates
 from qode.gates.block import Builder
-from qode.gates.encoding import Encoding
+from qode.gates.encoding import Encoding, where
 from qode.gates.logic import phase_if
 from qode.gates.pinning import pinned
+from qode.gates.wrappers import Wrapper
 from qode.operators import Operator
 
 
@@ -23,36 +24,24 @@ class HermitianEncoding(Encoding):
     offset = 0.0
 
 
-class Rotated(HermitianEncoding):
-    """`phase` times an encoding, for a unit number that makes its matrix Hermitian."""
+class Rotated(Wrapper, HermitianEncoding):
+    """`phase` times a centred encoding, for a unit number that makes its matrix Hermitian."""
+
+    center = 0.0
 
     def __init__(self, base: Encoding, phase: complex, offset: float) -> None:
-        self.base, self.phase, self.offset = base, phase, offset
-        self.kind, self.alpha, self.basis = base.kind, base.alpha, base.basis
-        self.num_system_qubits, self.num_ancillas = base.num_system_qubits, base.num_ancillas
-        self.has_matrix, self.tight = base.has_matrix, base.tight
-        self.keeps_edge = base.keeps_edge
-
-    @property
-    def size(self) -> int:
-        return self.base.size
-
-    @property
-    def roundoff(self) -> float:
-        return self.base.roundoff
+        super().__init__(base)
+        self.phase, self.offset, self.tight = phase, offset, base.tight
 
     def matrix(self) -> sparse.csr_array:
         return self.phase * self.base.matrix()
-
-    def cost(self, *, controlled: bool) -> float:
-        return self.base.cost(controlled=controlled)
 
     def build(self, c: Builder, control: int | None) -> None:
         if control is None and not self.base.has_exact_control:
             c.inline(pinned(self.base.controlled_gate), *range(self.width))
         else:
             self.base.build(c, control)
-        phase_if(c, cmath.phase(self.phase), {} if control is None else {control: 1})
+        phase_if(c, cmath.phase(self.phase), where(control))
 
 
 def hermitian_encodings(M: Operator) -> list[HermitianEncoding]:

@@ -145,6 +145,3 @@ def matchings(matrix: sparse.csr_array) -> Iterator[Matching]:
         values = matrix[rows, columns] * matched
         yield Matching(values, rows)
         matrix = matrix - sparse.csr_array((values, (rows, columns)), shape=matrix.shape)
-
-
-_matchings = matchings

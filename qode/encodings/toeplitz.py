@@ -12,8 +12,9 @@ from qode.encodings.combination import Combination, Constant, Summand
 from qode.encodings.shifts import Mirrored, Neighbors, ShiftPair
 from qode.gates.block import Builder, Op
 from qode.gates.cancellation import without_inverse_pairs
-from qode.gates.encoding import Encoding
+from qode.gates.encoding import Encoding, where
 from qode.gates.logic import below, flip_if
+from qode.gates.wrappers import Wrapper
 from qode.operators.grid import GridOperator
 from qode.operators.stencil import MIRRORS, Stencil, StencilSum
 from qode.support.arrays import qubits_for
@@ -60,22 +61,19 @@ class StencilEncoding(Combination):
         return GridOperator(self.stencil).matrix + self.shift * sparse.eye_array(self.size)
 
 
-class Truncated(Encoding):
+class Truncated(Wrapper):
     """The first `size` rows and columns of an encoding; an ancilla marks steps across the cut."""
 
     def __init__(self, base: Encoding, size: int) -> None:
-        self.base, self._size = base, size
-        self.kind, self.alpha, self.has_matrix = base.kind, base.alpha, base.has_matrix
-        self.num_system_qubits = base.num_system_qubits
-        self.num_ancillas = base.num_ancillas + 1
+        super().__init__(base)
+        self._size, self.num_ancillas = size, base.num_ancillas + 1
 
     @property
     def size(self) -> int:
         return self._size
 
-    @property
-    def center(self) -> complex:
-        return self.base.center
+    def cost(self, *, controlled: bool) -> float:
+        return Encoding.cost(self, controlled=controlled)
 
     def _shifted(self, s: complex) -> Encoding:
         return Truncated(self.base.shifted(s), self.size)
@@ -96,10 +94,7 @@ class Truncated(Encoding):
         for condition in conditions:
             flip_if(c, self.base.width, condition)
         marking = list(c.ops)
-        if control is None:
-            c.inline(self.base.gate, *range(self.base.width))
-        else:
-            c.inline(self.base.controlled_gate, *range(self.base.width), control)
+        self.base.add_if(c, range(self.base.width), where(control))
         c.undo(marking)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,6 @@ from qode.gates.foreign import circuit_block
 from qode.gates.inspection import unitary_circuit
 from qode.gates.logic import Condition, phase_if, single_control
 from qode.gates.multiplexor import multiplex
-from qode.gates.pinning import pinned
 from qode.gates.simulation import evolve
 from qode.support import checks
 
@@ -172,66 +171,6 @@ class Shifted(Encoding):
         phase_if(c, -phase, {choice: 1})
         c.undo(preparation)
         phase_if(c, phase, {} if control is None else {control: 1})
-
-
-class AdjointEncoding(Encoding):
-    """M^dagger, as the inverse of the gate that encodes M."""
-
-    def __init__(self, base: Encoding) -> None:
-        self.base, self.kind, self.alpha = base, base.kind, base.alpha
-        self.num_system_qubits, self.num_ancillas = base.num_system_qubits, base.num_ancillas
-        self.has_matrix, self.has_exact_control = base.has_matrix, base.has_exact_control
-
-    @property
-    def size(self) -> int:
-        return self.base.size
-
-    @property
-    def roundoff(self) -> float:
-        return self.base.roundoff
-
-    @property
-    def center(self) -> complex:
-        return self.base.center.conjugate()
-
-    def _shifted(self, s: complex) -> Encoding:
-        return AdjointEncoding(self.base.shifted(s.conjugate()))
-
-    def matrix(self) -> sparse.csr_array:
-        return sparse.csr_array(self.base.matrix().conj().T)
-
-    def cost(self, *, controlled: bool) -> float:
-        return self.base.cost(controlled=controlled)
-
-    def build(self, c: Builder, control: int | None) -> None:
-        if control is None:
-            c.inline(self.base.gate.adjoint, *range(self.width))
-        else:
-            c.inline(self.base.controlled_gate.adjoint, *range(self.width), control)
-
-
-class GateEncoding(Encoding):
-    """The gates that `add(c, control)` gives, as a part of a larger encoding, with alpha = 1."""
-
-    kind = "custom"
-    alpha = 1.0
-    has_matrix = False
-
-    def __init__(
-        self, add: Callable[[Builder, int], None], num_system_qubits: int, num_ancillas: int
-    ) -> None:
-        self.num_system_qubits, self.num_ancillas = num_system_qubits, num_ancillas
-        add(c := Builder(self.width + 1), self.width)
-        self.controlled_gate = c.block(self.name)
-
-    def matrix(self) -> sparse.csr_array:
-        return simulated_matrix(self)
-
-    def build(self, c: Builder, control: int | None) -> None:
-        if control is None:
-            c.inline(pinned(self.controlled_gate), *range(self.width))
-        else:
-            c.inline(self.controlled_gate, *range(self.width), control)
 
 
 class BlockEncoding(Encoding):

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from qode.errors import InputError
-from qode.gates.encoding import AdjointEncoding, Encoding
+from qode.gates.encoding import Encoding
+from qode.gates.wrappers import AdjointEncoding
 from qode.operators.base import Bounds, Operator
 from qode.operators.matrix import MatrixOperator
 

@@ -84,7 +84,7 @@ class PauliOperator(Operator):
         return None
 
     def ratio(self, other: Operator) -> complex | None:
-        if not isinstance(other, PauliOperator):
+        if not isinstance(other, PauliOperator) or len(other.value) != len(self.value):
             return None
         own, others = (A.value[A.value.paulis.argsort()] for A in (self, other))
         return proportion(own.coeffs, others.coeffs) if own.paulis == others.paulis else None

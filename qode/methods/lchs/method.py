@@ -43,13 +43,13 @@ class LchsMethod(Method):
     def designs(self, task: LinearTask) -> list[Design]:
         if task.options.rounding:
             require_reachable(task.knowledge.span)
-        search = _Search(task)
+        search = _WeightSearch(task)
         pairs = [pair for form in forms(task, search.floor) for pair in search.pairs(form)]
         pairs.sort(key=lambda pair: search.guess(*pair))
         return shortlist([search.design(*pair) for pair in pairs[:SHORTLISTED]])
 
 
-class _Search:
+class _WeightSearch:
     """Errors are absolute here, in the task's unit."""
 
     def __init__(self, task: LinearTask) -> None:

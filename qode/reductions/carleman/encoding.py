@@ -19,10 +19,11 @@ from qode.encodings.products import ProductEncoding
 from qode.encodings.source import state_oracle
 from qode.gates.arithmetic import increment
 from qode.gates.block import Block, Builder, registers
-from qode.gates.encoding import AdjointEncoding, Encoding, GateEncoding
+from qode.gates.encoding import Encoding
 from qode.gates.logic import equals, flip_if
 from qode.gates.multiplexor import multiplex
 from qode.gates.preparation import prepare
+from qode.gates.wrappers import AdjointEncoding, GateEncoding
 from qode.operators.quadratic import Squares
 from qode.problems import states
 from qode.problems.states import State, StateOracle
