@@ -106,7 +106,7 @@ class Blocks(Encoding):
         return max((part.roundoff for part in self._places), default=0.0)
 
     @cached_property
-    def center(self) -> complex:  # type: ignore[override]
+    def center(self) -> complex:
         """The best of the centres of the diagonal blocks, and the middle of all their intervals."""
         diagonal = list(dict.fromkeys(self.entries.get((i, i), Entry()) for i in range(self.count)))
         centres = np.array([entry.center for entry in diagonal], dtype=complex)

@@ -178,9 +178,10 @@ class _Merits(NamedTuple):
     @classmethod
     def of(cls, encoding: Encoding) -> _Merits:
         forms = encoding, _centred(encoding)
-        figures = np.array([(e.alpha, e.cost(controlled=True), e.num_ancillas) for e in forms]).T
+        figures = [(e.alpha, e.cost(controlled=True), e.num_ancillas) for e in forms]
+        alphas, cx, ancillas = np.transpose(figures)
         lacks = not encoding.tight, encoding.kind not in ("dense", "circulant", "diagonal")
-        return cls(*figures, forms[1].alpha - abs(encoding.center.real), np.array(lacks))
+        return cls(alphas, cx, ancillas, alphas[1] - abs(encoding.center.real), np.array(lacks))
 
     def beats(self, other: _Merits) -> bool:
         """Whether it is no worse in anything, or hardly worse and much cheaper even to simulate."""

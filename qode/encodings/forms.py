@@ -132,8 +132,8 @@ def _of_kron(A: Kron, pick: Pick) -> Iterator[Encoding]:
     if any(each.size < 2**n for each, n in zip(A.factors[1:], widths[1:], strict=True)):
         if A.is_circuit or not A.has_matrix:
             raise (InputError if A.is_circuit else LimitError)(
-                f"the {A._form()} cannot be formed as a matrix, and its factors do not fit one grid "
-                "with the other terms; make their sizes powers of two"
+                f"the {A._form()} cannot be formed as a matrix, and its factors fit no "
+                "single grid; make their sizes powers of two"
             )
         return
     lows = [sum(widths) - above for above in accumulate(widths)]
@@ -183,4 +183,4 @@ def _in_blocks(pattern: patterns.BlockPattern, pick: Pick) -> Encoding:
         earlier = ((algebra.ratio(block, pattern.blocks[at]), e) for at, e in entries.items())
         shared = (Entry(c * entry.factor, entry.encoding) for c, entry in earlier if c)
         entries[i, j] = next(shared, None) or Entry(1.0, pick(block, centred=i == j))
-    return Blocks(entries, qubits_for(pattern.block_size), pattern.count)
+    return Blocks(entries, qubits_for(pattern.block_size), pattern.side)

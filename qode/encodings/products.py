@@ -69,7 +69,7 @@ class ProductEncoding(Encoding):
     def center(self) -> complex:
         if len(self.parts) > 1:
             return 0.0
-        return self.factor * math.prod(part.center for part in self.parts)  # type: ignore[misc]
+        return self.factor * math.prod(part.center for part in self.parts)
 
     def _shifted(self, s: complex) -> Encoding:
         if not (self.parts and self.factor):

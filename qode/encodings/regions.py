@@ -147,7 +147,7 @@ def region_encoding(diagonal: np.ndarray) -> Encoding | None:
     values, labels = np.unique(np.pad(diagonal, (0, 2**n - size), "edge"), return_inverse=True)
     if len(values) > MAX_REGIONS:
         return None
-    search = cache(lambda mask: _boxes(np.frombuffer(mask, dtype=bool), search))  # type: ignore[has-type]
+    search = cache(lambda mask: _boxes(np.frombuffer(mask, dtype=bool), search))
     regions = [search((labels == k).tobytes()) for k in range(len(values))]
     order = sorted(range(len(values)), key=lambda k: -_cx(regions[k]))  # the dearest is the rest
     others = [regions[k] for k in order[1:]]
@@ -157,10 +157,11 @@ def region_encoding(diagonal: np.ndarray) -> Encoding | None:
 def _boxes(mask: np.ndarray, search: Callable[[bytes], list[Box]]) -> list[Box]:
     """Disjoint boxes that make up `mask`: its ranges, or those of its rows and columns."""
     bits, edges = len(mask).bit_length() - 1, np.flatnonzero(np.diff(mask, prepend=False))
-    options = [[(Ranges(bits, tuple(edges.tolist())),)]]
+    options: list[list[Box]] = [[(Ranges(bits, tuple(edges.tolist())),)]]
     for low in range(1, bits if len(edges) > 2 else 0):
         rows = mask.reshape(-1, 2**low)
-        left, patterns = rows.any(axis=1), []
+        left = rows.any(axis=1)
+        patterns: list[tuple[np.ndarray, np.ndarray]] = []  # each row, and where it stands
         while left.any() and len(patterns) < MAX_PATTERNS:
             row = rows[left.argmax()]
             patterns.append((row, (rows == row).all(axis=1)))

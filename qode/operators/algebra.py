@@ -127,7 +127,7 @@ def _of_one_size(operation: str, operands: Iterable[Any]) -> list[Operator]:
     return found
 
 
-def _flattened(factors: Sequence[Operator], kind: type) -> tuple[complex, list[Operator]]:
+def _flattened(factors: Sequence[Operator], kind: type[Operator]) -> tuple[complex, list[Operator]]:
     """The numbers taken out of the factors, and the factors with those of `kind` opened."""
     numbers, bases = zip(*map(unscaled, factors), strict=True)
     opened = [f for base in bases for f in (base.children if isinstance(base, kind) else [base])]

@@ -20,10 +20,10 @@ MAX_ROOTED_SIZE = 2**16  # of a diagonal whose square root is taken entry by ent
 
 
 class BlockPattern(NamedTuple):
-    """A matrix of `count` x `count` blocks, of which those that are not zero are listed."""
+    """A matrix of `side` x `side` blocks, of which those that are not zero are listed."""
 
     blocks: dict[tuple[int, int], Operator]
-    count: int
+    side: int
     block_size: int
 
 

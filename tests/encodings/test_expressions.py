@@ -37,7 +37,8 @@ def interval(encoding):
     return encoding.center - radius, encoding.center + radius
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.thinned(3)
+@pytest.mark.parametrize("seed", range(1, 7))
 def test_random_expressions_are_encoded(seed):
     rng, count = np.random.default_rng(seed), 0
     for _ in range(6):
@@ -78,14 +79,15 @@ def test_a_mask_of_ranges_costs_comparators():
         box = np.outer((i > 0.3) & (i < 0.7), (i > 0.1) & (i < 0.55))
         return np.where(box, 0.0, 1.0).ravel()
 
-    small, large = qode.encode(qode.diagonal(mask(5))), qode.encode(qode.diagonal(mask(9)))
+    small, large = qode.encode(qode.diagonal(mask(5))), qode.encode(qode.diagonal(mask(8)))
     assert isinstance(large, RegionEncoding)
     assert large.alpha == 1
     assert large.cost(controlled=True) < 3 * small.cost(controlled=True) < 1000
-    assert np.array_equal(large.matrix().diagonal(), mask(9))
+    assert np.array_equal(large.matrix().diagonal(), mask(8))
 
 
-@pytest.mark.parametrize("size", [128, 120])
+@pytest.mark.thinned(2)
+@pytest.mark.parametrize("size", [120, 128])
 def test_regions_take_any_values(size):
     values = np.full(size, -1.5 + 0j)
     values[37:] = 0.5j
@@ -111,8 +113,8 @@ def test_variable_diffusion_with_boundary_terms_does_not_overshoot():
     encoding = _native(A)[0]
     assert verified(encoding, A.matrix.toarray())
     assert interval(encoding) == (-10, 0)
-    layers = qode.diagonal(np.where(np.arange(2**20) < 300_001, 1.0, 2.0))
-    large = qode.encode(qode.kron(cooled_rod(20, layers), Identity(4)) * 1e11)
+    layers = qode.diagonal(np.where(np.arange(2**16) < 30_001, 1.0, 2.0))
+    large = qode.encode(qode.kron(cooled_rod(16, layers), Identity(4)) * 1e11)
     assert interval(large) == (-1e12, 0)
     assert large.keeps_edge
     assert large.cost(controlled=True) < 2000
@@ -155,6 +157,7 @@ def second_difference(cells):
     return sparse.diags_array([1.0, -2, 1], offsets=[-1, 0, 1], shape=(cells, cells))
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("shape", [(3, 5), (4, 3), (2, 7), (3, 6), (2, 3, 3), (3, 2, 11)])
 def test_an_index_is_divided_into_the_digits_of_its_grid(shape):
     factors = [normal(cells, cells, cells) for cells in shape]

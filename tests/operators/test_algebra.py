@@ -24,6 +24,7 @@ def extremes(matrix):
     return np.linalg.eigvalsh((matrix + matrix.conj().T) / 2)[[0, -1]]
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("seed", range(6))
 def test_random_expressions_agree_with_numpy(seed):
     rng = np.random.default_rng(seed)

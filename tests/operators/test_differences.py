@@ -45,3 +45,7 @@ def test_the_usual_second_derivative():
 def test_bad_arguments(arguments, options, message):
     with pytest.raises(qode.InputError, match=message):
         derivative(*arguments, **options)
+
+
+def test_the_length_may_be_positional():
+    assert qode.derivative(2, 3, "zero", 2) == qode.derivative(2, 3, "zero", length=2)

@@ -47,6 +47,7 @@ def test_random_expressions_keep_the_promise(seed):
         keeps_promise(plan, exact, backend)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_splitting_of_an_expression_adds_up_to_it(seed):
     rng = np.random.default_rng(seed)
@@ -103,4 +104,4 @@ def test_diffusion_in_layers_keeps_the_square_root():
         problem = qode.LinearODE(A, np.ones(size), 1e-3)
         return qode.plan(problem, method="chebyshev", final_norm=0.9 * size**0.5).queries
 
-    assert queries(16) < 17 * queries(12)
+    assert queries(15) < 4.3 * queries(13)

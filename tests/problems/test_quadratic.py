@@ -206,3 +206,11 @@ def test_each_unknown_may_have_its_own_unit(options):
     errors = np.linalg.norm(result.trajectory - pair(1000).reference(result.times), axis=1)
     assert errors.max() <= result.trajectory_error_bound
     assert result.plan.queries < (200 if options else 20) * qode.plan(pair(1)).queries
+
+
+def test_the_lift_of_a_diffusion_overshoots_by_its_quadratic_term_alone():
+    F1 = qode.Stencil({-1: 5, 0: -11, 1: 5}, 4, "neumann")
+    lift = Lift(qode.QuadraticODE(F1, 2, np.full(16, 0.05), 1), 4, 0.1, -1.0)
+    encoding = LiftEncoding(lift)
+    top = encoding.center + encoding.shifted(-encoding.center).alpha
+    assert top == pytest.approx(-1 + 3 * 2 * 0.1)
