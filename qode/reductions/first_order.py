@@ -25,8 +25,8 @@ from qode.problems.varying import Term, terms_of
 from qode.reductions.linear import linear_tasks
 from qode.system.growth import Growth
 
-MAX_FORMED_SIZE = 64  # up to this N the whole matrix is tried, which can be rescaled further
-MIN_BLOCK_SIZE = 5  # and from here the blocks are encoded one by one
+MAX_FORMED_SIZE = 64  # up to this N a varying equation is also formed, so that it can be rescaled
+MIN_BLOCK_SIZE = 5  # from this N the blocks keep their forms
 
 
 def first_order_tasks(
@@ -42,7 +42,8 @@ def first_order_tasks(
     )
     circuits = any(A.is_circuit for A, _ in (*problem.K_terms, *problem.C_terms))
     forms = []
-    if problem.size <= MAX_FORMED_SIZE and not circuits:
+    formed = MAX_FORMED_SIZE if problem.is_varying else MIN_BLOCK_SIZE - 1
+    if problem.size <= formed and not circuits:
         forms.append(problem.first_order(w))
     if problem.size >= MIN_BLOCK_SIZE or circuits:
         forms.append(_in_blocks(problem, w))

@@ -63,7 +63,10 @@ def _of_multiple(A: Scaled, T: complex, limit: int = MAX_STRINGS) -> list[Splitt
 @splittings.register
 def _of_sum(A: Sum, T: complex, limit: int = MAX_STRINGS) -> list[Splitting]:
     parts = _of_each(A.terms, [T] * len(A.terms), limit)
-    return _or_matrix(reduce(Splitting.plus, parts) if parts else None, A, T, limit)
+    pairs = zip(A.terms, parts, strict=False)
+    strings = sum(len(own.values) for term, own in pairs if not isinstance(term, PauliOperator))
+    fits = parts and strings <= limit
+    return _or_matrix(reduce(Splitting.plus, parts) if fits else None, A, T, limit)
 
 
 @splittings.register

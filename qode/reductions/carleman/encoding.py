@@ -115,6 +115,9 @@ def _lifted(lift: Lift) -> SumEncoding:
         return product(1.0, gate(lower, 1), (encoded_sum(terms), range(n)))
 
     terms = [product(1.0, (F1, factors[0])), *map(linear, range(1, lift.order))]
+    if problem.linear.scalar is not None:  # then one table over the level does for all
+        table = DiagonalEncoding(problem.linear.scalar * np.arange(1, lift.order + 1))
+        terms = [product(1.0, (table, level))]
     terms.append(lowered([squared(i) for i in range(1, lift.order)]))
     if problem.F0 is not None:
         oracle = state_oracle("F0", problem.F0, problem.num_qubits, 1)

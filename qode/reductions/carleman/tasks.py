@@ -68,10 +68,11 @@ def _tasks(problem: QuadraticODE, options: Options, reduction: Reduction) -> lis
     else:
         order, truncation = known.least_order(SHARE * (options.budget - reduction.error))
     note = f"order {order}, R = {known.majorant.R:.3g}; truncation error: {truncation.how}"
+    anywhere = reduction.trajectory_error + reduction.readout.scale * truncation.anywhere
     reduction = replace(
         reduction,
         errors=reduction.errors | {"linearization": min(truncation.final / known.answer, 1.0)},
-        trajectory_error=min(reduction.readout.scale * truncation.anywhere, sys.float_info.max),
+        trajectory_error=min(anywhere, sys.float_info.max),
         notes=reduction.notes | {"Carleman": note},
         order=order,
     )
