@@ -69,7 +69,7 @@ def term_norms(
             if bit == "1":
                 starts, power = np.hstack([starts, power @ first]), step @ power
             if starts.shape[1] > 2 * size + 64:
-                starts = np.linalg.qr(starts.T, mode="r").T
+                starts = np.transpose(np.linalg.qr(starts.T, mode="r"))
         return np.linalg.norm(terms(starts)[:, :size], axis=(1, 2)), norm((power @ first)[:size, 0])
 
 

@@ -248,8 +248,9 @@ class EqualSteps:
 
     @cached_property
     def _modes(self) -> tuple[Growth, ...]:
-        groups = self._once("groups", lambda: eigenvalue_groups(self.task.problem.operator, self.T))
-        return modes(*groups, self.shift)
+        A = self.task.problem.operator
+        groups, condition = self._once("groups", lambda: eigenvalue_groups(A, self.T))
+        return modes(groups, condition, self.shift)
 
     @cached_property
     def _powers(self) -> list[float]:

@@ -64,8 +64,8 @@ class VaryingKnowledge(Norms):
             A.growth_rate is not None for A, _ in parts
         )
         self._a_priori = self._a_priori_envelope(options.growth_rate)
-        given = [CurvedTerm(A, f and f.curve(problem.T)) for A, f in problem.A_terms]
-        structural = reduction.growth and Envelope.of(reduction.growth, problem.T)
+        given = [CurvedTerm(A, f.curve(problem.T) if f else None) for A, f in problem.A_terms]
+        structural = Envelope.of(reduction.growth, problem.T) if reduction.growth else None
         self._structural = [*filter(None, (structural, markov_envelope(given, self._cells)))]
         self.growth_is_known |= structural is not None
         if options.final_norm is None:
