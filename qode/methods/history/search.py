@@ -54,7 +54,7 @@ def search(
         scored = [(rank((steps, each)), (steps, each)) for each in schemes]
         finalists += sorted(scored, key=lambda pair: pair[0])[:2]
     # Certifying |C^-1| may change their order, and is quick for a few unknowns.
-    count = 2 * FINALISTS if choices[0].task.problem.size <= 8 else FINALISTS
+    count = FINALISTS + (choices[0].task.problem.size <= 8)
     designs = []
     for _, (steps, scheme) in sorted(finalists, key=lambda pair: pair[0])[:count]:
         if made := design(solver, steps, scheme, delta):
