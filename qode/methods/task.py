@@ -14,6 +14,7 @@ from qode.methods.knowledge import Knowledge
 from qode.methods.norms import Norms
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
+from qode.pde.problem import PDE
 from qode.problems.base import Problem
 from qode.problems.linear import LinearODE
 
@@ -34,6 +35,7 @@ class Task:
 
     kind: str
     knowledge: Norms
+    encodings: list[Encoding]
     unloaded: Task | None = None
 
     def __init__(self, problem: Problem, options: Options, reduction: Reduction) -> None:
@@ -44,6 +46,17 @@ class Task:
         """The error left to the method: with the reduction's e, its own d makes e + (1 + e) d."""
         left = (self.options.budget - self.reduction.error) / (1 + self.reduction.error)
         return left if left > 0 else self.options.budget / 2
+
+    @property
+    def queried(self) -> list[Encoding]:
+        """The forms in which a solver may query the `encodings` of A.
+
+        A PDE is never solved in an eigenbasis that was found classically: its circuit on a small
+        grid should be the one that a fine grid would get.
+        """
+        if isinstance(self.reduction.problem, PDE):
+            return self.encodings
+        return [form for A in self.encodings for form in solver_forms(A)]
 
     def charged(self, rounding: float) -> float:
         """How much of a rounding error comes out of the budget: none with `rounding=False`."""
@@ -94,5 +107,4 @@ class LinearTask(Task):
     @cached_property
     def forms(self) -> list[tuple[Encoding, Oracles]]:
         """Each way to query A, with the oracles in its basis."""
-        forms = (form for A in self.encodings for form in solver_forms(A))
-        return [(A, self.oracles.in_basis(A.basis)) for A in forms]
+        return [(A, self.oracles.in_basis(A.basis)) for A in self.queried]

@@ -63,11 +63,11 @@ def _of_flow(task: LinearTask) -> list[Search]:
         return flow.parts(T * symmetry.centre(centre), T * radius, turned=symmetry.turned)
 
     spectrum = None if symmetry.turned else task.knowledge.spectrum
-    return [Search(task, symmetry, f, parts, T, spectrum) for f in symmetry.forms(task.encodings)]
+    return [Search(task, symmetry, f, parts, T, spectrum) for f in symmetry.forms(task.queried)]
 
 
 def _of_sum(task: PolynomialTask) -> list[Search]:
-    forms = task.symmetry.forms(task.encodings)
+    forms = task.symmetry.forms(task.queried)
     return [
         Search(task, task.symmetry, form, task.parts, task.slope, task.spectrum, task.rises)
         for form in forms

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from scipy import sparse
 
-from qode.encodings.eigenbasis import solver_forms
 from qode.encodings.hermitian import Rotated
 from qode.gates.encoding import Encoding
 from qode.operators import Operator
@@ -27,7 +26,7 @@ class Symmetry:
 
     def forms(self, encodings: Iterable[Encoding]) -> Iterator[Rotated]:
         """Encodings of M less its centre, from those of A."""
-        for form in (form for encoding in encodings for form in solver_forms(encoding)):
+        for form in encodings:
             offset = complex(form.center * self._phase).real
             yield Rotated(form.shifted(-self.centre(offset)), self._phase, offset)
 
