@@ -42,13 +42,6 @@ class PhaseUnless(Block):
         super().__init__("phase_unless", count + others, 2 + (count > 2))
         self.angle, self.count = angle, count
 
-    @property
-    def plain(self) -> Block:
-        c = Builder(self.width)
-        phase_if(c, self.angle, equals(range(self.count)))
-        phase_if(c, -self.angle, equals(range(self.width)))
-        return c.block(self.name)
-
     def build(self, c: Builder) -> None:
         test = toggle(self.width - self.count)
         with c.work(2) as (excepted, work):

@@ -21,8 +21,9 @@ from qode.hardware.backends import is_device, resolve_backend
 from qode.hardware.calibration import Noise, least_noise
 from qode.hardware.compilation import MAX_TRIALS, compile_circuit
 from qode.methods.fourier.solver import FourierSolver
-from qode.sampling.experiment import Experiment, design, source_names
+from qode.sampling.experiment import Experiment
 from qode.sampling.options import Options
+from qode.sampling.settings import design, source_names
 from qode.support.checks import brief
 
 if TYPE_CHECKING:

@@ -22,12 +22,11 @@ from qode.sampling.experiment import (
     UNCONTROLLED,
     Experiment,
     Reading,
-    design,
     earlier_source,
     quantity_source,
-    source_circuits,
 )
 from qode.sampling.options import Options
+from qode.sampling.settings import design, source_circuits
 from qode.sampling.times import as_t_eval, earlier_plan, earlier_times, require_few_times
 
 

@@ -9,7 +9,7 @@ from qode.gates.arithmetic import Increment
 from qode.gates.block import Block, ops_of
 from qode.gates.logic import And, Conditional
 from qode.gates.multiplexor import Multiplexor
-from qode.gates.toggle import Toggle
+from qode.gates.toggle import PhaseUnless, Toggle
 from qode.gates.unitary import Unitary
 from qode.simulation.actions import FLIP, Action, flip, phase, simplified
 
@@ -31,6 +31,9 @@ def ideal_actions(gate: Gate, *, wide: bool) -> list[Action] | None:
         return [flip(bit, (gate.bits, *range(bit))) for bit in reversed(range(gate.bits))]
     if isinstance(gate, Toggle):
         return [Action(FLIP, (0,), (), tuple((q, 0) for q in qubits[1:]))]
+    if isinstance(gate, PhaseUnless):
+        zeros = [(q, 0) for q in qubits]
+        return [phase(gate.angle, zeros[: gate.count]), phase(-gate.angle, zeros)]
     if isinstance(gate, And):
         return [phase(np.pi, [(0, 1), (1, 1), (2, 0)]), flip(0, (1, 2))]
     return [_conditional(gate)] if isinstance(gate, Conditional) else None

@@ -9,8 +9,8 @@ from qiskit.transpiler import CouplingMap, InstructionProperties, QubitPropertie
 from qode.errors import LimitError
 from qode.hardware.calibration import noise_of
 from qode.hardware.compilation import compile_circuit, measurement_circuits
-from qode.sampling.experiment import design
 from qode.sampling.options import Options
+from qode.sampling.settings import design
 
 
 def device(coupling, errors=None):

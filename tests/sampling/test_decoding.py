@@ -9,8 +9,8 @@ from qode.planning.choosing import make_plan
 from qode.problems.observables import as_observables, exact_expectations
 from qode.sampling.decoding import decode
 from qode.sampling.exact import draw
-from qode.sampling.experiment import design, source_circuits
 from qode.sampling.options import Options
+from qode.sampling.settings import design, source_circuits
 from qode.simulation.aer import final_state
 
 COMPLEX = qode.LinearODE(
