@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 # A solve takes about |A| T steps, and its work is counted in entries of A that they multiply.
 QUICK_WORK = 1e8  # about a second
 STEP_OVERHEAD = 10_000  # what a step costs beside its entries
-MAX_QUICK_SIZE = 2**17
+MAX_QUICK_SIZE = 2**18
 MAX_DENSE = 512  # up to this size a dense exponential is quick, however stiff A is
 MARGIN = 0.02  # on a norm from coarser grids, beside twice what it last changed by
 MAX_CHANGE = 0.25
@@ -76,9 +76,11 @@ def estimated_norm(pde: PDE) -> NormEstimate | None:
     """|x(T)| from the two finest grids that are quick; None if they do not resolve the problem.
 
     The mean square of a field settles as the cells shrink. At first order or better, what is left
-    of its change is less than the last one, and the margin is twice that.
+    of its change is at most twice the last one, and the margin allows for that.
     """
     grids = list(_quick_grids(pde, 1))[-2:]
+    if len(grids) == 1 and is_quick(between := capped(pde, 6), 2) and between.size < pde.size:
+        grids.append(between)  # with many axes, 8 cells on each are too many already
     if len(grids) < 2:
         return None
     before, last = (norm(each.reference()) / math.sqrt(each.size) for each in grids)
@@ -97,7 +99,7 @@ def estimated_norm(pde: PDE) -> NormEstimate | None:
 def discretization_error(pde: PDE) -> float:
     """An estimate of |x(T) - the continuum's solution in the same cells| / |x(T)|.
 
-    If the error is C h^p, a grid differs from one twice as fine by (1 - 2^-p) times its error.
+    If the error is C h^p, a grid differs from one r times as fine by (1 - r^-p) times its error.
     Three grids show p. Axes that are too fine to solve on are extrapolated with it.
     """
     is_direct = is_quick(pde, 4) and is_quick(_scaled(pde, 2), 4)
@@ -159,14 +161,20 @@ def _scaled(pde: PDE, factor: float, axes: list[str] | None = None) -> PDE:
 
 
 def _error_along(pde: PDE, axes: list[str]) -> tuple[float, float]:
-    """The error that the cells of these axes make, and the order at which it falls."""
-    grids = _scaled(pde, 0.5, axes), pde, _scaled(pde, 2, axes)
+    """The error that the cells of these axes make, and the order at which it falls.
+
+    Three times the cells keep every face a face and every centre a centre. So a jump in a
+    coefficient errs in the same way on both grids, which it need not with twice the cells.
+    """
+    ratio = 3 if is_quick(finer := _scaled(pde, 3, axes), 1) else 2
+    grids = _scaled(pde, 0.5, axes), pde, finer if ratio == 3 else _scaled(pde, 2, axes)
     fields = [each.fields_of(each.reference()) for each in grids]
     before, last = (_distance(fields[i], fields[i + 1], grids[i + 1]) for i in (0, 1))
     if not 0 < last < math.inf:
         return last, 1.0
-    order = min(math.log2(max(before / last, 1.4)), ORDERS[pde.scheme])
-    return last / (1 - 2 ** -max(order, 1)), order
+    orders = np.linspace(0.5, ORDERS[pde.scheme], 100)
+    order = float(np.interp(before / last, (2**orders - 1) / (1 - ratio**-orders), orders))
+    return last / (1 - ratio ** -max(order, 1)), order
 
 
 def _distance(coarse: Mapping[str, np.ndarray], fine: Mapping[str, np.ndarray], on: PDE) -> float:

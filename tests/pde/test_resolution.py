@@ -87,6 +87,13 @@ def test_a_spectral_scheme_knows_its_far_smaller_error():
     assert pde.discretization_error() == pytest.approx(true_error(pde, exact), rel=0.2)
 
 
+def test_the_estimate_holds_across_a_jump_in_a_coefficient():
+    wall = qode.example("wall")
+    error = np.linalg.norm(wall.refined(5).reference()[2::5] - wall.reference())
+    relative = error / np.linalg.norm(wall.reference())
+    assert wall.discretization_error() == pytest.approx(relative, rel=0.2)
+
+
 @pytest.mark.slow
 def test_the_error_of_a_grid_too_fine_to_solve_is_extrapolated():
     pde = rod("robin", 32)
