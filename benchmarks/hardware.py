@@ -20,8 +20,8 @@ from qode.methods.design import COMPUTED_ERROR
 from qode.problems.base import Problem
 
 DEVICES = {"Heron r2": FakeFez, "Heron r3": FakeBoston, "Nighthawk": FakeMiami}
-ON_EVERY_DEVICE = ("ripple", "ising", "lindblad")
-ON_BOSTON = ("growing", "short", "swing", "oscillator")
+ON_EVERY_DEVICE = ("ising",)
+ON_BOSTON = ("lindblad", "growing", "short", "swing", "oscillator")
 EPSILON, SHOTS = 0.1, 50_000
 RUNS, RUN_SHOTS = 400, 10_000
 
@@ -67,13 +67,13 @@ def simulated(problem: Problem, device: BackendV2, shots: int = SHOTS) -> tuple[
 
 
 def examples(devices: dict[str, BackendV2]) -> Iterator[tuple[object, ...]]:
-    """Those that test a device come first. The larger pulse needs more bases, and so more shots."""
+    """Those that test a device come first. The pulses need more bases, and so more shots."""
     boston, finer = devices["Heron r3"], qode.example("ripple").refined(2)
     yield "ripple on 32 cells", "Heron r3", *simulated(finer, boston, 8 * SHOTS)
+    yield "ripple", "Heron r3", *simulated(qode.example("ripple"), boston, 4 * SHOTS)
     for name in ON_EVERY_DEVICE:
-        shots = SHOTS * (4 if name == "ripple" else 1)
         for family, device in devices.items():
-            yield name, family, *simulated(qode.example(name), device, shots)
+            yield name, family, *simulated(qode.example(name), device)
     for name in ON_BOSTON:
         yield name, "Heron r3", *simulated(qode.example(name), boston)
 
@@ -98,11 +98,8 @@ def unfitted() -> Iterator[tuple[str, Problem]]:
         yield f"{letters} chain of {spins}", qode.LinearODE(A, np.eye(2**spins)[1], 1.2)
     leaky = SparsePauliOp(["XX", "YY", "ZI", "II"], [-0.5j, -0.5j, 0.2, -0.2])
     yield "leaky pair", qode.LinearODE(leaky, [0, 1, 0, 0], 1.0)
-    line, torus = {"x": (0, 1, 8)}, {"x": (0, 1, 4), "y": (0, 1, 4)}
-    pulse, spot = "exp(-((x - 0.2) / 0.15)**2)", "exp(-((x - 0.4)**2 + (y - 0.4)**2) / 0.05)"
+    line, pulse = {"x": (0, 1, 8)}, "exp(-((x - 0.2) / 0.15)**2)"
     yield "insulated rod of 8", qode.PDE("u_t = 0.1 * u_xx", line, pulse, 0.6, boundary="u_x = 0")
-    drift = "u_t = -u_x - 0.5 * u_y + 0.02 * laplace(u)"
-    yield "torus of 4 x 4", qode.PDE(drift, torus, spot, 0.4, boundary="periodic")
     free = qode.PDE("1j * u_t = -u_xx", line, pulse, 0.02, boundary="periodic", scheme="spectral")
     yield "free particle on 8", free
 

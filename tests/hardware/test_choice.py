@@ -94,3 +94,42 @@ def test_a_loose_epsilon_is_not_all_spent_where_noise_allows_better(boston, one_
     assert chosen.epsilon == 0.6
     assert chosen.error_bound < cheapest.error_bound
     assert qode.forecast(chosen, boston).fidelity > qode.forecast(cheapest, boston).fidelity
+
+
+def test_a_device_gets_shortened_transforms(boston, one_layout):
+    ripple = qode.example("ripple")
+    plan = qode.plan(ripple, 0.1, method="fourier", backend=boston)
+    assert plan.design.cx < 0.8 * qode.plan(ripple, method="fourier").design.cx
+    assert "computed" in plan.notes["gates"] and plan.error_bound <= 0.1
+    assert qode.forecast(plan, boston).fidelity > 0.88
+
+
+@pytest.mark.slow
+def test_the_ripple_fits_boston_as_forecast(boston):
+    ripple = qode.example("ripple")
+    v = ripple.reference() / np.linalg.norm(ripple.reference())
+    plan = qode.plan(ripple, 0.1, method="auto", backend=boston)
+    job = qode.submit(
+        plan, boston, shots=200_000, seed=1, observables=np.outer(v, v), correct_norm=False
+    )
+    fidelity = job.result().expectations[0]
+    assert plan.method == "fourier" and fidelity >= 0.9
+    assert job.forecast.fidelity == pytest.approx(fidelity, abs=0.05)
+
+
+@pytest.mark.parametrize("method", ["taylor", "auto"])
+def test_only_those_who_named_a_method_are_advised_to_try_auto(method, boston, one_layout):
+    plan = qode.plan(SWING, 0.1, method=method, amplify=False)
+    with pytest.raises(LimitError, match="max_work") as caught:
+        qode.submit(plan, boston, max_work=1)
+    assert ('"auto"' in str(caught.value)) == (method != "auto")
+
+
+def test_a_circuit_that_is_both_noise_and_too_much_work_is_refused_for_its_noise(
+    plan, boston, monkeypatch, no_advice, one_layout
+):
+    monkeypatch.setattr(compilation, "noise_of", lambda *_: compilation.Noise(40, 0, 9, (0.0,) * 6))
+    with pytest.raises(LimitError, match="would return noise"):
+        qode.submit(plan, boston, max_work=1)
+    with pytest.raises(LimitError, match="max_work"):
+        qode.submit(plan, boston, max_work=1, force=True)

@@ -82,3 +82,12 @@ def test_faults_on_the_system_alone_are_not_rejected(boston):
     found = predict(plan, boston, noise, 1000)
     assert found.fidelity < watched.fidelity - 0.05
     assert found.accepted_shots > watched.accepted_shots
+
+
+def test_damping_rejects_most_early_faults_on_the_system(boston):
+    plan = qode.plan(qode.example("ripple"), method="fourier", amplify=False)
+    noise = compile_circuit(plan.circuit(flag=False), boston, trials=1).noise
+    assert 0.3 < noise.early < noise.unwatched
+    unfiltered, found = (predict(plan, boston, n, 1000) for n in (replace(noise, early=0), noise))
+    assert found.fidelity > unfiltered.fidelity + 0.03
+    assert found.success_probability < unfiltered.success_probability
