@@ -64,6 +64,7 @@ class Job:
     def status(self) -> str:
         """One of "QUEUED", "RUNNING", "DONE", "ERROR" and "CANCELLED", or "UNSENT" if the
         submission was cut off."""
+        self._catch_up()
         found = {self._poll(part) for part in self._record.parts}
         order = (*ibm.PENDING, "ERROR", "CANCELLED", "UNSENT", "DONE")
         return next(status for status in order if status in found)
@@ -78,6 +79,7 @@ class Job:
         if seconds > 0:
             self._connection.deadline = time.monotonic() + seconds + LAST_ANSWER
         try:
+            self._catch_up()
             if self._record.unsent and self.path:
                 deadline = time.monotonic() + seconds
                 sending.send_rest(self._record, self.path, self._connection, deadline)
@@ -101,9 +103,13 @@ class Job:
 
     def cancel(self) -> None:
         """Cancel what has not ended. Shots that were already taken can still be fetched."""
-        if self.path:
-            sending.forget_unsent(self._record, self.path)
-        failures = []
+        failures: list[QodeError] = []
+        try:
+            if self.path:
+                sending.forget_unsent(self._record, self.path)
+        except InputError as error:  # a folder that cannot be written must not keep jobs running
+            failures.append(error)
+        self._catch_up()
         for part in self._record.parts:
             try:
                 self._cancel(part)
@@ -114,6 +120,7 @@ class Job:
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the job record, from which `qode.resume` continues, and keep it up to date."""
+        self._catch_up()
         written = self._record.write(path)
         self.path = written.absolute()
         return written
@@ -168,7 +175,12 @@ class Job:
         if part.search_owed or not part.ended:
             search_if_owed(self._connection, self.backend, part, self._update)
 
+    def _catch_up(self) -> None:
+        if self.path:
+            self._record.catch_up(self.path)
+
     def _update(self) -> None:
+        self._catch_up()
         try:
             for path in copies(self._record, self.path) if self.path else []:
                 self._record.write(path)

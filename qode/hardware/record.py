@@ -6,6 +6,7 @@ import cmath
 import json
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -96,6 +97,18 @@ class Record:
             "unsent": self.unsent,
         }
         return write_atomically(path, dumps(to_json(document)))
+
+    def catch_up(self, path: Path) -> None:
+        """Learn of the jobs that another process has sent since, and recorded at `path`."""
+        if all(part.id or part.ended for part in self.parts):
+            return
+        with suppress(InputError):
+            stored = Record.read(path)
+            if [part.tag for part in stored.parts] == [part.tag for part in self.parts]:
+                self.unsent = stored.unsent
+                for part, other in zip(self.parts, stored.parts, strict=True):
+                    if part.id is None:
+                        vars(part).update(vars(other))
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Record:

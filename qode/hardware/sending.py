@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import itertools
 import math
 import time
 from collections import deque
@@ -27,10 +28,23 @@ GATES_A_STALL = 100_000  # so many gates may take as long to prepare and upload 
 _SENT: deque[float] = deque(maxlen=JOBS_A_WINDOW)  # when this process sent its latest jobs
 
 
+class _Cancelled(QodeError):
+    """The run was cancelled while its jobs were being sent."""
+
+
 def recover(record: Record, path: Path, connection: Connection) -> None:
-    """Find the jobs that reached the service before their ids reached the record."""
+    """Find the jobs that reached the service before their ids reached the record.
+
+    A record may be an old copy, which does not know that a part was tried. The parts are sent in
+    order, so those that seem untried are looked for until one is missing.
+    """
+    save, looking = partial(record.write, path), True
     for part in record.parts:
-        search_if_owed(connection, record.backend, part, partial(record.write, path))
+        if looking and part.id is None and not part.search_owed:
+            search(connection, record.backend, part, save)
+            looking = part.id is not None
+        else:
+            search_if_owed(connection, record.backend, part, save)
 
 
 def send(
@@ -44,12 +58,43 @@ def send(
     """Send each part that has no id, as far as the pace allows before `deadline`.
 
     The record is written before and after each. `settings` are those of `service.job_settings`.
+    Whenever there is a wait, the circuits are kept beside the record. `Job.cancel`, in any process,
+    stops the submission by deleting them.
     """
     unsent = [part for part in record.parts if part.id is None]
-    save = partial(record.write, path)
-    if len(unsent) > 1 and not record.unsent:
-        _keep(record, path, circuits, settings)
+    save, keep = partial(record.write, path), partial(_keep, record, path, circuits, settings)
+    if not record.unsent and (len(unsent) > 1 or _pause() > 0):
+        keep()
     connection = Connection(backend.service, patience=1 + sum(map(len, circuits)) // GATES_A_STALL)
+
+    def stop_if_cancelled() -> None:
+        if record.unsent and not _circuits_file(record, path).exists():
+            record.unsent = None
+            save()
+            for part in unsent:  # the other process may not have seen the latest of them
+                if part.id:
+                    connection.ask(f"cancel job {part.id}", partial(service.cancel, job_id=part.id))
+            raise _Cancelled(f"the run in {path} was cancelled while its jobs were being sent")
+
+    def post(part: JobPart, sampler: Any) -> None:
+        for waits in itertools.count():
+            try:
+                if waits:  # a try before the one that was turned away may have arrived
+                    search(connection, record.backend, part, save)
+                part.id = part.id or connection.ask(
+                    "submit", lambda _: sampler.run(circuits, shots=part.shots).job_id()
+                )
+                return
+            except Throttled:  # other programs share the limit
+                if not record.unsent:
+                    keep()
+                if waits == MAX_WAITS or time.monotonic() + WINDOW > deadline:
+                    raise
+            finally:
+                _SENT.append(time.monotonic())
+            time.sleep(WINDOW)
+            stop_if_cancelled()
+
     with ExitStack() as stack:
         mode = backend
         if settings["mode"] == "batch":
@@ -58,26 +103,25 @@ def send(
         for part in unsent:
             if not _in_turn(deadline):
                 return
+            stop_if_cancelled()
             part.search_owed = True
             save()
             options = settings["sampler"] | {"environment": {"job_tags": ["qode", part.tag]}}
             try:
-                _post(
-                    connection, runtime().Sampler(mode, options=options), circuits, part, deadline
-                )
-            except Throttled as error:
-                _keep(record, path, circuits, settings)
-                part.search_owed = False  # the service has said that it took nothing
-                save()
-                raise Throttled(f"{error}; {_state(record, path)}") from None
+                post(part, runtime().Sampler(mode, options=options))
+            except _Cancelled:
+                raise
             except QodeError as error:
                 # The service may have taken it all the same, once for each of the client's tries.
+                doubtful: JobPart | None = part
                 with suppress(QodeError):
                     search(connection, record.backend, part, save)
+                    doubtful = None if isinstance(error, Throttled) else part
                 if part.id is None:
-                    raise type(error)(f"{error}; {_state(record, path, part)}") from None
+                    raise type(error)(f"{error}; {_state(record, path, doubtful)}") from None
             save()
             search_if_owed(connection, record.backend, part, save)
+        stop_if_cancelled()
     forget_unsent(record, path)
 
 
@@ -86,9 +130,9 @@ def send_rest(record: Record, path: Path, connection: Connection, deadline: floa
     with places.claimed(path, wait=deadline == math.inf) as ours:
         if not ours:  # another process is sending them
             return
-        stored = Record.read(path)
-        record.parts, record.unsent = stored.parts, stored.unsent
+        record.catch_up(path)
         if not record.unsent or not (file := _circuits_file(record, path)).is_file():
+            record.unsent = None
             return
         if hashlib.sha256(data := file.read_bytes()).hexdigest() != record.unsent["sha256"]:
             raise InputError(f"{file} no longer holds the circuits of the job record {path}")
@@ -99,41 +143,29 @@ def send_rest(record: Record, path: Path, connection: Connection, deadline: floa
 
 def forget_unsent(record: Record, path: Path) -> None:
     """Drop the kept circuits, so that nothing more is sent from this record alone."""
+    try:
+        _circuits_file(record, path).unlink(missing_ok=True)
+    except OSError as error:
+        if record.unsent:
+            raise InputError(f"cannot delete {error.filename}: {error.strerror}") from None
+    record.catch_up(path)
     if record.unsent:
         record.unsent = None
         record.write(path)
-        _circuits_file(record, path).unlink(missing_ok=True)
 
 
-def _post(
-    connection: Connection,
-    sampler: Any,
-    circuits: Sequence[QuantumCircuit],
-    part: JobPart,
-    deadline: float,
-) -> None:
-    for waits in range(MAX_WAITS + 1):
-        try:
-            part.id = connection.ask(
-                "submit", lambda _: sampler.run(circuits, shots=part.shots).job_id()
-            )
-            return
-        except Throttled:  # other programs share the limit
-            if waits == MAX_WAITS or time.monotonic() + WINDOW > deadline:
-                raise
-            time.sleep(WINDOW)
-        finally:
-            _SENT.append(time.monotonic())
+def _pause() -> float:
+    """The seconds until one more job keeps to the pace."""
+    return _SENT[0] + WINDOW - time.monotonic() if len(_SENT) == JOBS_A_WINDOW else 0.0
 
 
 def _in_turn(deadline: float) -> bool:
     """Wait until one more job keeps to the pace, unless that is after the deadline."""
-    turn = _SENT[0] + WINDOW if len(_SENT) == JOBS_A_WINDOW else -math.inf
-    if (pause := turn - time.monotonic()) <= 0:
-        return True
-    if turn <= deadline:
+    if (pause := _pause()) > 0:
+        if time.monotonic() + pause > deadline:
+            return False
         time.sleep(pause)
-    return turn <= deadline
+    return True
 
 
 def _keep(

@@ -142,6 +142,7 @@ def _submit_to_ibm(
         if all(part.id for part in record.parts):
             sending.forget_unsent(record, path)
             return _repeated(record, path, backend.service)
+        record.unsent = None  # its kept circuits may be gone, and those in hand take their place
         sending.send(record, path, backend, compiled()[0], service.job_settings(options))
     return Job(record, path, backend.service, compiled()[1])
 

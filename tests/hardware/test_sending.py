@@ -4,6 +4,7 @@ import threading
 import time
 from collections import deque
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from qiskit import QuantumCircuit
@@ -132,3 +133,47 @@ def test_instructions_are_counted_after_dynamical_decoupling(monkeypatch):
     job_limits.check_circuits([circuit])
     with pytest.raises(qode.LimitError, match="1,450 control instructions"):
         job_limits.check_circuits([circuit], decoupled=True)
+
+
+@pytest.mark.usefixtures("in_parts")
+@pytest.mark.parametrize("moment", [2, 7])
+def test_cancelling_from_elsewhere_stops_a_submission_that_is_under_way(cloud, plan, moment):
+    def cancel_once(_):
+        if len(cloud.jobs) == moment:
+            cloud.unlisted = (f"job-{moment}",)
+            qode.resume("run.json").cancel()
+
+    cloud.status, cloud.on_accept = "Queued", cancel_once
+    with pytest.raises(qode.QodeError, match="cancelled while its jobs were being sent"):
+        submit(plan)
+    assert statuses(cloud) == ["Cancelled"] * moment
+
+
+@pytest.mark.usefixtures("in_parts")
+def test_an_old_view_of_the_record_loses_no_job_and_sends_none_twice(cloud, plan):
+    views = []
+    cloud.status = "Queued"
+    cloud.on_accept = lambda _: views.append((qode.resume("run.json"), Record.read("run.json")))
+    ids = submit(plan).ids
+    job, record = views[1]
+    job.cancel()
+    assert statuses(cloud) == ["Cancelled"] * 7 and qode.resume("run.json").ids == ids
+    record.write("run.json")
+    with pytest.warns(UserWarning, match="nothing was submitted"):
+        assert submit(plan).ids == ids
+
+
+def test_a_429_after_a_lost_answer_does_not_send_the_job_again(cloud, plan):
+    cloud.on_accept, cloud.faults[POST] = lambda _: 502, [None, 429]
+    assert submit(plan).ids == ("job-1",) and len(cloud.jobs) == 1
+
+
+def test_a_job_that_waits_after_a_429_can_be_cancelled(cloud, plan, monkeypatch):
+    cloud.faults[POST] = [429]
+    waiting = SimpleNamespace(
+        monotonic=time.monotonic, sleep=lambda _: qode.resume("run.json").cancel()
+    )
+    monkeypatch.setattr(sending, "time", waiting)
+    with pytest.raises(qode.QodeError, match="was cancelled"):
+        submit(plan)
+    assert not cloud.jobs
