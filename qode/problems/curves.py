@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +16,7 @@ from qode.errors import InputError
 DEGREE = 32
 TOLERANCES = (1e-13, 1e-10, 1e-7)  # relative to the peak; a later one serves a noisy function
 MAX_PIECES = 2**14  # that splitting may add
+MANY_PIECES, NOISES = 2048, (1e-9, 1e-7, 1e-5)  # see `Curve.coarse`
 SHORTEST = 2.0**-46  # of a piece, relative to T
 SPLIT = 0.4871  # off centre, so that a kink at a round time is not hidden on an edge
 
@@ -47,6 +49,31 @@ class Curve:
         for column in self.series.T[:0:-1]:  # Clenshaw's recurrence
             last, later = column[piece] + 2 * x * last - later, last
         return self.series[piece, 0] + x * last - later
+
+    @cached_property
+    def coarse(self) -> Curve:
+        """Very many pieces as a few, if only a faint noise sets them apart; or else this curve.
+
+        Samples that were rounded to a few digits are like that. The noise joins the `errors`.
+        """
+        if len(self.series) <= MANY_PIECES:
+            return self
+        ends = self.edges[[0, -1]]
+        with suppress(InputError):
+            tried = (split("", self.at, ends, noise, MANY_PIECES // 16) for noise in NOISES)
+            if (few := next(filter(None, tried), None)) is not None:
+                # Between the edges of both, their distance is one polynomial.
+                cells = np.union1d(few.edges, self.edges)
+                degree, errors = max(few.series.shape[1], self.series.shape[1]), 0 * few.errors
+                for first in range(0, len(cells) - 1, 1024):  # few enough to stay in the cache
+                    edges = cells[first : first + 1025]
+                    times = nodes(edges[:-1], edges[1:], degree)
+                    gaps = np.abs(interpolate(few.at(times) - self.at(times))).sum(axis=1)
+                    own = self.errors[intervals(self.edges, edges[:-1])]
+                    np.maximum.at(errors, intervals(few.edges, edges[:-1]), gaps + own)
+                if errors @ np.diff(few.edges) <= 10 * NOISES[-1] * self.peak * ends[1]:
+                    return Curve(few.edges, few.series, errors)
+        return self
 
     def less(self, value: complex) -> Curve:
         """The same function minus a constant."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -11,10 +12,12 @@ from scipy import sparse
 from scipy.integrate import BDF, DOP853
 
 from qode.errors import InputError, LimitError
+from qode.problems.batches import piece_by_piece
 from qode.problems.varying import Term
 from qode.support.arrays import norm
 
 DENSE_SIZE = 64
+MANY_PIECES, MAX_BATCHED_SIZE = 1000, 32  # of the signals, and of x, for steps taken all at once
 MIN_STRETCHES = 16  # each has its own absolute tolerance, which so follows a decaying solution
 MAX_STRETCHES = 256  # for each signal
 STIFF = 1500  # the fastest decay rate times a stretch, from which implicit steps are quicker
@@ -40,6 +43,17 @@ def follow(
     The integrator restarts at each stop, and sees only its own side of a jump there. `drive`
     bounds the norm of the source. A `LimitError` says that the whole would take too long.
     """
+    if 0 < stops[-1] < 2.0**-100 or stops[-1] > 2.0**100:  # SciPy squares the slopes
+        unit = 2.0 ** math.floor(math.log2(stops[-1]))
+        rows, reached = follow(
+            lambda t, x: unit * slope(unit * t, x),
+            lambda t, x: unit * jacobian(unit * t, x),
+            x0,
+            stops / unit,
+            drive=drive * unit,
+            tolerance=tolerance,
+        )
+        return rows, reached * unit
     rows, spent, whole = [x0], 0.0, stops[-1] - stops[0]
     for first, last in pairwise(stops.tolist()):
         x, length, inside = rows[-1], last - first, np.nextafter(last, 0)
@@ -119,6 +133,16 @@ def integrate(
         whole = sum(f(t) * M if f else M for M, f in matrices)
         return whole if x0.ndim == 1 else sparse.kron(whole, sparse.eye_array(x0.shape[1]), "csc")
 
+    kinds = [value.dtype for value, _ in (*A, *b)] + [f.curve(T).series.dtype for f in signals]
+    x0 = x0.astype(np.result_type(x0, *kinds))
+    if signals and len(x0) <= MAX_BATCHED_SIZE and (x0.ndim == 1 or not b):
+        edges = np.concatenate([times, [start], *(f.curve(T).edges for f in signals)])
+        grid = np.unique(edges.clip(start, end))
+        if len(grid) > MANY_PIECES:
+            found = piece_by_piece(matrices, vectors, x0, grid, tolerance)
+            if found is not None and norm(found) < BLOW_UP:
+                return found[grid.searchsorted(times)]
+
     stops = [times, np.linspace(0, T, MIN_STRETCHES + 1), np.array([start])]
     for signal in signals:
         edges = signal.curve(T).edges
@@ -126,9 +150,7 @@ def integrate(
         stops += [signal.jumps(T), edges[:: 1 + len(edges) // MAX_STRETCHES]]
         stops += [edges[instants], edges[instants + 1]]
     grid = np.unique(np.concatenate(stops).clip(start, end))
-    kinds = [value.dtype for value, _ in (*A, *b)] + [f.curve(T).series.dtype for f in signals]
-    x = x0.astype(np.result_type(x0, *kinds)).ravel()
-    rows, near = follow(slope, jacobian, x, grid, drive=drive, tolerance=tolerance)
+    rows, near = follow(slope, jacobian, x0.ravel(), grid, drive=drive, tolerance=tolerance)
     if len(rows) < len(grid):
         raise InputError(f"the solution grows beyond reach near t = {near:.6g}; shorten T")
     return np.array([rows[index].reshape(x0.shape) for index in grid.searchsorted(times)])

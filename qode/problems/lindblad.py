@@ -12,7 +12,7 @@ from typing import Any, Self
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import SparsePauliOp
-from scipy import sparse
+from scipy import linalg, sparse
 
 from qode.errors import InputError, LimitError
 from qode.gates.inspection import unitary_circuit
@@ -21,9 +21,10 @@ from qode.operators.algebra import kron
 from qode.operators.pauli import PauliOperator
 from qode.problems import states
 from qode.problems.coefficients import joined
+from qode.problems.curves import nodes
 from qode.problems.linear import LinearODE
 from qode.problems.observables import as_observables
-from qode.problems.signals import times_conjugate
+from qode.problems.signals import Signal, times_conjugate
 from qode.problems.states import State, StateOracle
 from qode.problems.varying import Term, Varying, is_function, refuse_function, terms_of
 from qode.support import checks
@@ -40,6 +41,7 @@ class Lindblad(LinearODE):
 
     holds_density_matrix = True
     _forms: Sequence[Sequence[Term]] = ()  # the terms of H, and of each jump
+    _dims: str | None = None  # of its space, if QuTiP's objects gave them
 
     @property
     def dimension(self) -> int:
@@ -59,10 +61,15 @@ class Lindblad(LinearODE):
 
     def until(self, T: float) -> Self:
         shorter = super().until(T)
-        vars(shorter)["_forms"] = self._forms
+        vars(shorter).update(_forms=self._forms, _dims=self._dims)
         return shorter
 
     def observables(self, given: Any) -> tuple[SparsePauliOp, ...]:
+        for each in given if isinstance(given, list | tuple) else [given]:
+            if self._dims and is_qutip(each) and {*map(str, each.dims)} != {self._dims}:
+                raise InputError(
+                    f"an observable has dims {each.dims}, but rho acts on the space {self._dims}"
+                )
         return as_observables(given, qubits_for(self.dimension))
 
     def expectations(self, x: np.ndarray, observables: Sequence[SparsePauliOp]) -> np.ndarray:
@@ -107,7 +114,7 @@ def lindblad(
     H = Varying(H) if is_qutip(H, "QobjEvo") else H
     refuse_function("H", H)
     given = {"H": terms_of(None if np.isscalar(H) and H == 0 else H)} | _jumps(jumps)
-    _require_same_space(given, rho0)
+    space = _space(given, rho0)
     checked = {
         name: [Term(as_operator(value, name), signal) for value, signal in terms]
         for name, terms in given.items()
@@ -124,7 +131,7 @@ def lindblad(
     problem = Lindblad(
         _generator(forms, tensor), start, T, description=description, expected=expected
     )
-    vars(problem)["_forms"] = forms
+    vars(problem).update(_forms=forms, _dims=space)
     return problem
 
 
@@ -186,7 +193,7 @@ def _jumps(jumps: Any) -> dict[str, tuple[Term, ...]]:
     return found
 
 
-def _require_same_space(given: dict[str, tuple[Term, ...]], rho0: Any) -> None:
+def _space(given: dict[str, tuple[Term, ...]], rho0: Any) -> str | None:
     """QuTiP's objects say what they are and on which space, and their entries do not."""
     spaces = {}
     for name, value in ((name, term.value) for name, terms in given.items() for term in terms):
@@ -208,19 +215,34 @@ def _require_same_space(given: dict[str, tuple[Term, ...]], rho0: Any) -> None:
     if len(spaces) > 1:
         listed = " and ".join(f"{name} has dims {dims}" for dims, name in spaces.items())
         raise InputError(f"all must act on one space, with its factors in one order, but {listed}")
+    return next(iter(spaces), None)
 
 
 def _require_hermitian(terms: list[Term], T: float) -> None:
     """The terms may be each other's adjoints, so their sum is checked at a few times."""
-    for t in T * np.array([0.137, 0.52, 0.871]) if terms and T >= 0 else []:
+    for t in _telling_times([f for _, f in terms if f], T) if terms and T >= 0 else []:
         parts = [M * complex(f.curve(T)(t) if f and T else 1) for M, f in terms]
-        scale = sum(as_operator(part).norm_bound for part in parts)
+        peaks = (f.curve(T).peak if f and T else 1 for _, f in terms)
+        scale = sum(as_operator(M).norm_bound * p for (M, _), p in zip(terms, peaks, strict=True))
         halves = as_operator(sum(parts[1:], parts[0])).parts
         if halves and halves[1].norm_bound > 1e-9 * scale and (T or len(terms) == 1):
             raise InputError(
                 "H must be Hermitian, but its anti-Hermitian part has a norm of "
                 f"{halves[1].norm_bound:.3g}; state losses as jumps, or use qode.LinearODE"
             )
+
+
+def _telling_times(signals: list[Signal], T: float) -> np.ndarray:
+    """Times at which the values of the signals span all those that they take together."""
+    if not (signals and T):
+        return np.zeros(1)
+    curves = [signal.curve(T) for signal in signals]
+    edges = np.unique(np.concatenate([curve.edges for curve in curves]))
+    sound = np.diff(edges) > 1e-12 * T  # a shorter piece only holds a jump
+    times = nodes(edges[:-1][sound], edges[1:][sound], 6)[:, 1:-1].ravel()
+    values = np.array([np.ones(len(times)), *(c.at(times) / (c.peak or 1) for c in curves)])
+    _, order = linalg.qr(np.vstack([values.real, values.imag]), mode="r", pivoting=True)
+    return times[order[: 2 * len(signals) + 1]]
 
 
 def _start(rho0: Any, dimension: int) -> State:

@@ -2,10 +2,10 @@
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.csgraph import breadth_first_order, reverse_cuthill_mckee
 from scipy.sparse.linalg import expm_multiply
 
-from qode.errors import LimitError
+from qode.errors import InputError, LimitError
 from qode.problems.integration import integrate
 from qode.problems.varying import Term
 from qode.support.arrays import norm
@@ -45,13 +45,33 @@ def _is_diffusive(A: sparse.csr_array) -> bool:
     return A.shape[0] * int(np.abs(entries.row - entries.col).max()) ** 2 <= MAX_FACTORED_WORK
 
 
+def moving_unknowns(pattern: sparse.csr_array, started: np.ndarray) -> np.ndarray:
+    """Whether a path leads to each unknown from one that is `started`."""
+    if started.all():
+        return started
+    size = len(started)
+    graph = sparse.vstack([pattern.T, sparse.csr_array(1.0 * started[None])], format="csr")
+    graph.resize(size + 1, size + 1)
+    return np.isin(np.arange(size), breadth_first_order(graph, size, return_predecessors=False))
+
+
 def exact_solution(
     A: sparse.csr_array, x0: np.ndarray, b: np.ndarray, times: np.ndarray
 ) -> np.ndarray:
     """x(t) at each time, from the exponential of [[A, b], [0, 0]], so A may be singular."""
     size = len(x0)
+    moving = moving_unknowns(abs(A), (x0 != 0) | (b != 0))
+    if 0 < moving.sum() < size:  # the rest stay zero, however fast rounding would grow in them
+        part = exact_solution(A[moving][:, moving], x0[moving], b[moving], times)
+        rows = np.zeros((len(times), size), dtype=np.result_type(A.dtype, part))
+        rows[:, moving] = part
+        return rows
     span = float(np.abs(times).max(initial=0)) or 1.0
-    works = _works(A, span * float(abs(A).sum(axis=1).max()))
+    with np.errstate(over="ignore"):
+        turn = float(abs(A * span).sum(axis=1).max())
+    if turn == np.inf:
+        raise InputError("|A| T is above 1e308, and beyond reach in double precision; shorten T")
+    works = _works(A, turn)
     way = min(works, key=works.__getitem__)
     if works[way] > MAX_WORK:
         raise LimitError(

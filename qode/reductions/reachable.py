@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order
 
 from qode.methods.options import Options
 from qode.methods.readout import Readout, Reduction
@@ -21,6 +20,7 @@ from qode.operators.diagonals import Identity
 from qode.operators.matrix import MatrixOperator
 from qode.problems.coefficients import joined
 from qode.problems.linear import LinearODE
+from qode.problems.reference import moving_unknowns
 from qode.problems.varying import Term, terms_of
 from qode.support.arrays import qubits_for
 
@@ -39,7 +39,9 @@ def reachable_part(
         return None
     if not all(isinstance(vector, np.ndarray) for vector in vectors):
         return None
-    moving = _moving(sum(abs(A.matrix) for A, _ in problem.A_terms), np.any(vectors, axis=0))
+    moving = moving_unknowns(
+        sum(abs(A.matrix) for A, _ in problem.A_terms), np.any(vectors, axis=0)
+    )
     if moving.all():
         return None
     # The others get the diagonal entry of a moving one, which widens no bound.
@@ -70,11 +72,3 @@ def reachable_part(
         )
         reduction = replace(reduction, readout=Readout(whole, places=np.argsort(order)))
     return LinearODE(joined(terms), x0, problem.T, joined(b)), options, reduction
-
-
-def _moving(pattern: sparse.csr_array, started: np.ndarray) -> np.ndarray:
-    """Whether a path leads to each unknown from one that is `started`."""
-    size = len(started)
-    graph = sparse.vstack([pattern.T, sparse.csr_array(1.0 * started[None])], format="csr")
-    graph.resize(size + 1, size + 1)
-    return np.isin(np.arange(size), breadth_first_order(graph, size, return_predecessors=False))

@@ -41,13 +41,15 @@ def without_qubit(actions: Iterable[Action], qubit: int) -> list[Action] | None:
         elif any(q in action.targets for q, _ in held):
             return None
         elif qubit in action.selects or qubit in dict(action.controls):
+            if action.matrices is ERASE:  # it has no inverse to be corrected by
+                return None
             off, on = action.given(qubit, 0), action.given(qubit, 1)
             # Act as if it were 0 everywhere, and put that right where the condition holds.
             corrections = (each.under(held) for each in (off and off.adjoint(), on) if each)
             rewritten += [off, *corrections]
         else:
             rewritten.append(action)
-    return [action for action in rewritten if action]
+    return [action for action in rewritten if action] if held is None else None
 
 
 def cheapest_runs(

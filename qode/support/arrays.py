@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,18 @@ def entries_of(name: str, value: Any) -> Any:
 def is_qutip(value: Any, kind: str = "Qobj") -> bool:
     """Whether `value` is of that class of QuTiP's, which is not imported for this."""
     return any(base.__name__ == kind for base in type(value).__mro__)
+
+
+def require_one_space(named: Iterable[tuple[str, Any]]) -> None:
+    """Raise unless all `Qobj`s among the named values have the same dims, which entries hide."""
+    spaces: dict[str, str] = {}
+    for name, value in named:
+        if is_qutip(value) and value.type != "bra":  # that is refused with its own cause
+            for dims in value.dims[: 1 if value.shape[1] == 1 else 2]:
+                spaces.setdefault(str(dims), name)
+    if len(spaces) > 1:
+        listed = " and ".join(f"{name} has dims {dims}" for dims, name in spaces.items())
+        raise InputError(f"all must act on one space, with its factors in one order, but {listed}")
 
 
 def as_times(value: Any) -> np.ndarray:

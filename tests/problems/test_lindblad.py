@@ -151,3 +151,18 @@ def test_any_dimension_is_encoded_by_its_factors(d, backend):
     assert result.plan.design.layout.registers["system"] == problem.num_qubits
     whole = qode.plan(qode.LinearODE(problem.A, problem.x0, 0.2), 0.02, method="taylor")
     assert result.plan.resources().cx < whole.resources().cx
+
+
+def test_a_pulse_that_is_not_hermitian_is_refused():
+    H = qode.Varying([np.eye(2), ([[0, 1], [0, 0]], lambda t: 0.2 < t < 0.4)])
+    with pytest.raises(qode.InputError, match="must be Hermitian"):
+        qode.lindblad(H, [], [0, 1], 1)
+
+
+def test_an_observable_must_have_the_dims_of_rho():
+    qutip = pytest.importorskip("qutip")
+    H, swapped = qutip.num(3) & qutip.sigmax(), qutip.sigmax() & qutip.num(3)
+    problem = qode.lindblad(H, [], qutip.basis([3, 2], [1, 0]), 1).until(0.5)
+    assert len(problem.observables([H])) == 1
+    with pytest.raises(qode.InputError, match=r"observable has dims \[\[2, 3\]"):
+        problem.observables([swapped])

@@ -61,3 +61,39 @@ def test_many_smooth_samples_become_few_pieces():
     assert np.abs(curve.at(between) - signal(between)).max() <= curve.errors.max() < 1e-10
     spiked = qode.signals.Samples(times, np.sin(3 * times) + 1e-3 * (times == times[7777]))
     assert spiked.curve(1.0)(times[7777]) == pytest.approx(spiked.values[7777], abs=1e-10)
+
+
+@pytest.mark.parametrize("rate", [60, 900])
+def test_unknowns_that_stay_zero_do_not_spoil_the_reference(rate):
+    A = np.array([[rate, 0, 0], [50 * rate, -1, 1], [-70 * rate, -1, -1]])
+    expected = np.array([0, np.cos(1), -np.sin(1)]) / np.e
+    assert qode.LinearODE(A, [0, 1, 0], 1).reference() == pytest.approx(expected, abs=1e-13)
+
+
+def test_extreme_units_of_time_are_no_blow_up_and_an_overflow_is_named():
+    turning = np.array([[0, 1], [-1, 0]])
+    x = qode.QuadraticODE(1e200 * turning, 0.1, [1, 0], 1e-200).reference()
+    assert x == pytest.approx([np.cos(1), -np.sin(1)])
+    with pytest.raises(qode.InputError, match="above 1e308"):
+        qode.LinearODE(1e308 * turning, [1, 0], 10).reference()
+
+
+@pytest.mark.parametrize("rate", [1, 200])
+def test_very_many_held_samples_are_followed_at_once(rate, monkeypatch):
+    monkeypatch.setattr("qode.problems.integration.follow", None)
+    times, values = np.linspace(0, 1, 3001), np.random.default_rng(0).random(3001)
+    held, turn = qode.signals.Samples(times, values, 0), 1j * rate * values[:-1].mean()
+    problem = qode.LinearODE(qode.Varying([(1j * rate, held)]), 1, 1, qode.Varying([(1, held)]))
+    expected = np.exp(turn) + np.expm1(turn) / (1j * rate)
+    assert problem.reference() == pytest.approx([expected], abs=1e-11)
+
+
+def test_rounded_samples_have_a_coarse_curve_whose_errors_hold():
+    times = np.linspace(0, 1, 5001)
+    values = np.sin(3 * times).round(6)
+    curve, probes = qode.signals.Samples(times, values).curve(1), np.linspace(0, 1, 30011)
+    assert len(curve.coarse.series) < 130 and curve.coarse.errors.max() < 1e-5
+    assert np.abs(curve.coarse.at(probes) - curve.at(probes)).max() <= curve.coarse.errors.max()
+    values[1234] += 1  # a spike is kept, or else it is counted
+    spiked = qode.signals.Samples(times, values).curve(1).coarse
+    assert spiked.at(times[1234:1235]) == pytest.approx(values[1234], abs=1e-4)
