@@ -57,6 +57,7 @@ class SemiDiscrete:
         fields: Mapping[str, Extension],
         scheme: str,
     ) -> None:
+        self.rates, self.extensions, self.scheme = rates, fields, scheme
         self.cells = cells = next(iter(fields.values())).cells
         self.fields = [(name, 0) for name, _ in rates]
         self.velocities = [(name, 1) for name, order in rates if order == 2]
