@@ -18,7 +18,7 @@ from qode.problems.integration import MIN_STRETCHES, follow
 from qode.problems.states import State
 from qode.problems.varying import Varying, is_function
 from qode.support import checks, tables
-from qode.support.arrays import as_times, as_vector, norm, qubits_for
+from qode.support.arrays import as_times, as_vector, norm, qubits_for, require_one_space
 
 MAX_ORDER = 64
 
@@ -68,6 +68,7 @@ class QuadraticODE(Problem):
         for name, value in (("F0", F0), ("F1", F1), ("F2", F2)):
             if isinstance(value, Varying) or is_function(value):
                 raise InputError(f"{name} of a QuadraticODE must be constant, and not a function")
+        require_one_space([("F1", F1), ("x0", x0), ("F0", F0)])
         linear = as_operator(F1, "F1")
         quadratic, size = as_quadratic(F2, linear.size), linear.size
         start = optional_state("x0", x0, size, "F1")

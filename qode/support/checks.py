@@ -2,10 +2,12 @@
 
 import math
 import numbers
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from qode.errors import InputError
+from qode.errors import InputError, QodeError
 
 
 def real(name: str, value: object) -> float:
@@ -65,3 +67,20 @@ def brief(value: object) -> str:
 def _unwrapped(value: Any) -> object:
     """The Python scalar in one of NumPy's, without importing it, which `qode --help` must not."""
     return value.item() if getattr(value, "shape", None) == () and hasattr(value, "item") else value
+
+
+@contextmanager
+def in_double_precision() -> Iterator[None]:
+    """Explain the errors by which NumPy and SciPy report an overflow."""
+    try:
+        yield
+    except (ArithmeticError, ValueError) as error:
+        overflowed = isinstance(error, ArithmeticError) or re.search(
+            "(?i)inf|nan|converge", str(error)
+        )
+        if isinstance(error, QodeError) or not overflowed:
+            raise
+        raise InputError(
+            f"the problem's numbers are too large or too small for double precision ({error}); "
+            "choose units in which its entries and T are nearer to 1"
+        ) from error
