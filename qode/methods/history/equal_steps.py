@@ -33,6 +33,7 @@ SHORTEST_STEP, TYPICAL_STEP, LONGEST_STEP, LONGEST_GROWING_STEP = 0.45, 0.93, 4.
 TRUNCATION_SHARE = 0.6
 MINOR = 0.05  # of the budget, or as the logarithm of a growth
 MAX_SCREENING_WORK = 1e6  # nanoseconds, about
+MIN_SAMPLED_STEPS = 12  # fewer say too little of the norms at other times
 
 # What has been measured of a task serves all its encodings and all three methods.
 _MEASURED: WeakKeyDictionary[Knowledge, dict[Any, Any]] = WeakKeyDictionary()
@@ -124,9 +125,8 @@ class EqualSteps:
         if bounds in self._terms:
             return self._terms[bounds]
         if (work := self._work(scheme)) < math.inf:
-            sample = self._memory.setdefault((self.shift, "sample"), scheme)
-            if rough and work > MAX_SCREENING_WORK:
-                return (norms := self._estimate(scheme, sample)), norms, known.final
+            if rough and work > MAX_SCREENING_WORK and scheme.m >= MIN_SAMPLED_STEPS:
+                return (norms := self._estimate(scheme)), norms, known.final
             norms, final = self._measure(scheme)
             self._terms[bounds] = norms, norms, Interval(final, final)
         else:
@@ -230,12 +230,15 @@ class EqualSteps:
         norms, final = self._once(key, lambda: measured.step_norms(*given))
         return measured.over_steps(norms, scheme.ratio), final
 
-    def _estimate(self, scheme: Scheme, sample: Scheme) -> np.ndarray:
+    def _estimate(self, scheme: Scheme) -> np.ndarray:
         """x_{i,j} is h^j times a function of time, which any accurate scheme has sampled."""
+        samples = self._once(("samples", self.shift), list)
+        if not any(each.k >= scheme.k for each in samples):
+            samples.append(scheme)
+        sample = next(each for each in samples if each.k >= scheme.k)
         finer = scheme.m / sample.m
         norms = self._measure(replace(sample, ratio=scheme.ratio**finer))[0][: scheme.k + 1]
-        norms = norms * finer ** (0.5 - np.arange(len(norms)))
-        return np.pad(norms, (0, scheme.k + 1 - len(norms)))
+        return norms * finer ** (0.5 - np.arange(len(norms)))
 
     def _once(self, key: Any, compute: Callable[[], Any]) -> Any:
         if key not in self._memory:

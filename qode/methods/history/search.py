@@ -49,6 +49,7 @@ def search(
         found += [(rank(entry), entry) for entry in padded]
     finalists = []
     for steps, scheme in _close(found)[: FINALISTS + 1]:
+        steps.term_norms(scheme, rough=False)  # so that the copies are fitted to the true norms
         tuned = _with_best_weights(solver, steps, scheme)
         schemes = dict.fromkeys(_padded(solver, steps, tuned, share) for share in SHARES)
         scored = [(rank((steps, each)), (steps, each)) for each in schemes]
