@@ -25,6 +25,7 @@ _COMPONENTS = {
     "source": "preparation",
     "basis": "change of basis",
     "units": "units",
+    "evolve": "transforms and multipliers",
     "powers": "counters",
     "amplify": "amplification",
     "observable": "observable",

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache, partial
 
 from qode.errors import InputError, QodeError
@@ -19,6 +17,7 @@ from qode.problems.base import Problem
 from qode.reductions import tasks_for
 from qode.reductions.entries import has_loaded_entries
 from qode.reductions.loading import cheaper_to_load
+from qode.support.checks import in_double_precision
 
 # The queries that some methods make for each unit of |A| T: far fewer than they have been seen to.
 # Their searches are slow, and are skipped while another method costs less than that.
@@ -45,7 +44,7 @@ class Finalists:
         self.searched: dict[str, list[Design]] = {}
         self._errors: dict[str, QodeError] = {}
         self._exact_tasks = cache(partial(tasks_for, problem, options, queries=False))
-        with _in_double_precision():
+        with in_double_precision():
             queries = any(method.makes_queries for method in methods)
             self._tasks = tasks_for(problem, options, queries=queries)
             floor = min(map(_linear_floor, self._tasks)) if len(methods) > 1 else 0.0
@@ -57,7 +56,7 @@ class Finalists:
     def of(self, name: str) -> list[Design]:
         """The designs of one method; none if it cannot solve the problem."""
         if name not in self.searched and name not in self._errors:
-            with _in_double_precision():
+            with in_double_precision():
                 try:
                     self.searched[name] = self._search(self._methods[name])
                 except QodeError as error:
@@ -104,22 +103,6 @@ def _linear_floor(task: Task) -> float:
         each = 1 if in_queries else A.cost(controlled=False) + LEAST_QUERY_CX
         costs.append(min(A.alpha, A.shifted(-A.center).alpha) * task.problem.T * each)
     return min(costs)
-
-
-@contextmanager
-def _in_double_precision() -> Iterator[None]:
-    try:
-        yield
-    except (ArithmeticError, ValueError) as error:
-        overflowed = isinstance(error, ArithmeticError) or re.search(
-            "(?i)inf|nan|converge", str(error)
-        )
-        if isinstance(error, QodeError) or not overflowed:
-            raise
-        raise InputError(
-            f"the problem's numbers are too large or too small for double precision ({error}); "
-            "choose units in which its entries and T are nearer to 1"
-        ) from error
 
 
 def _designs(method: Method, tasks: list[Task], options: Options) -> list[Design]:

@@ -40,6 +40,8 @@ def decode(
     state = (succeeded / gain).real if plan.problem.is_real else succeeded / gain
     state = state / norm(state)
     size = float(reduction.readout.scale * outcome.scale * amplitude)
+    if not math.isfinite(size):
+        raise InputError("the scale of x(T) overflows; choose units in which x0 and b are smaller")
     _check_norm(plan, size)
     x = size * state
     return Result(
