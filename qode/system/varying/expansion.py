@@ -93,6 +93,8 @@ class Fit:
         edges, m = self.edges, len(self.lengths)
         if curve is None:
             return np.eye(1, MAX_POWERS).repeat(m, axis=0), np.zeros(m)
+        if 16 * m < len(curve.series):  # these steps could not follow a noise between samples
+            curve = curve.coarse
         series = interpolate(curve.at(nodes(edges[:-1], edges[1:], DEGREE)))[:, :MAX_POWERS]
         series[np.abs(series) < 2.0**-48 * np.abs(series).max(axis=1, keepdims=True)] = 0
         cells = np.union1d(edges, curve.edges)
