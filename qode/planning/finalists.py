@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from functools import cache, partial
+from functools import cached_property
 
 from qode.errors import InputError, QodeError
 from qode.methods import registry
@@ -43,7 +43,7 @@ class Finalists:
         self._methods, self._options = {method.name: method for method in methods}, options
         self.searched: dict[str, list[Design]] = {}
         self._errors: dict[str, QodeError] = {}
-        self._exact_tasks = cache(partial(tasks_for, problem, options, queries=False))
+        self._problem = problem
         with in_double_precision():
             queries = any(method.makes_queries for method in methods)
             self._tasks = tasks_for(problem, options, queries=queries)
@@ -79,10 +79,14 @@ class Finalists:
             errors = [self._errors[name] for name in self._methods]
             raise min(errors, key=refusals.vagueness)
 
+    @cached_property
+    def _exact_tasks(self) -> list[Task]:
+        return tasks_for(self._problem, self._options, queries=False)
+
     def _search(self, method: Method) -> list[Design]:
         # A method without queries reads the entries of A themselves, and not an encoding.
         near = (has_loaded_entries(task) and not method.misfit(task) for task in self._tasks)
-        tasks = self._exact_tasks() if not method.makes_queries and any(near) else self._tasks
+        tasks = self._exact_tasks if not method.makes_queries and any(near) else self._tasks
         designs = _designs(method, tasks, self._options)
         # Nearby vectors take a share of epsilon, so they are tried only where loading matters.
         leader = min(designs, key=objective.rough_rank)

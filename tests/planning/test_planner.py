@@ -110,8 +110,9 @@ def test_what_double_precision_cannot_reach_is_refused(data, epsilon, cause):
 
 
 def test_a_false_final_norm_is_noticed():
+    problem = qode.LinearODE(np.diag([0, -1]), [1e-9, 1], 2)
     with pytest.warns(qode.PromiseWarning, match="final_norm"):
-        qode.solve(qode.LinearODE(np.diag([0, -1]), [0, 1], 2), final_norm=0.9, backend="emulator")
+        qode.solve(problem, final_norm=0.9, backend="emulator")
 
 
 @pytest.mark.parametrize("method", [*METHODS, "chebyshev"])
