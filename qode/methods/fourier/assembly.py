@@ -69,8 +69,8 @@ def assemble(
     grid = equation.grid.within(windows)
     route = _Route(grid, schedule)
     transforms = {}
-    for axis, uses in route.uses.items():
-        share = tolerances[0] / len(route.uses) / uses
+    for axis, count in route.uses.items():
+        share = tolerances[0] / len(route.uses) / count
         ring = shallowest_transform(axis.ring_bits, grid.window(axis), axis.half, share)
         transforms[axis] = WaveTransform(ring, axis.sign)
     shortened = sum(route.uses[axis] * gate.ring.error for axis, gate in transforms.items())

@@ -130,7 +130,8 @@ class SplittingBound:
         """The moments for a d with |change of B| <= d (s + s') and |change of s| <= d."""
         if not self._is_plain or all(term.turns for term in self.first):
             return None
-        gamma, changes = MARGIN / self.T, {}
+        gamma = MARGIN / self.T
+        changes: dict[Axis, list[Change]] = {}
         for axis, terms in self._by_axis:
             changes[axis] = []
             for term in terms:

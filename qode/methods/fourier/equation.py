@@ -84,6 +84,7 @@ def wave_equation(task: Task) -> WaveEquation:
             for (response, source), own in zip(
                 equation.sources.items(), task.summands, strict=True
             ):
+                assert own.state is not None
                 equation.sources[response] = replace(source, state=own.state)
         return equation
     assert isinstance(task, LinearTask)

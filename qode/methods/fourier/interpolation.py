@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -39,11 +40,11 @@ def interpolated(
     qubits = grid.qubits_of(terms)
     for top in (min(each, len(qubits) - 1) for each in PIECE_BITS):
         parts = [_ends(grid, term, top, time, tolerance / 16 / len(terms)) for term in terms]
-        z, slope, bend, slack = (sum(column) for column in zip(*parts, strict=True))
+        z, slope, bend, slack = (reduce(np.add, column) for column in zip(*parts, strict=True))
         z = z + shift
         gain = response.curvature(np.minimum(z.real.max(axis=1) + bend / 8, MAX_EXPONENT)) / peak
         values = response.values(z) / peak
-        phases = np.zeros(z.shape)
+        phases: np.ndarray = np.zeros(z.shape)
         if np.iscomplexobj(values) and values.imag.any():
             phases = _unwound(np.angle(values)) if response.source else z.imag
             values = np.abs(values)
@@ -93,7 +94,8 @@ def _ends(grid: Grid, term: GridTerm, top: int, time: float, tolerance: float) -
     else:
         own = term.profiles[0].samples(top, [0.5 / count, 1 - 0.5 / count], tolerance / abs(factor))
     values = (1j if term.turns else 1) * factor * own.values
-    return Samples(values, *(abs(factor) * bound for bound in own[1:]))
+    size = abs(factor)
+    return Samples(values, size * own.slope, size * own.bend, size * own.error)
 
 
 def _unwound(phases: np.ndarray) -> np.ndarray:

@@ -33,7 +33,7 @@ class Response:
             return (speed if self.source else np.exp(slow) - slow * speed).real
         near = np.abs(fast) < 1
         found = (speed - _mean_exp(slow)) / np.where(near, 1, fast)
-        earlier, term, found[near] = 0.0, np.ones(near.sum()), 0.0
+        earlier, term, found[near] = np.zeros(near.sum()), np.ones(near.sum()), 0.0
         for power in range(SERIES_TERMS):
             found[near] += term / math.factorial(power + 2)
             earlier, term = term, z[near] * earlier - self.damping * term

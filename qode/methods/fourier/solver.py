@@ -64,7 +64,7 @@ class FourierSolver(Solver):
     @property
     def distinct_steps(self) -> int:
         gates = {id(op.gate): op.gate for ops, _ in self.passages for op in ops}
-        return 1 + sum(gate.cx for gate in gates.values()) // self.width  # type: ignore[attr-defined]
+        return 1 + sum(gate.cx for gate in gates.values()) // self.width
 
     @property
     def noise_acceptance(self) -> float:

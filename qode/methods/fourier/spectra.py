@@ -45,11 +45,12 @@ def _power(vector: np.ndarray, axis: Axis) -> np.ndarray:
 def _train_power(cores: Sequence[np.ndarray], axis: Axis, k: np.ndarray) -> np.ndarray:
     """Likewise at `k` alone. A wave is a product state, so it meets the cores one by one."""
     top = len(cores) - axis.low - axis.bits
-    above, below = np.ones((1, 1)), np.ones((1, 1))
+    above: np.ndarray = np.ones((1, 1))
+    below = above
     for core in cores[:top]:
-        above = np.linalg.qr(np.tensordot(above, core, 1).reshape(-1, core.shape[2]), "r")
+        above = np.linalg.qr(np.tensordot(above, core, 1).reshape(-1, core.shape[2])).R
     for core in reversed(cores[top + axis.bits :]):
-        below = np.linalg.qr((core @ below).reshape(len(core), -1).T, "r").T
+        below = np.linalg.qr((core @ below).reshape(len(core), -1).T).R.T
 
     def overlaps(theta: np.ndarray) -> np.ndarray:
         found = above[None]

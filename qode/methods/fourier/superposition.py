@@ -64,8 +64,8 @@ def _from_lines(
         for response, peak in dict(zip(responses, peaks, strict=True)).items()
     }
     found = Multiplier(rounding=max(rounding for *_, rounding in fits.values()))
-    for index, damps in ((0, True), (1, False)):
-        parts = {response: fit[index] for response, fit in fits.items()}
+    for damps in (True, False):
+        parts = {response: a if damps else p for response, (a, p, _) in fits.items()}
         chosen = (
             WalshSeries.of_table(np.array([each == response for each in responses]), choice) * part
             for response, part in parts.items()
