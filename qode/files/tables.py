@@ -23,6 +23,7 @@ from qode.support import checks
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+([eE][+-]?\d+)?)?")
 _TIMES = ("time", "times", "timestamp", "tlist", "zeit", "temps", "tiempo", "tempo", "tijd")
+_TIMES += ("timestep", "timepoint")
 _UNITS = (
     "sec",
     "secs",
@@ -35,6 +36,8 @@ _UNITS = (
     "hours",
     "day",
     "days",
+    "year",
+    "years",
 )
 _LONG = 10**5  # rows, past which a hint is not worth the memory of their cells
 _PLAIN = re.compile(r"[-+.\deE, \t\n]*", re.ASCII)
@@ -69,30 +72,36 @@ def read_cells(table: Table, shape: Shape, delimiter: str = "\t") -> np.ndarray:
         line = rows[frame.top - 1].line
         raise InputError(f"line {line}: the columns are not in the order of the rows")
     _remark_on(frame)
-    if shape is PAIRS and frame.has_header and _times_are_second(across, values):
-        sources.remark(f"took the times from the second column, {checks.brief(across[1])}")
-        return values[:, ::-1]
+    timed = shape is PAIRS and frame.has_header and len(values) > 1
+    if timed and len(across) == values.shape[1] and (column := _time_column(across, values)):
+        which = "the second column" if column == 1 else f"column {column + 1}"
+        sources.remark(f"took the times from {which}, {checks.brief(across[column])}")
+        return np.column_stack([values[:, column], np.delete(values, column, axis=1)])
     return values
 
 
-def _times_are_second(names: list[str], values: np.ndarray) -> bool:
+def _time_column(names: list[str], values: np.ndarray) -> int:
     """By the header; a name that may mean something else counts only where that column rises."""
-    first, second = map(_likeness_to_time, names)
+    likeness = list(map(_likeness_to_time, names))
+    best = likeness.index(max(likeness))
     rises = (np.diff(values.real, axis=0) >= 0).all(axis=0)
-    return second > first and (second > 1 or bool(rises[1] and not rises[0]))
+    return best if likeness[best] > 1 or (rises[best] and not rises[0]) else 0
 
 
 def _likeness_to_time(name: str) -> int:
     """How plainly a header names the times. "T" may be a temperature, and "s" a distance."""
-    first = re.sub(r"(?i)^\W*(?:elapsed|sim(?:ulation)?)[\s_]*|^\W+", "", name)
-    word = re.split(r"[\W_\d]|(?<=[a-z])(?=[A-Z])", first)[0]
-    return (
-        3
-        if word.lower() in _TIMES
-        else 2
-        if word == "t" or word.lower() in _UNITS
-        else int(word == "T")
-    )
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)) or [""]
+    first = words[len(words) > 1 and words[0].lower() in ("elapsed", "sim", "simulation")]
+    if first.lower() in _TIMES:
+        return 4
+    if first == "t" or first.lower() in _UNITS:
+        return 3
+    # As in "sample time", but not in "u(t)", or "mass per time".
+    is_rate = "/" in name or "per" in words
+    bare = re.split(r"[(\[]", name)[0].lower()
+    if not is_rate and any(re.search(rf"{word}(?![a-z])", bare) for word in _TIMES):
+        return 2
+    return int(first == "T")
 
 
 def _plain_values(text: str) -> np.ndarray | None:
