@@ -46,7 +46,7 @@ def test_oscillator_is_refused_uncompiled_and_the_advice_holds(boston, monkeypat
 @pytest.mark.slow
 def test_a_refusal_says_so_if_nothing_fits(boston):
     with pytest.raises(LimitError, match="none was found that fits this device; shorten T"):
-        qode.solve(qode.example("transport"), 0.3, backend=boston)
+        qode.solve(qode.example("plate"), 0.3, backend=boston)
 
 
 def test_a_circuit_that_only_compilation_shows_to_be_noise_is_refused(

@@ -11,7 +11,7 @@ from qode.gates.fourier import shallowest_transform
 from qode.methods.fourier.axes import Axis, Window
 from qode.methods.fourier.equation import WaveEquation
 from qode.methods.fourier.gates import WaveTransform, WindowTest
-from qode.methods.fourier.grid import Grid, GridTerm
+from qode.methods.fourier.grid import GridTerm, WaveGrid
 from qode.methods.fourier.multipliers import Multiplier, exponential
 from qode.methods.fourier.solver import FourierSolver, Passage
 from qode.methods.fourier.superposition import superposed
@@ -110,7 +110,7 @@ def assemble(
 class _Route:
     """The changes of basis before each turn. An axis changes only when a layer needs it to."""
 
-    def __init__(self, grid: Grid, schedule: Schedule) -> None:
+    def __init__(self, grid: WaveGrid, schedule: Schedule) -> None:
         self.grid = grid
         self._waves = set(grid.axes) - grid.alternating
         self._steady = sorted(self._waves)

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from qode.methods.fourier.axes import Axis, survey, window_edge
-from qode.methods.fourier.grid import Grid, GridTerm
+from qode.methods.fourier.grid import GridTerm, WaveGrid
 from qode.methods.fourier.moments import POWERS, Change, profile_moments, sum_of_shifts
 from qode.methods.trotter.formulas import STRANG, Formula
 
@@ -31,7 +31,7 @@ class SplittingBound:
     either side. The second part does not fall with the steps, and is about `tolerance`.
     """
 
-    def __init__(self, grid: Grid, T: float, tolerance: float) -> None:
+    def __init__(self, grid: WaveGrid, T: float, tolerance: float) -> None:
         self.grid, self.T, self.tolerance = grid, T, tolerance
         self.first, *self.others = grid.layers[1:]
 

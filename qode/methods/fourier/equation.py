@@ -9,7 +9,7 @@ import numpy as np
 
 from qode.methods import registry
 from qode.methods.chebyshev.task import PolynomialTask
-from qode.methods.fourier.grid import Grid
+from qode.methods.fourier.grid import WaveGrid
 from qode.methods.fourier.reading import grid_of
 from qode.methods.fourier.responses import Response
 from qode.methods.norms import Norms, require_solvable
@@ -29,7 +29,7 @@ ONE_BASIS = "only where one basis makes all terms diagonal, and here they need s
 class WaveEquation:
     """y(T) is the sum of each source under its response to `time` times the grid's symbol."""
 
-    grid: Grid
+    grid: WaveGrid
     time: float
     sources: dict[Response, Source]
 
@@ -89,7 +89,7 @@ def wave_equation(task: Task) -> WaveEquation:
         return equation
     assert isinstance(task, LinearTask)
     grid, problem = grid_of(task.problem.operator), task.problem
-    assert isinstance(grid, Grid)
+    assert isinstance(grid, WaveGrid)
     vectors = ("O_x", problem.x0), ("O_b", problem.b)
     return WaveEquation(grid, problem.T, _sources(problem, vectors, None, unit))
 
@@ -124,7 +124,7 @@ def damped_wave_tasks(
 
 def _of_second_order(problem: SecondOrderODE, unit: float) -> WaveEquation:
     grid, damping = grid_of(problem.stiffness), _damping(problem)
-    assert isinstance(grid, Grid)
+    assert isinstance(grid, WaveGrid)
     assert damping is not None
     vectors = ("O_x", problem.u0), ("O_x", problem.v0), ("O_b", problem.f)
     sources = _sources(problem, vectors, damping * problem.T, unit)

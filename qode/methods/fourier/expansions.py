@@ -10,7 +10,7 @@ import numpy as np
 
 from qode.errors import LimitError
 from qode.methods.fourier.axes import Axis, wavenumbers
-from qode.methods.fourier.grid import Grid, GridTerm
+from qode.methods.fourier.grid import GridTerm, WaveGrid
 from qode.methods.fourier.profiles import Profile
 from qode.methods.fourier.series import WalshSeries
 from qode.methods.fourier.symbols import Symbol
@@ -19,7 +19,7 @@ MAX_SYMBOL_BITS = 14  # a symbol on a wider window is expanded from its Taylor p
 MAX_DEGREE = 40
 
 
-def term_series(grid: Grid, term: GridTerm, tolerance: float) -> WalshSeries:
+def term_series(grid: WaveGrid, term: GridTerm, tolerance: float) -> WalshSeries:
     """The term but for its i, within about `tolerance`.
 
     A plain term comes as if it dropped no Nyquist wave, since one gate mends that more cheaply.
@@ -56,7 +56,7 @@ def _profile_series(profile: Profile, relative: float, *, alone: bool) -> WalshS
 
 
 def _symbol_series(
-    grid: Grid, axis: Axis, symbol: Symbol, tolerance: float, *, smooth: bool
+    grid: WaveGrid, axis: Axis, symbol: Symbol, tolerance: float, *, smooth: bool
 ) -> WalshSeries:
     """On a wide window, the pieces are short enough for Taylor's series not to cancel."""
     bits, qubits, edge = grid.window(axis), grid.wave_qubits(axis), grid.edge(axis)
@@ -78,7 +78,7 @@ def _symbol_series(
     return WalshSeries.of_pieces(np.column_stack(columns), qubits, tolerance, rest)
 
 
-def require_smooth(grid: Grid, axis: Axis, drops: bool) -> None:
+def require_smooth(grid: WaveGrid, axis: Axis, drops: bool) -> None:
     """Refuse to interpolate a symbol that jumps at the Nyquist wave, if the window has that."""
     if drops and grid.window(axis) == axis.ring_bits:
         raise LimitError(

@@ -55,7 +55,7 @@ class GridTerm:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class WaveGrid:
     """A = `constant` + the sum of `terms`, to within `defect`, and the qubits that hold its waves.
 
     Attributes:
@@ -82,10 +82,10 @@ class Grid:
     def width(self) -> int:
         return self.num_qubits + len(self.mirrors)
 
-    def within(self, windows: Mapping[Axis, Window]) -> Grid:
+    def within(self, windows: Mapping[Axis, Window]) -> WaveGrid:
         return replace(self, windows={axis: window.bits for axis, window in windows.items()})
 
-    def negated(self) -> Grid:
+    def negated(self) -> WaveGrid:
         """That of -A."""
         terms = (
             replace(term, symbols={axis: -symbol for axis, symbol in term.symbols.items()})
@@ -168,7 +168,7 @@ class Grid:
         is_shared = all(own == conditions[0] for own in conditions) and not self.alternating
         return conditions[0] if is_shared else {}
 
-    def selected(self) -> Grid:
+    def selected(self) -> WaveGrid:
         """The grid of the unknowns at which the `selector` holds."""
         terms, constant = [], self.constant
         for term in self.terms if self.selector else []:

@@ -11,8 +11,8 @@ import numpy as np
 
 from qode.methods.fourier.axes import wavenumbers
 from qode.methods.fourier.expansions import MAX_SYMBOL_BITS, require_smooth
-from qode.methods.fourier.grid import Grid, GridTerm
-from qode.methods.fourier.profiles import Samples
+from qode.methods.fourier.grid import GridTerm, WaveGrid
+from qode.methods.fourier.profiles import Stretches
 from qode.methods.fourier.responses import Response
 from qode.methods.fourier.series import WalshSeries, require_few
 
@@ -22,7 +22,7 @@ MAX_EXPONENT = 300  # beyond which that error is certain
 
 
 def interpolated(
-    grid: Grid,
+    grid: WaveGrid,
     terms: Sequence[GridTerm],
     time: float,
     shift: complex,
@@ -70,7 +70,7 @@ def interpolated(
     return replace(a, error=a.error + error), p, rounding
 
 
-def on_a_line(grid: Grid, terms: Sequence[GridTerm]) -> bool:
+def on_a_line(grid: WaveGrid, terms: Sequence[GridTerm]) -> bool:
     """Whether the terms are functions of one wavenumber, or of one position, too many to list."""
     qubits = grid.qubits_of(terms)
     if all(term.is_plain and grid.qubits_of([term]) == qubits for term in terms):
@@ -80,7 +80,7 @@ def on_a_line(grid: Grid, terms: Sequence[GridTerm]) -> bool:
     return alone and all(each.qubits == qubits and not each.has_table for each in profiles)
 
 
-def _ends(grid: Grid, term: GridTerm, top: int, time: float, tolerance: float) -> Samples:
+def _ends(grid: WaveGrid, term: GridTerm, top: int, time: float, tolerance: float) -> Stretches:
     """`time` times the term at the first and last value of each stretch of the `top` bits."""
     factor, count = time * term.factor, 2.0 ** (len(grid.qubits_of([term])) - top)
     if term.is_plain:
@@ -90,12 +90,12 @@ def _ends(grid: Grid, term: GridTerm, top: int, time: float, tolerance: float) -
         far, width = np.abs(theta).max(axis=1), axis.step * count
         slope = width * symbol.derivative.envelope(far)
         bend = width**2 * symbol.derivative.derivative.envelope(far)
-        own = Samples(symbol.values(theta), slope, bend, symbol.noise(far))
+        own = Stretches(symbol.values(theta), slope, bend, symbol.noise(far))
     else:
         own = term.profiles[0].samples(top, [0.5 / count, 1 - 0.5 / count], tolerance / abs(factor))
     values = (1j if term.turns else 1) * factor * own.values
     size = abs(factor)
-    return Samples(values, size * own.slope, size * own.bend, size * own.error)
+    return Stretches(values, size * own.slope, size * own.bend, size * own.error)
 
 
 def _unwound(phases: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from qode.gates.block import Op
 from qode.methods.fourier.axes import wavenumbers
 from qode.methods.fourier.expansions import term_series
 from qode.methods.fourier.gates import NyquistPhase, series_op
-from qode.methods.fourier.grid import Grid, GridTerm
+from qode.methods.fourier.grid import GridTerm, WaveGrid
 from qode.methods.fourier.interpolation import interpolated, on_a_line
 from qode.methods.fourier.responses import Response
 from qode.methods.fourier.series import MAX_TABLE_BITS, WalshSeries, widened
@@ -43,7 +43,9 @@ class Multiplier:
         self.rounding += 4 * ROUNDOFF * (series.size + len(series.masks))
 
 
-def exponential(grid: Grid, terms: Sequence[GridTerm], time: float, tolerance: float) -> Multiplier:
+def exponential(
+    grid: WaveGrid, terms: Sequence[GridTerm], time: float, tolerance: float
+) -> Multiplier:
     """exp(`time` times the sum of the terms), on the waves within the grid's windows."""
     real, imaginary = (
         _connected(grid, [term for term in terms if term.turns == turns]) for turns in (False, True)
@@ -78,7 +80,7 @@ def require_table(qubits: Sequence[int]) -> None:
 
 
 def _add_damping(
-    found: Multiplier, grid: Grid, terms: list[GridTerm], time: float, tolerance: float
+    found: Multiplier, grid: WaveGrid, terms: list[GridTerm], time: float, tolerance: float
 ) -> list[tuple[np.ndarray, tuple[int, ...]]]:
     """Also returns the table of the moduli with its qubits, if it made one."""
     qubits = grid.qubits_of(terms)
@@ -100,7 +102,7 @@ def _add_damping(
 
 def _add_phases(
     found: Multiplier,
-    grid: Grid,
+    grid: WaveGrid,
     terms: list[GridTerm],
     time: float,
     tolerance: float,
@@ -126,7 +128,7 @@ def _add_phases(
 
 def _mend_nyquist(
     found: Multiplier,
-    grid: Grid,
+    grid: WaveGrid,
     term: GridTerm,
     time: float,
     tolerance: float,
@@ -146,7 +148,7 @@ def _mend_nyquist(
     return 0.0
 
 
-def _connected(grid: Grid, terms: list[GridTerm]) -> list[list[GridTerm]]:
+def _connected(grid: WaveGrid, terms: list[GridTerm]) -> list[list[GridTerm]]:
     """The terms in groups that share no qubit."""
     groups: list[list[GridTerm]] = []
     for term in terms:

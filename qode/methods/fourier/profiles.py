@@ -19,7 +19,7 @@ from qode.methods.fourier.series import MAX_TABLE_BITS
 MAX_UNSEPARATED_BITS = 12  # a formula on more qubits is taken apart by axis, where it can be
 
 
-class Samples(NamedTuple):
+class Stretches(NamedTuple):
     """A smooth function at some places in each of many equal stretches, one row for each.
 
     Attributes:
@@ -84,7 +84,7 @@ class Profile:
             )
         return equal_pieces(self.values, tolerance)
 
-    def samples(self, bits: int, places: list[float], tolerance: float) -> Samples:
+    def samples(self, bits: int, places: list[float], tolerance: float) -> Stretches:
         """Those of `pieces` in 2^bits stretches, or in one for each piece if those are more."""
         rows, error = self.pieces(tolerance)
         count = max(2**bits // len(rows), 1)
@@ -93,7 +93,7 @@ class Profile:
             np.abs(polynomial.polyder(rows, order, 2 / count, axis=1)).sum(axis=1).repeat(count)
             for order in (1, 2)
         )
-        return Samples(polynomial.polyval(t, rows.T).reshape(-1, len(places)), slope, bend, error)
+        return Stretches(polynomial.polyval(t, rows.T).reshape(-1, len(places)), slope, bend, error)
 
     def reduced(self) -> Profile:
         """The same function, without the qubits that it does not depend on."""

@@ -1,4 +1,4 @@
-"""Reads an operator as a `Grid` of symbols and profiles, or says why it is none."""
+"""Reads an operator as a `WaveGrid` of symbols and profiles, or says why it is none."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from qode.methods.fourier.axes import Axis
-from qode.methods.fourier.grid import Grid, GridTerm, share_a_basis
+from qode.methods.fourier.grid import GridTerm, WaveGrid, share_a_basis
 from qode.methods.fourier.matrices import as_stencils
 from qode.methods.fourier.profiles import Profile, profiles_of
 from qode.methods.fourier.symbols import Symbol, Wave
@@ -29,7 +29,7 @@ NO_STENCILS = (
 )
 ONE = Symbol.constant(1.0)
 
-_KNOWN: WeakKeyDictionary[Operator, Grid | str] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Operator, WaveGrid | str] = WeakKeyDictionary()
 
 
 class _Unfit(Exception):
@@ -49,35 +49,39 @@ class _Monomial(NamedTuple):
         return _Monomial(self.number * other.number, symbols, self.profiles + other.profiles)
 
 
-def grid_of(A: Operator) -> Grid | str:
+def grid_of(A: Operator) -> WaveGrid | str:
     """A as a grid, or else the reason why circuits in Fourier space cannot take it."""
     if A not in _KNOWN:
         _KNOWN[A] = _read(A)
     return _KNOWN[A]
 
 
-def _read(A: Operator) -> Grid | str:
+def _read(A: Operator) -> WaveGrid | str:
     if A.is_circuit:
         return "it needs the terms of A, and a block encoding hides them"
     if A.size & (A.size - 1) or A.size == 1:
         return "it needs a power of two of cells on each axis"
     try:
-        return _Reader(A).grid(formed=False)
+        return _GridReader(A).grid(formed=False)
     except _Unfit as reason:
         clause = str(reason)
     try:
-        return _Reader(A).grid(formed=True) if A.children and A.size <= MAX_RETRIED_SIZE else clause
+        return (
+            _GridReader(A).grid(formed=True)
+            if A.children and A.size <= MAX_RETRIED_SIZE
+            else clause
+        )
     except _Unfit:
         return clause
 
 
-class _Reader:
+class _GridReader:
     """Multiplies an expression out, and adds up the relative errors of recognized matrices."""
 
     def __init__(self, A: Operator) -> None:
         self.A, self.inexact = A, 0.0
 
-    def grid(self, *, formed: bool) -> Grid:
+    def grid(self, *, formed: bool) -> WaveGrid:
         monomials = self._matrix(self.A, 0) if formed else self._expanded(self.A, 0)
         constant, terms = Symbol(), []
         for number, symbols, profiles in _collected(monomials):
@@ -90,7 +94,7 @@ class _Reader:
             else:
                 constant += number
         defect = self.inexact * (abs(complex(constant)) + sum(float(t.size({})) for t in terms))
-        grid = Grid(self.A.size.bit_length() - 1, tuple(terms), complex(constant), defect)
+        grid = WaveGrid(self.A.size.bit_length() - 1, tuple(terms), complex(constant), defect)
         qubits = [qubit for axis in grid.axes for qubit in axis.qubits]
         if not qubits or len(set(qubits)) < len(qubits):
             raise _Unfit(NO_STENCILS)

@@ -15,7 +15,7 @@ from qode.gates.stream import repeat
 from qode.inversion.sequence import Advance
 from qode.methods.diagram import Box, Panel
 from qode.methods.fourier.gates import Counted, DiagonalGate, SeriesGate, WaveTransform
-from qode.methods.fourier.grid import Grid
+from qode.methods.fourier.grid import WaveGrid
 from qode.methods.fourier.series import spread
 from qode.methods.polynomials.sources import Source, prepare_sources
 from qode.methods.solver import Outcome, Solver
@@ -42,7 +42,7 @@ class FourierSolver(Solver):
 
     def __init__(
         self,
-        grid: Grid,
+        grid: WaveGrid,
         sources: Sequence[Source],
         shares: Sequence[float],
         passages: Sequence[Passage],

@@ -10,7 +10,7 @@ from operator import add
 import numpy as np
 
 from qode.gates.preparation import split_phases
-from qode.methods.fourier.grid import Grid
+from qode.methods.fourier.grid import WaveGrid
 from qode.methods.fourier.interpolation import interpolated, on_a_line
 from qode.methods.fourier.multipliers import Multiplier, cosine_series, require_table
 from qode.methods.fourier.responses import Response
@@ -18,7 +18,7 @@ from qode.methods.fourier.series import WalshSeries
 
 
 def superposed(
-    grid: Grid, responses: Sequence[Response], time: float, tolerance: float
+    grid: WaveGrid, responses: Sequence[Response], time: float, tolerance: float
 ) -> tuple[Multiplier, list[float]]:
     """Multiplies by response j over its peak where the qubits after the grid's hold j.
 
@@ -32,7 +32,11 @@ def superposed(
 
 
 def _from_table(
-    grid: Grid, responses: list[Response], choice: tuple[int, ...], time: float, tolerance: float
+    grid: WaveGrid,
+    responses: list[Response],
+    choice: tuple[int, ...],
+    time: float,
+    tolerance: float,
 ) -> tuple[Multiplier, list[float]]:
     qubits = grid.qubits_of(grid.terms) + choice
     require_table(qubits)
@@ -55,7 +59,11 @@ def _from_table(
 
 
 def _from_lines(
-    grid: Grid, responses: list[Response], choice: tuple[int, ...], time: float, tolerance: float
+    grid: WaveGrid,
+    responses: list[Response],
+    choice: tuple[int, ...],
+    time: float,
+    tolerance: float,
 ) -> tuple[Multiplier, list[float]]:
     top, shift = time * grid.ceiling(), time * grid.constant
     peaks = [max(response.ceiling(top), 1e-300) for response in responses]
