@@ -162,7 +162,9 @@ def test_the_waves_beyond_a_window(equation):
     )
     assert plan.notes["waves"].startswith("the lowest")
     errors = plan.errors
-    assert errors["wavenumbers"] > 1e-3
+    lost = abs(np.vdot(wave, truth)) / np.linalg.norm(wave) / np.linalg.norm(truth)
+    # A cheaper loader may have dropped a part of that wave already.
+    assert 1e-3 < lost <= (errors["wavenumbers"] + errors.get("loading", 0)) * (1 + 1e-9)
     assert relative_error(plan, truth) > 0.5 * errors["wavenumbers"]
     assert relative_error(plan, truth) <= sum(errors.values())
 
