@@ -11,6 +11,7 @@ class Shape(NamedTuple):
     fits: Callable[[int, int], bool]
     length: int | None = None  # of a vector, if it is known
     is_open: bool = False  # whether it fits with a row more or less, so that it decides nothing
+    has_times: bool = False  # whether the first column holds times, unless a header names another
 
     @property
     def is_vector(self) -> bool:
@@ -20,7 +21,9 @@ class Shape(NamedTuple):
 
 SQUARE = Shape("a square matrix", lambda height, width: height == width)
 LIST = Shape("one row or column", lambda height, width: 1 in (height, width), is_open=True)
-PAIRS = Shape("two columns, of times and of values", lambda _, width: width == 2, is_open=True)
+PAIRS = Shape(
+    "two columns, of times and of values", lambda _, width: width == 2, is_open=True, has_times=True
+)
 
 
 def vector(length: int) -> Shape:

@@ -84,7 +84,7 @@ def _inputs(field: Field, count: int) -> Any:
         is_open=True,
     )
     numbers = shapes.either(shapes.vector(count), shapes.vector(1))
-    found = _dense(field.array(_or_line(table, numbers)))
+    found = _dense(field.array(_or_line(table, numbers)._replace(has_times=True)))
     if not isinstance(found, np.ndarray):
         return found
     if found.ndim == 2 and table.fits(*found.shape):

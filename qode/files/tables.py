@@ -17,7 +17,7 @@ from qode.files import delimited, limits, numerals, sources
 from qode.files.cells import Row, Table, counts, is_number, may_be_number
 from qode.files.frames import Frame, sound_frame, two_readings
 from qode.files.reading import located
-from qode.files.shapes import PAIRS, SQUARE, Shape
+from qode.files.shapes import SQUARE, Shape
 from qode.support import checks
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -72,7 +72,7 @@ def read_cells(table: Table, shape: Shape, delimiter: str = "\t") -> np.ndarray:
         line = rows[frame.top - 1].line
         raise InputError(f"line {line}: the columns are not in the order of the rows")
     _remark_on(frame)
-    timed = shape is PAIRS and frame.has_header and len(values) > 1
+    timed = shape.has_times and frame.has_header and len(values) > 1
     if timed and len(across) == values.shape[1] and (column := _time_column(across, values)):
         which = "the second column" if column == 1 else f"column {column + 1}"
         sources.remark(f"took the times from {which}, {checks.brief(across[column])}")
