@@ -1,4 +1,5 @@
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,21 @@ def test_imports_point_one_way(layer):
     for path in [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]:
         used = {name.split(".")[1] for name in imported(path) if name.startswith("qode.")}
         assert used <= set(allowed), path
+
+
+@pytest.mark.parametrize("folder", ["methods", "running"])
+def test_the_shared_files_import_each_other_in_no_circle(folder):
+    files = {f"qode.{folder}.{path.stem}": path for path in (PACKAGE / folder).glob("*.py")}
+    uses = {
+        module: {
+            other
+            for other in files
+            for name in imported(path)
+            if f"{name}.".startswith(f"{other}.")
+        }
+        for module, path in files.items()
+    }
+    assert len(list(TopologicalSorter(uses).static_order())) == len(files)
 
 
 def test_every_module_has_a_layer():

@@ -1,1 +1,3 @@
 """The methods, one folder each, and what they have in common."""
+
+DEFAULT = "kernel"

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from qode.errors import InputError
-from qode.methods import registry
+from qode.methods import DEFAULT
 from qode.support import checks
 from qode.system.scheme import MAX_COUNT
 
@@ -20,7 +20,7 @@ class Options:
     """See `qode.plan`."""
 
     epsilon: float = 1e-3
-    method: str = registry.DEFAULT
+    method: str = DEFAULT
     objective: str = "cx"
     parameters: str = "tight"
     amplify: bool = True

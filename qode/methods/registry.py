@@ -5,13 +5,13 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING
 
+from qode.methods import DEFAULT as DEFAULT
 from qode.support import checks
 
 if TYPE_CHECKING:
     from qode.methods.base import Method
 
 AUTO = "auto"
-DEFAULT = "kernel"
 AT_TIME_ZERO = "taylor"  # its series of order 0 is the oracle for x0
 
 _METHODS: dict[str, Method | tuple[str, str]] = {
