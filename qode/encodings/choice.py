@@ -45,6 +45,11 @@ def encode(A: Any, kind: str | None = None) -> Encoding:
             By default, the one with the least product of alpha and the CX gates of a query.
     """
     A = as_operator(A)
+    with checks.in_double_precision():
+        return _encoding(A, kind)
+
+
+def _encoding(A: Operator, kind: str | None) -> Encoding:
     if kind is None:
         return min(candidates(A), key=price)
     if found := [encoding for encoding in _native(A) if encoding.kind == kind]:
