@@ -74,7 +74,8 @@ class Request:
         atol: Any = None,
     ) -> Request:
         """Check what the user gave. A problem's own quantities are estimated only for an `atol`."""
-        if atol is None and problem.checked_quantities(quantities) and quantities is not None:
+        needs_atol = quantities is not None or (precision is None and observables is None)
+        if atol is None and needs_atol and problem.checked_quantities(quantities):
             raise InputError("give atol too: the error allowed in the quantities, in their units")
         if precision is None and (atol is None or observables is not None):
             raise InputError(

@@ -6,7 +6,6 @@ and B^dagger W B is recognized. So a Hermitian expression less its adjoint cance
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
@@ -18,11 +17,11 @@ from qiskit.quantum_info import SparsePauliOp
 from qode.errors import InputError
 from qode.formulas.formula import Formula
 from qode.operators import as_operator, expressions
+from qode.operators.arithmetic import as_factor
 from qode.operators.base import ROUNDING, Operator
 from qode.operators.diagonals import Diagonal, Identity
 from qode.operators.grid import GridOperator
 from qode.operators.pauli import MAX_EXPANDED, PauliOperator
-from qode.support import checks
 from qode.support.arrays import qubits_for
 
 
@@ -54,11 +53,9 @@ def kron(*factors: Any) -> Operator:
 
 def multiple(factor: Any, A: Operator) -> Operator:
     """A number times A."""
-    if not cmath.isfinite(number := complex(factor)):
-        raise InputError(f"an operator's factor must be finite, got {checks.brief(factor)}")
-    if not number:
+    if not (number := as_factor(factor)):
         return expressions.Scaled(0.0, Identity(A.size))
-    return A if number == 1 else A.scaled(number if number.imag else number.real)
+    return A if number == 1 else A.scaled(number)
 
 
 def summed(terms: Iterable[Any]) -> Operator:

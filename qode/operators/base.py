@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
@@ -14,6 +13,7 @@ from scipy import linalg, sparse
 
 from qode.errors import LimitError
 from qode.gates.encoding import Encoding
+from qode.operators.arithmetic import Multiples, is_no_term
 from qode.support.arrays import as_matrix
 
 MAX_ENTRIES = 2**25  # of a matrix that is formed from a structured operator
@@ -24,7 +24,7 @@ ROUNDING = 2.0**-50  # relative; numbers that differ by less came from the same 
 Bounds: TypeAlias = tuple[float, float]
 
 
-class Operator(ABC):
+class Operator(Multiples, ABC):
     """A square matrix in one of the forms that A takes, or an expression of such forms.
 
     Operators have `+`, `-` and `@` with every form, and multiples. A form says how it merges with
@@ -37,7 +37,6 @@ class Operator(ABC):
 
     value: Any
     children: tuple[Operator, ...] = ()
-    __array_ufunc__ = None  # makes NumPy's arrays and scalars defer to the methods below
 
     @property
     @abstractmethod
@@ -166,30 +165,18 @@ class Operator(ABC):
         return self
 
     def __add__(self, other: Any) -> Operator:
-        if isinstance(other, numbers.Number):
-            return self if other == 0 else NotImplemented  # `sum` starts from 0
-        return _algebra().summed([self, other])
+        return self if is_no_term(other) else _algebra().summed([self, other])
 
     __radd__ = __add__
 
     def __sub__(self, other: Any) -> Operator:
-        return self + (other if isinstance(other, numbers.Number) else -_algebra().operator(other))
+        return self if is_no_term(other) else self + -_algebra().operator(other)
 
     def __rsub__(self, other: Any) -> Operator:
         return -self + other
 
     def __mul__(self, factor: Any) -> Operator:
-        if not isinstance(factor, numbers.Number):
-            return NotImplemented
         return _algebra().multiple(factor, self)
-
-    __rmul__ = __mul__
-
-    def __truediv__(self, divisor: Any) -> Operator:
-        return self * (1 / divisor)
-
-    def __neg__(self) -> Operator:
-        return self * -1
 
     def __matmul__(self, other: Any) -> Operator:
         return _algebra().product([self, other])

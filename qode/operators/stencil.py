@@ -7,12 +7,13 @@ import math
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from qode.errors import InputError, LimitError
+from qode.operators.arithmetic import Multiples, as_factor
 from qode.support import checks
 
 MAX_QUBITS = 1000
@@ -22,31 +23,18 @@ MIRRORS = {"neumann": (1, 1), "zero": (-1, -1), "zero-neumann": (-1, 1), "neuman
 BOUNDARIES = ("periodic", "dirichlet", *MIRRORS)
 
 
-class _GridAlgebra:
+class _GridAlgebra(Multiples):
     """The arithmetic of `Stencil` and `StencilSum`, with each other and with every form of A.
 
     A result that is still a sum of stencils is given as one, and any other as an `Operator`.
     """
 
     num_qubits: int
-    __array_ufunc__ = None  # makes NumPy scalars defer to __rmul__
 
     @property
     def terms(self) -> tuple[tuple[Stencil, int], ...]:
         """Each stencil of the sum, with the lowest qubit that it acts on."""
         raise NotImplementedError
-
-    def __mul__(self, factor: complex) -> Self:
-        raise NotImplementedError
-
-    def __rmul__(self, factor: complex) -> Self:
-        return self.__mul__(factor)
-
-    def __truediv__(self, divisor: complex) -> Self:
-        return self * (1 / divisor)
-
-    def __neg__(self) -> Self:
-        return self * -1
 
     def __add__(self, other: Any) -> Any:
         if not isinstance(other, _GridAlgebra):
@@ -171,9 +159,8 @@ class Stencil(_GridAlgebra):
         return sorted({abs(offset) for offset in self.bands} - {0})
 
     def __mul__(self, factor: complex) -> Stencil:
-        if not isinstance(factor, numbers.Number):
-            return NotImplemented
-        scaled = {offset: value * factor for offset, value in self.coefficients.items()}
+        number = as_factor(factor)
+        scaled = {offset: value * number for offset, value in self.coefficients.items()}
         return Stencil(scaled, self.num_qubits, self.boundary)
 
     def to_sparse(self) -> sparse.csr_array:
@@ -207,8 +194,6 @@ class StencilSum(_GridAlgebra):
         return self.parts
 
     def __mul__(self, factor: complex) -> StencilSum:
-        if not isinstance(factor, numbers.Number):
-            return NotImplemented
         return StencilSum(tuple((s * factor, low) for s, low in self.parts), self.num_qubits)
 
     def to_sparse(self) -> sparse.csr_array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -138,10 +138,10 @@ def exact_quantities(
 
 
 def _checked(value: Any, size: int, name: str) -> Quantity:
-    if isinstance(value, str):
+    if value is None or isinstance(value, str | Mapping) or callable(value):
         raise InputError(
-            f"{name} must be a vector or come from pde.quantity, got {checks.brief(value)}; "
-            "Pauli strings are observables"
+            f"{name} must be a vector c, for sum(c * x), or come from pde.quantity, got "
+            f"{checks.brief(value)}" + "; Pauli strings are observables" * isinstance(value, str)
         )
     if isinstance(value, Operator):
         value = Quantity(weight=_diagonal(value, name))

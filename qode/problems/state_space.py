@@ -68,7 +68,7 @@ def state_space(
     names = getattr(system, "output_labels", None) or [f"y[{i}]" for i in range(len(rows))]
     rows = [replace(row, label=row.label or name) for row, name in zip(rows, names, strict=True)]
     inputs = _inputs(u, len(columns))
-    if x0 is None or (isinstance(x0, numbers.Number) and x0 == 0):
+    if x0 is None or (_is_number(x0) and x0 == 0):
         x0 = states.entries({}, size)
     b = _source(columns, inputs)
     if b is None and not states.norm(states.as_state("x0", x0, size)):
@@ -86,22 +86,21 @@ def _columns(B: Any, size: int) -> list[State]:
     if any(map(_is_unformed, listed)):
         return [states.as_state("each column of B", each, size) for each in listed]
     array = _matrix("B", B)
-    array = (
-        array if array.ndim == 2 else array.reshape(1, -1) if size == 1 else array.reshape(-1, 1)
-    )
+    if array.ndim < 2:
+        array = array.reshape(1, -1) if size == 1 else array.reshape(-1, 1)
     if len(array) != size:
         raise InputError(f"B must have {size:,} rows to match A, got shape {array.shape}")
     return [as_vector("B", column, size) for column in array.T]
 
 
 def _rows(C: Any, size: int) -> list[Quantity]:
+    """One quantity for each output."""
     listed = C if isinstance(C, list | tuple) else [C]
     if C is None or any(map(_is_unformed, listed)):
         return list(as_quantities(C, size))
     array = _matrix("C", C)
-    array = (
-        array if array.ndim == 2 else array.reshape(-1, 1) if size == 1 else array.reshape(1, -1)
-    )
+    if array.ndim < 2:
+        array = array.reshape(-1, 1) if size == 1 else array.reshape(1, -1)
     if array.shape[1] != size:
         raise InputError(f"C must have {size:,} columns to match A, got shape {array.shape}")
     return list(as_quantities(list(array), size))
@@ -134,7 +133,7 @@ def _is_unformed(value: Any) -> bool:
 
 def _inputs(u: Any, count: int) -> tuple[Input, ...]:
     """A number or a signal for each of `count` inputs."""
-    if u is None or isinstance(u, numbers.Number) or getattr(u, "ndim", None) == 0:
+    if u is None or _is_number(u):
         u = [0 if u is None else u] * count
     elif is_function(u):
         u = [u] if isinstance(u, Signal) else _components(u)
@@ -154,7 +153,7 @@ def _inputs(u: Any, count: int) -> tuple[Input, ...]:
 
 
 def _input(value: Any, name: str) -> Input:
-    if isinstance(value, numbers.Number) or getattr(value, "ndim", None) == 0:
+    if _is_number(value) or (is_flat(value) and len(value) == 1):
         return as_vector(name, value, 1).item()
     if not (is_function(value) or _is_table(value)):
         raise InputError(
@@ -164,6 +163,10 @@ def _input(value: Any, name: str) -> Input:
     signal = Varying([([1.0], value)]).terms[0].signal
     assert signal is not None
     return signal
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Number) or getattr(value, "ndim", None) == 0
 
 
 def _is_table(value: Any) -> bool:

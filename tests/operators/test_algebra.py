@@ -57,6 +57,13 @@ def test_a_stencil_meets_every_form_from_either_side():
     assert np.allclose(dense(RING @ qode.encode(paulis)), ring @ paulis.to_matrix())
 
 
+@pytest.mark.parametrize("c", [np.array(3.0), np.float32(3), np.uint8(3)], ids=repr)
+@pytest.mark.parametrize("A", [0.1 * RING, qode.operator(0.1 * RING)], ids=["stencil", "operator"])
+def test_numpy_scalars_multiply_in_double_precision(A, c):
+    assert np.allclose(dense(c * +A), 3 * dense(A), rtol=1e-15, atol=0)
+    assert np.allclose(dense(A / c), dense(A) / 3, rtol=1e-15, atol=0)
+
+
 def test_like_forms_stay_what_they_are():
     assert Stencil({-2: 1, -1: -4, 0: 6, 1: -4, 2: 1}, 3) == RING @ RING
     assert RING + 2 * np.eye(8) == Stencil({-1: 1, 0: 0, 1: 1}, 3)
@@ -135,6 +142,12 @@ def test_the_spectrum_between_mirrors_is_bounded(boundary, bands):
         (lambda: RING + np.eye(4), "sum must have the same size, got 8 and 4; use qode.kron"),
         (lambda: np.eye(3) @ RING, "product must have the same size, got 3 and 8"),
         (lambda: RING @ np.ones(8), "must be a non-empty square matrix"),
+        (lambda: RING - 1, "add a multiple of the identity"),
+        (lambda: np.ones(8) * RING, r"only by a number, got ndarray; write A @ B"),
+        (lambda: qode.operator(RING) * RING, "only by a number, got Stencil"),
+        (lambda: RING / 0, "divided by 0"),
+        (lambda: SparsePauliOp("XXX") + RING, r"write qode.operator\(paulis\)"),
+        (lambda: SparsePauliOp("XXX") @ qode.operator(RING), r"write qode.operator\(paulis\)"),
         (qode.kron, "at least one factor"),
         (lambda: qode.diagonal(np.eye(2)), "must be a vector or a Formula"),
         (lambda: qode.diagonal([1, np.nan]), "must be finite"),
