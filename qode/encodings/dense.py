@@ -15,6 +15,8 @@ from qode.gates.synthesis import ROUNDING, generic_cx, is_diagonal
 from qode.gates.unitary import cheapen, switch, transform
 from qode.support.arrays import qubits_for
 
+MAX_KEPT_SHIFTS = 8
+
 
 class DenseEncoding(Encoding):
     """M = alpha U S V^dagger, with the diagonal S as rotations of one ancilla.
@@ -28,6 +30,7 @@ class DenseEncoding(Encoding):
 
     def __init__(self, entries: np.ndarray) -> None:
         self.entries = entries
+        self._shifts: dict[complex, Encoding] = {}
         self.num_system_qubits = qubits_for(len(entries))
         peak = float(np.abs(entries).max())
         scaled = entries / (peak or 1)
@@ -51,7 +54,11 @@ class DenseEncoding(Encoding):
         return min(options, key=lambda option: self.shifted(-option).alpha)
 
     def _shifted(self, s: complex) -> Encoding:
-        return DenseEncoding(self.entries + s * np.eye(self.size))
+        if s not in self._shifts:  # each takes an eigenvalue problem, and methods ask for the same
+            if len(self._shifts) == MAX_KEPT_SHIFTS:
+                del self._shifts[next(iter(self._shifts))]
+            self._shifts[s] = DenseEncoding(self.entries + s * np.eye(self.size))
+        return self._shifts[s]
 
     def matrix(self) -> sparse.csr_array:
         padding = self.entries[0, 0] if self.size == 1 else self.alpha * (not self.num_ancillas)
@@ -64,7 +71,7 @@ class DenseEncoding(Encoding):
         size, whole = 2**n, generic_cx(n)
         cheapened = whole - (n == 2)
         real = np.isrealobj(self.entries)
-        hermitian = self._hermitian_phase() is not None
+        hermitian = self._hermitian_phase is not None
         if not self.num_ancillas:
             return cheapened + size + whole - (n == 1 and hermitian) if controlled else whole
         if hermitian or not controlled:
@@ -73,7 +80,7 @@ class DenseEncoding(Encoding):
             return 4 if real else 5
         if n == 2 and real:
             return 15
-        return cheapened * (1 if self._is_nearly_normal() else 2) + 2 * size + 2 + whole
+        return cheapened * (1 if self._is_nearly_normal else 2) + 2 * size + 2 + whole
 
     def build(self, c: Builder, control: int | None) -> None:
         if not self.alpha:
@@ -88,7 +95,7 @@ class DenseEncoding(Encoding):
             off = first.conj().T
             transform(c, first, system)
             real_rotations = len(values) == 4 and np.isrealobj(on)
-            hermitian = self._hermitian_phase() is not None
+            hermitian = self._hermitian_phase is not None
             if control is None or len(values) == 2 or real_rotations or hermitian:
                 damp(c, values, system, ancilla, control)
             else:
@@ -101,14 +108,14 @@ class DenseEncoding(Encoding):
     def _factors(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """U, the real diagonal of S, and V^dagger, in the form that takes the fewest CX."""
         M = self._padded(self.entries / self.alpha, 0)
-        phase = self._hermitian_phase()
+        phase = self._hermitian_phase
         if phase is not None:
             hermitian = M / phase
             hermitian = hermitian if hermitian.imag.any() else hermitian.real
             values, vectors = linalg.eigh(hermitian, driver="evd")  # orthogonal to rounding
             return phase * vectors, values, vectors.conj().T
         small_and_real = np.isrealobj(M) and len(M) <= 4
-        if not small_and_real and self._is_nearly_normal():
+        if not small_and_real and self._is_nearly_normal:
             triangle, vectors = linalg.schur(M, output="complex")
             if is_diagonal(triangle):
                 values = triangle.diagonal()
@@ -124,6 +131,7 @@ class DenseEncoding(Encoding):
             values[-1] *= left_sign * right_sign
         return left, values, right
 
+    @cached_property
     def _hermitian_phase(self) -> complex | None:
         """The unit number by which M differs from a Hermitian matrix, if there is one."""
         M = self.entries / (self.alpha or 1)
@@ -131,8 +139,11 @@ class DenseEncoding(Encoding):
         phase = np.emath.sqrt(square / abs(square)).item() if square else 1.0
         return phase if np.abs(M / phase - (M / phase).conj().T).max() < ROUNDING / 4 else None
 
+    @cached_property
     def _is_nearly_normal(self) -> bool:
         M = self.entries / self.alpha
+        if abs(np.vdot(M[0], M[0]) - np.vdot(M[:, 0], M[:, 0])) >= 2 * ROUNDING:
+            return False  # one entry of the commutator nearly always decides
         return bool(np.abs(M @ M.conj().T - M.conj().T @ M).max() < ROUNDING)
 
     def _padded(self, matrix: np.ndarray, value: complex) -> np.ndarray:
