@@ -47,7 +47,7 @@ def fitted(
     `f` must stay within (-1, 1), and the error is at most `tolerance` if rounding allows. With
     `relative`, errors are shares of f + 1. It is refused if it takes `most` CX or more.
     """
-    _, blocks, error = _Search(f, tolerance, relative).best(0, qubits_for(f.size), most)
+    _, blocks, error = _BlockSearch(f, tolerance, relative).best(0, qubits_for(f.size), most)
     if not blocks:
         raise LimitError(f"the diagonal {f} takes more than {most:,.0f} CX")
     return blocks, error
@@ -63,7 +63,7 @@ def reached(series: np.ndarray) -> np.ndarray:
     return (np.abs(values).max(axis=-1) + curvature * (np.pi / 512) ** 2 / 2) + 1e-13
 
 
-class _Search:
+class _BlockSearch:
     """Each block takes one sequence, with its top bits choosing the angles, or else is halved."""
 
     def __init__(self, f: Formula, tolerance: float, relative: bool) -> None:

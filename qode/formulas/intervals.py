@@ -41,6 +41,24 @@ def enclosures(node: Node, box: Mapping[str, Interval]) -> dict[bytes, Interval]
     return found
 
 
+def rounding(node: Node, points: Mapping[str, np.ndarray]) -> np.ndarray:
+    """A bound on how far the computed values of a real node lie from the exact ones.
+
+    Each operation widens its interval by one unit in the last place. That matters where large
+    terms cancel, as in (1 - cos(x)) / x**2. A comparison is taken as it falls.
+    """
+
+    def step(part: Node, args: list[Interval]) -> Interval:
+        if not args or part.op == "<":
+            return (part.at(points)[()],) * 2
+        low, high = _apply(part, args)
+        return low * (1 - 2.0**-52 * np.sign(low)), high * (1 + 2.0**-52 * np.sign(high))
+
+    with np.errstate(all="ignore"):
+        low, high = node.fold(step)
+        return np.nan_to_num(high - low, nan=np.inf, posinf=np.inf)
+
+
 def enclose(node: Node, domain: Mapping[str, Axis], low: np.ndarray, high: np.ndarray) -> Interval:
     """The node's interval on each box; a row of `low` and `high` has the indices of its ends."""
     box = {

@@ -216,8 +216,10 @@ def _exp(z: Pair) -> Pair:
 
 def _log(z: Pair) -> Pair:
     size = make("sqrt", _square(z))
-    angle = make("acos", make("max", -1, make("min", 1, make("/", z[0], size))))
-    return make("log", size), make("*", make("where", make("<", z[1], 0), -1, 1), angle)
+    # This is the angle from the nearer half of the real axis, which keeps its digits there.
+    turn = make("*", 2, make("atan", make("/", z[1], make("+", size, make("abs", z[0])))))
+    half = make("where", make("<", z[1], 0), -np.pi, np.pi)
+    return make("log", size), make("where", make("<", z[0], 0), make("-", half, turn), turn)
 
 
 def substituted(root: Node, values: Mapping[str, float]) -> Node:

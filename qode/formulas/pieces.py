@@ -23,6 +23,7 @@ from qode.support.arrays import qubits_for
 DEGREE = 20
 FINEST = 1e-13  # the least relative error that doubles let a polynomial reach
 LEBESGUE = 3.0  # bounds the norm of interpolation in these points: 1 + 2 ln(DEGREE + 1) / pi
+LOOSE = 10  # the ratio of an enclosure to the values that shows terms to cancel
 MAX_PIECES = 4096  # of one axis
 MAX_COEFFICIENTS = 2**22
 
@@ -69,7 +70,7 @@ def pieces(f: Formula, tolerance: float, *, scale: float = 0.0) -> Pieces:
     """
     tolerance = max(tolerance, FINEST)
     axes = [np.array([[0, qubits_for(cells)]]) for cells in f.shape]
-    fits: dict[bytes, tuple[np.ndarray, np.ndarray, float]] = {}
+    fits: dict[bytes, tuple[np.ndarray, ...]] = {}
     while True:
         shape = [len(axis) for axis in axes]
         which = np.indices(shape).reshape(len(axes), -1)
@@ -84,16 +85,16 @@ def pieces(f: Formula, tolerance: float, *, scale: float = 0.0) -> Pieces:
         new = [i for i, key in enumerate(keys) if key not in fits]
         fitted = zip(*_fitted(f, boxes[new], tolerance), strict=True)
         fits.update(zip((keys[i] for i in new), fitted, strict=True))
-        series, errors, sizes = (np.array([fits[key][i] for key in keys]) for i in range(3))
+        series, errors, sizes, noise = map(np.array, zip(*(fits[k] for k in keys), strict=True))
         # Where the function is small, its error is measured against its root mean square.
         proved = errors.sum(axis=1) <= tolerance * sizes
         shares = np.sqrt(np.prod(2.0 ** boxes[:, :, 1], axis=1) / f.size)
         typical = np.hypot.reduce((sizes * shares)[proved], initial=0.0)
         allowed = tolerance * (np.full(len(sizes), scale) if scale else np.maximum(sizes, typical))
-        failing = errors > allowed[:, None] / len(axes)
+        failing = errors > np.maximum(allowed, noise)[:, None] / len(axes)
         if not failing.any():
             # The samples are rounded, and so are the coordinates at which they are taken.
-            rounding, terms = 2.0**-49 * sizes, np.abs(series).reshape(len(sizes), -1)
+            rounding, terms = 2.0**-49 * sizes + noise, np.abs(series).reshape(len(sizes), -1)
             for j, (start, stop, cells) in enumerate(f.domain.values()):
                 widths = (stop - start) / cells * 2.0 ** boxes[:, j, 1]
                 rounding += 2.0**-50 * max(-start, stop) / widths * terms[:, 1:].sum(axis=1)
@@ -140,10 +141,11 @@ def _split(axis: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     return np.array(rows)
 
 
-def _fitted(
-    f: Formula, boxes: np.ndarray, tolerance: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each box: its series, its error by the axis to blame, and its largest sample."""
+def _fitted(f: Formula, boxes: np.ndarray, tolerance: float) -> tuple[np.ndarray, ...]:
+    """For each box: its series, its error along each axis, its largest sample, and its noise.
+
+    The noise is what the rounding of the samples adds to the error. No halving removes it.
+    """
     count, rank = boxes.shape[:2]
     low = boxes[:, :, 0].astype(float)
     high = low + 2.0 ** boxes[:, :, 1] - 1
@@ -159,15 +161,28 @@ def _fitted(
     for _ in range(rank):
         series = np.tensordot(series, _TO_SERIES, (1, 1))
 
-    # Interpolating in one axis after another multiplies each earlier error by LEBESGUE.
+    sides = nodes.parts(f.node)
+    with np.errstate(invalid="ignore", over="ignore"):
+        ranges = [intervals.enclose(side, f.domain, low, high) for side in sides]
+        width = np.hypot(*(most - least for least, most in ranges))
+
     rho = (100 * LEBESGUE ** (rank - 1) / tolerance) ** (1 / DEGREE)
-    factors = 4 * rho**-DEGREE / (rho - 1) * LEBESGUE ** np.arange(rank)
-    errors = np.where(high > low, ellipse_bounds(f.node, box, rho) * factors, 0.0)
+    errors = _interpolation_errors(f.node, box, rho)
+    # Where terms cancel, an enclosure is far wider than the values, and a larger ellipse pays.
+    loose = np.isfinite(errors).all(axis=1) & (width / LOOSE > sizes)
+    if loose.any():
+        own = {name: (first[loose], last[loose]) for name, (first, last) in box.items()}
+        errors[loose] = np.minimum(errors[loose], _interpolation_errors(f.node, own, 5 * rho))
+    errors[high == low] = 0
+
+    # A bound on rounding varies slowly, so with several axes a few samples of each stand for all.
+    few = {name: x[(slice(None), *[slice(None, None, 5)] * rank)] for name, x in points.items()}
+    moved = sum(intervals.rounding(side, few if rank > 1 else points) for side in sides)
+    moved = np.broadcast_to(moved, (count, *np.shape(moved)[1:])).reshape(count, -1)
+    noise = LEBESGUE**rank * moved.max(axis=1)
+    errors[~np.isfinite(noise)] = np.inf
 
     # A constant needs no smoothness: it is within the width of the box's interval.
-    with np.errstate(invalid="ignore", over="ignore"):
-        ranges = [intervals.enclose(side, f.domain, low, high) for side in nodes.parts(f.node)]
-        width = np.hypot(*(most - least for least, most in ranges))
     level = width <= errors.sum(axis=1)
     origin = (slice(None), *[0] * rank)
     series[level] = 0
@@ -177,4 +192,17 @@ def _fitted(
     beyond = (low >= f.shape).any(axis=1)
     errors[high >= f.shape] = np.inf  # a piece must not cross the last cell
     series[beyond], errors[beyond], sizes[beyond] = 0, 0, 0
-    return series, errors, sizes
+    return (
+        series,
+        errors,
+        sizes,
+        np.where(level | ~np.isfinite(errors).all(axis=1) | beyond, 0, noise),
+    )
+
+
+def _interpolation_errors(
+    node: nodes.Node, box: dict[str, intervals.Interval], rho: float
+) -> np.ndarray:
+    """For each box and axis. Interpolating in each further axis multiplies an error by LEBESGUE."""
+    factors = 4 * rho**-DEGREE / (rho - 1) * LEBESGUE ** np.arange(len(box))
+    return ellipse_bounds(node, box, rho) * factors

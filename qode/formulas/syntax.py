@@ -86,7 +86,7 @@ def parse(
         raise error_in(text, tokens[index].start(), f"unexpected {tokens[index][0]!r}") from None
     except (RecursionError, MemoryError):
         raise error_in(text, start, _TOO_DEEP) from None
-    return _Reader(text, tokens, names, {**FUNCTIONS, **(calls or {})}).read(tree, 0)
+    return _TreeCopier(text, tokens, names, {**FUNCTIONS, **(calls or {})}).read(tree, 0)
 
 
 def error_in(text: str, column: int, message: str) -> InputError:
@@ -139,7 +139,7 @@ def _check_tokens(text: str, tokens: list[re.Match[str]]) -> None:
         raise error_in(text, opened[-1], "this '(' is never closed")
 
 
-class _Reader:
+class _TreeCopier:
     """Copies the allowed nodes of a masked tree, with their names, numbers and places."""
 
     def __init__(

@@ -114,3 +114,21 @@ def test_a_wide_circuit_joins_a_product_as_a_circuit():
     circuit.h(range(28))
     found = states.kron(np.array([3.0, 4.0]), qode.StateOracle(circuit, 2))
     assert (found.num_qubits, found.norm) == (29, 10)
+
+
+@pytest.mark.parametrize(
+    ("text", "stop"),
+    [("(1 - cos(x)) / x**2", 1e-3), ("(x + 1e8) - 1e8", 1), ("(exp(x + 1e-9) - exp(x)) / 1e-9", 1)],
+)
+def test_the_error_covers_the_rounding_of_terms_that_cancel(text, stop):
+    assert_holds(Formula(text, {"x": (0, stop, 4096)}), most=0.01)
+
+
+def test_a_difference_quotient_loads_on_a_long_grid():
+    train = train_of(Formula("(sin(3 * x + 1e-9) - sin(3 * x)) / 1e-9", {"x": (0, math.pi, 2**30)}))
+    assert train.norm == pytest.approx(2**14.5, rel=1e-5) and train.error < 1e-4 * train.norm
+
+
+def test_the_parts_of_a_logarithm_keep_their_digits_near_the_real_axis():
+    f = Formula("log(x + 1e-9j * (x - 0.5))", {"x": (-1, 1, 16)})
+    assert f.imag.values() == pytest.approx(f.values().imag, rel=1e-14, abs=0)
