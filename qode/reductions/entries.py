@@ -61,7 +61,7 @@ def with_loaded_entries(
     Without `final_norm`, the share of |x(T)| that the change costs is known only once the tasks
     have found that norm. If it proves too much, they are made again.
     """
-    equation = _Equation(problem)
+    equation = _Sensitivity(problem)
     if not equation.uses:
         return tasks_of(problem, options, reduction)
     allowed = SHARE * max(options.budget - reduction.error, 0.0) / (1 + reduction.error)
@@ -88,7 +88,7 @@ def with_loaded_entries(
     return tasks_of(problem, options, reduction)
 
 
-class _Equation:
+class _Sensitivity:
     """The operators of a problem, and what a change in their functions does to its solution."""
 
     def __init__(self, problem: Any) -> None:

@@ -52,8 +52,13 @@ class Lifted:
     notes: dict[str, str] = field(default_factory=dict)
 
 
-def lifted(problem: LinearODE, lift: Sequence[Term], name: str = "") -> Lifted:
-    """The `problem`, which has no mass, less a `lift` whose terms are arrays or tensor trains."""
+def lifted(
+    problem: LinearODE, lift: Sequence[Term], name: str = "", source: Sequence[Term] | None = None
+) -> Lifted:
+    """The `problem`, which has no mass, less a `lift` whose terms are arrays or tensor trains.
+
+    `source` has the terms of A w + b, if they are known in closed form.
+    """
     if not lift:
         return Lifted(problem.x0, terms_of(problem.b))
     smooth = [term for term in lift if has_derivative(term.signal)]
@@ -61,8 +66,10 @@ def lifted(problem: LinearODE, lift: Sequence[Term], name: str = "") -> Lifted:
         _sum([states.times(f(t).item() if f else 1, w) for w, f in smooth]) for t in (0, problem.T)
     )
     rates = [Term(states.times(c, w), g) for w, f in smooth if f for c, g in [derivative(f)]]
-    terms = [Term(_times(A, w), product(g, f)) for A, g in problem.A_terms for w, f in lift]
-    terms += [*terms_of(problem.b), *(Term(states.times(-1, v), f) for v, f in rates)]
+    if source is None:
+        products = (Term(_times(A, w), product(g, f)) for A, g in problem.A_terms for w, f in lift)
+        source = [*products, *terms_of(problem.b)]
+    terms = [*source, *(Term(states.times(-1, v), f) for v, f in rates)]
     return Lifted(
         x0=_sum([states.times(-1, start), problem.x0]),
         b=_by_signal(terms),
