@@ -23,7 +23,7 @@ from qode.support import checks
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+(,\d+([eE][+-]?\d+)?)?")
 _TIMES = ("time", "times", "timestamp", "tlist", "zeit", "temps", "tiempo", "tempo", "tijd")
-_TIMES += ("timestep", "timepoint")
+_STEPS = ("timestep", "timepoint")
 _UNITS = (
     "sec",
     "secs",
@@ -84,7 +84,7 @@ def _time_column(names: list[str], values: np.ndarray) -> int:
     """By the header; a name that may mean something else counts only where that column rises."""
     likeness = list(map(_likeness_to_time, names))
     best = likeness.index(max(likeness))
-    rises = (np.diff(values.real, axis=0) >= 0).all(axis=0)
+    rises = [(np.diff(column) >= 0).all() for column in values.real.T]
     return best if likeness[best] > 1 or (rises[best] and not rises[0]) else 0
 
 
@@ -92,7 +92,7 @@ def _likeness_to_time(name: str) -> int:
     """How plainly a header names the times. "T" may be a temperature, and "s" a distance."""
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)) or [""]
     first = words[len(words) > 1 and words[0].lower() in ("elapsed", "sim", "simulation")]
-    if first.lower() in _TIMES:
+    if first.lower() in _TIMES + _STEPS:
         return 4
     if first == "t" or first.lower() in _UNITS:
         return 3

@@ -121,8 +121,10 @@ def integrate(
     if end == start:
         return np.array([x0] * len(times))
     signals = [signal for _, signal in (*A, *b) if signal]
-    matrices = [(M.toarray() if len(x0) <= DENSE_SIZE else M, f and f.curve(T)) for M, f in A]
-    vectors = [(vector, f and f.curve(T)) for vector, f in b]
+    matrices = [
+        (M.toarray() if len(x0) <= DENSE_SIZE else M, f.curve(T) if f else None) for M, f in A
+    ]
+    vectors = [(vector, f.curve(T) if f else None) for vector, f in b]
     drive = sum(norm(vector) * (f.peak if f else 1) for vector, f in vectors)
 
     def slope(t: float, x: np.ndarray) -> np.ndarray:

@@ -145,7 +145,7 @@ def _generator(forms: Sequence[Sequence[Term]], tensor: Callable[[Any, Any], Any
     pairs = [
         (J, K, times_conjugate(f, g)) for jump in jumps for (J, f), (K, g) in product(jump, jump)
     ]
-    sides = [(-1j * M, 1j * M, f) for M, f in hamiltonian]
+    sides: list[tuple[Any, Any, Any]] = [(-1j * M, 1j * M, f) for M, f in hamiltonian]
     sides += [(loss := -0.5 * K.conjugate().transpose() @ J, loss, f) for J, K, f in pairs]
     first = sides[0][0]
     is_pauli = isinstance(first, SparsePauliOp)
@@ -195,7 +195,7 @@ def _jumps(jumps: Any) -> dict[str, tuple[Term, ...]]:
 
 def _space(given: dict[str, tuple[Term, ...]], rho0: Any) -> str | None:
     """QuTiP's objects say what they are and on which space, and their entries do not."""
-    spaces = {}
+    spaces: dict[str, str] = {}
     for name, value in ((name, term.value) for name, terms in given.items() for term in terms):
         if is_qutip(value):
             if value.type not in ("oper", "scalar") or value.dims[0] != value.dims[1]:

@@ -47,6 +47,7 @@ class Jobs:
         self._chained = can_hand_on(simulator)
         self._place: dict[int, int] = {}  # of each qubit of the circuit, among those simulated
         self._wires: list[Qubit] = []
+        self._pending = 0.0  # the work of the job that is being filled
 
     def amplitudes(self, stages: list[list[Op]], sizes: Sequence[int]) -> list[np.ndarray]:
         """The first `sizes[i]` amplitudes after each of the stages."""
