@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from scipy import linalg
@@ -136,6 +136,27 @@ class Train:
             mask[0, int(bit), 0], mask[0, 0, 1], mask[1, :, 1] = 1, int(bit), 1
         cores = [*np.ones((len(self.cores) - count, 1, 2, 1)), masks[0][:1], *masks[1:]]
         return self.weighted(Train([*cores[:-1], cores[-1][:, :, 1:]]))
+
+    def rolled(self, step: int) -> Train:
+        """The entry i + `step` in the place i, on a ring. The bonds also hold the sum's carry."""
+        cores = []
+        for core, digit in zip(
+            self.cores, f"{step % 2 ** len(self.cores):0{len(self.cores)}b}", strict=True
+        ):
+            both = np.zeros((2, len(core), 2, 2, core.shape[2]), core.dtype)
+            for bit, carry in np.ndindex(2, 2):
+                onward, read = divmod(bit + int(digit) + carry, 2)
+                both[onward, :, bit, carry] = core[:, read]
+            cores.append(both.reshape(2 * len(core), 2, -1))
+        cores[0] = cores[0].sum(axis=0, keepdims=True)
+        return Train([*cores[:-1], cores[-1][:, :, :1]], self.error)
+
+    def entry(self, index: int) -> complex:
+        """One entry."""
+        bits = f"{index:0{len(self.cores)}b}"
+        return reduce(
+            np.matmul, (core[:, int(bit)] for core, bit in zip(self.cores, bits, strict=True))
+        ).item()
 
     def vector(self) -> np.ndarray:
         """All the entries."""

@@ -1,10 +1,13 @@
-"""A times a vector that is too long to form, where both are made of small factors.
+"""A times a vector that is too long to form.
 
 The vector is a tensor train. A factor that acts on a few qubits meets the cores of those qubits as
-a plain matrix, so the work grows with the cells along one axis and not with N.
+a plain matrix, so the work grows with the cells along one axis and not with N. On one long axis, a
+stencil is a sum of shifted copies of the train.
 """
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import numpy as np
 from scipy import linalg, sparse
@@ -12,12 +15,14 @@ from scipy import linalg, sparse
 from qode.errors import LimitError
 from qode.formulas.trains import Train
 from qode.operators import Operator, as_operator
-from qode.operators.diagonals import Identity
+from qode.operators.diagonals import Entries, Identity
 from qode.operators.expressions import Gram, Kron, Product, Scaled, Sum
 from qode.operators.grid import GridOperator
+from qode.operators.stencil import Stencil
 from qode.support.arrays import qubits_for
 
 MAX_FACTOR_SIZE = 2**16
+MAX_REACH = 8  # of a stencil on a longer axis
 ROUNDING = 2.0**-48  # of one factor's product, relative to the norms of both
 
 
@@ -43,7 +48,56 @@ def applied(A: Operator, train: Train, low: int = 0) -> Train:
         for each in [*A.children, A.children[0].adjoint()] if is_gram else A.children[::-1]:
             train = applied(each, train, low)
         return train
+    if qubits_for(A.size) == len(train.cores):
+        if isinstance(A, Entries):
+            return _by_entries(A, train)
+        if isinstance(A, GridOperator):
+            return Train.total(_by_bands(stencil, train) for stencil, _ in A.value.terms)
     raise LimitError(f"A has a factor of size {A.size:,}, which is too large to apply classically")
+
+
+def energy(K: Operator, train: Train) -> float:
+    """A bound on |u^dagger K u|, for the vector u that the train stands for."""
+    if isinstance(K, Sum):
+        return sum(energy(term, train) for term in K.terms)
+    if isinstance(K, Scaled):
+        return abs(K.factor) * energy(K.base, train)
+    if isinstance(K, Entries):
+        sizes = {
+            i: abs(train.entry(i)) + train.error + ROUNDING * train.norm
+            for place in K.entries
+            for i in place
+        }
+        return sum(abs(value) * sizes[i] * sizes[j] for (i, j), value in K.entries.items())
+    length = train.norm + train.error
+    try:
+        image = applied(K.B if isinstance(K, Gram) else K, train)
+    except LimitError:
+        return K.norm_bound * length**2
+    if isinstance(K, Gram):
+        return (K.weight.norm_bound if K.weight else 1.0) * (image.norm + image.error) ** 2
+    return length * (image.norm + image.error)
+
+
+def _by_entries(A: Entries, train: Train) -> Train:
+    count, listed = len(train.cores), (A.entries or {(0, 0): 0.0}).items()
+    image = Train.total(Train.unit(i, count).times(v * train.entry(j)) for (i, j), v in listed)
+    size = sum(map(abs, A.entries.values()))
+    return Train(image.cores, image.error + size * (train.error + ROUNDING * train.norm))
+
+
+def _by_bands(stencil: Stencil, train: Train) -> Train:
+    """The bands on a ring, and then the few entries by which the stencil's own ends differ."""
+    size, reach = 2**stencil.num_qubits, max(stencil.distances, default=0)
+    if reach > MAX_REACH:
+        raise LimitError(f"a stencil that reaches {reach:,} cells is too wide to apply classically")
+    # The corners are the same on any grid that keeps them apart.
+    small = replace(stencil, num_qubits=qubits_for(4 * MAX_REACH))
+    corners = (small.to_sparse() - replace(small, boundary="periodic").to_sparse()).todok()
+    index = [*range(2 * MAX_REACH), *range(size - 2 * MAX_REACH, size)]
+    ends = Entries({(index[i], index[j]): value for (i, j), value in corners.items()}, size)
+    bands = (train.rolled(offset).times(value) for offset, value in stencil.bands.items())
+    return Train.total([_by_entries(ends, train), *bands])
 
 
 def _through(A: Operator, train: Train, low: int) -> Train:

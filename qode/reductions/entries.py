@@ -37,7 +37,9 @@ from qode.problems.coefficients import joined
 from qode.problems.linear import LinearODE
 from qode.problems.quadratic import QuadraticODE
 from qode.problems.second_order import SecondOrderODE
+from qode.problems.states import TrainState
 from qode.problems.varying import Term
+from qode.reductions.applying import energy
 from qode.reductions.loading import answer_of, charged
 from qode.system.growth import exp
 
@@ -181,17 +183,19 @@ class _Sensitivity:
         if not K.is_hermitian or any(C.spectrum[0] < 0 for C in friction):
             return math.inf, math.inf
         least = min(K.spectrum[0], rest.spectrum[0])
-        if K.has_matrix and K.size <= MAX_APPLIED_SIZE:
+        if isinstance(p.u0, TrainState):
+            stored = energy(K, p.u0.train)
+        elif K.has_matrix and K.size <= MAX_APPLIED_SIZE:
             u0 = states.to_vector(p.u0, K.size)
             stored = abs(np.vdot(u0, K.matrix @ u0)) + 1e-15 * K.norm_bound * states.norm(p.u0) ** 2
         else:
             stored = K.norm_bound * states.norm(p.u0) ** 2
-        energy = math.sqrt(stored) + states.norm(p.v0) + T * states.norm(p.f)
+        speed = math.sqrt(stored) + states.norm(p.v0) + T * states.norm(p.f)
         if any(C.scalar is None for C in friction):
             return (
-                (T**2 / 2 * (self.reach + T * energy), 1.02 * T * energy)
+                (T**2 / 2 * (self.reach + T * speed), 1.02 * T * speed)
                 if least >= 0
                 else (math.inf,) * 2
             )
         growth = math.cosh(min(math.sqrt(max(-least, 0.0) * T**2 + 0.01), 300)) ** 2
-        return T**2 / 2 * growth * self.reach, 1.02 * T * energy if least >= 0 else math.inf
+        return T**2 / 2 * growth * self.reach, 1.02 * T * speed if least >= 0 else math.inf
