@@ -20,6 +20,7 @@ from qode.pde.chains import Unknown
 from qode.pde.lowering import Equation, SemiDiscrete
 from qode.pde.problem import PDE
 from qode.reductions.balancing import candidate_units
+from qode.reductions.ends import tasks_less_a_lift
 from qode.reductions.units import reduction_in_units
 
 PATIENCE = 8  # seconds for a classical solve, where a norm alone gives no plan
@@ -53,9 +54,10 @@ def pde_tasks(problem: PDE, options: Options, reduction: Reduction, tasks_of: Ta
 
 def _tasks(problem: PDE, options: Options, reduction: Reduction, tasks_of: Tasks) -> list[Task]:
     tasks, errors = [], []
-    for equation, settings, own in _forms(problem, options, reduction):
+    for equation, units, settings, own in _forms(problem, options, reduction):
         try:
-            tasks += tasks_of(equation, settings, own)
+            lifted = tasks_less_a_lift(problem.system, equation, units, settings, own, tasks_of)
+            tasks += lifted or tasks_of(equation, settings, own)
         except QodeError as error:
             errors.append(error)
     if not tasks:
@@ -65,7 +67,7 @@ def _tasks(problem: PDE, options: Options, reduction: Reduction, tasks_of: Tasks
 
 def _forms(
     problem: PDE, options: Options, reduction: Reduction
-) -> Iterator[tuple[Equation, Options, Reduction]]:
+) -> Iterator[tuple[Equation, dict[Unknown, float], Options, Reduction]]:
     system, cells = problem.system, problem.cells.size
     is_on_top = cells & (cells - 1) == 0  # whether the top qubits tell the fields apart
     units, gain = _field_units(system) if options.rescale and problem.T else ({}, 1.0)
@@ -75,10 +77,10 @@ def _forms(
         listed = ", ".join(f"{name} in units of {units[name, 0]:.4g}" for name in problem.fields)
         own = reduction_in_units(reduction, weights)
         own = replace(own, notes=reduction.notes | {"fields": f"{listed}; undone in the circuit"})
-        yield system.equation(units), replace(options, growth_rate=None), own
+        yield system.equation(units), units, replace(options, growth_rate=None), own
         if gain > HOPELESS:
             return
-    yield problem.equation, options, reduction
+    yield problem.equation, {}, options, reduction
 
 
 def _field_units(system: SemiDiscrete) -> tuple[dict[Unknown, float], float]:
