@@ -21,7 +21,7 @@ from qode.pde.cells import Cells
 from qode.pde.chains import Chain, Unknown
 from qode.pde.lowering import Equation, SemiDiscrete
 from qode.pde.patches import Extension
-from qode.pde.quantities import quantity_of
+from qode.pde.quantities import FieldQuantity, quantity_of
 from qode.pde.rates import name_of, solved_for
 from qode.pde.text import Vocabulary
 from qode.pde.timing import at_time
@@ -188,7 +188,27 @@ class PDE(Problem):
                 raise InputError(
                     f"factor must leave a whole number of cells, and {axis} would have {count:g}"
                 )
-        return self.on_grid({axis: round(count) for axis, count in counts.items()})
+        finer = self.on_grid({axis: round(count) for axis, count in counts.items()})
+        return finer._with_quantities_of(self)
+
+    def until(self, T: float) -> Self:
+        """The same problem with another final time, at which its quantities are read too."""
+        return super().until(T)._with_quantities_of(self)
+
+    def _with_quantities_of(self, other: PDE) -> Self:
+        """This problem with the other's quantities, of which a plain vector needs the same grid."""
+        kept = []
+        for each in other.quantities:
+            if isinstance(each, FieldQuantity):
+                kept.append(replace(self.quantity(each.text, **each.options), label=each.label))
+            elif self.size == other.size:
+                kept.append(each)
+            else:
+                raise InputError(
+                    "a quantity that is given as a vector fits only its own grid; state it with "
+                    "pde.quantity, or drop it with with_quantities(None)"
+                )
+        return self.with_quantities(kept) if kept else self
 
     def on_grid(self, counts: Mapping[str, int]) -> Self:
         """The same problem with these numbers of cells, on the axes that they name."""

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,6 +33,14 @@ from qode.support import checks
 
 MAX_SUMMED_CELLS = 2**20  # beyond which a known function is summed over a coarser grid
 MAX_SPECTRAL_CELLS = 2**20  # beyond which differences stand in for a spectral derivative
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FieldQuantity(Quantity):
+    """A quantity that keeps the arguments of `PDE.quantity`, to be asked again on another grid."""
+
+    text: str = ""
+    options: Mapping[str, Any] = dataclasses.field(default_factory=dict)
 
 
 def quantity_of(
@@ -68,13 +78,16 @@ def quantity_of(
     label = label_of(text, axes)
     if any(isinstance(place, tuple) for place in places.values()):
         label = f"{'mean' if mean else 'integral'} of {label}"
+    made = partial(
+        FieldQuantity, constant=constant, label=label, text=text, options={**axes, "mean": mean}
+    )
     if is_square:
-        return Quantity(weight=_weight(pieces, cells, text), constant=constant, label=label)
-    parts = {i: on_boxes(_disjoint(own, cells), cells) for i, own in enumerate(pieces.values())}
+        return made(weight=_weight(pieces, cells, text))
+    parts = {i: on_boxes(_disjoint(own), cells) for i, own in enumerate(pieces.values())}
     vector = in_slots(parts, len(fields))
     vector = states.entries({}, len(fields) * cells.size) if vector is None else vector
     is_real = all(c.is_real for own in pieces.values() for c, _ in own)
-    return Quantity(vector, constant, label=label, real=is_real)
+    return made(vector, real=is_real)
 
 
 def _is_square(chains: list[Chain], text: str) -> bool:
@@ -161,7 +174,7 @@ def _in_columns(patch: Patch, cells: Cells) -> list[tuple[Node, Box]]:
     return [(cells.placed(patch.coefficient, back), box)]
 
 
-def _disjoint(pieces: list[tuple[Node, Box]], cells: Cells) -> list[tuple[Node, Box]]:
+def _disjoint(pieces: list[tuple[Node, Box]]) -> list[tuple[Node, Box]]:
     """The pieces cut at each other's edges, so that those of a difference cancel as formulas."""
     found: list[tuple[Node, Box]] = []
     for c, box in pieces:
@@ -171,10 +184,7 @@ def _disjoint(pieces: list[tuple[Node, Box]], cells: Cells) -> list[tuple[Node, 
             cuts = {edge for each in others for edge in (each.start, each.stop) if edge in rows}
             edges = sorted(cuts | {rows.start, rows.stop})
             parts.append([range(a, b) for a, b in itertools.pairwise(edges)])
-        for cut in itertools.product(*parts):
-            own = dict(zip(box, cut, strict=True))
-            pins = {axis: rows[0] for axis, rows in own.items() if len(rows) == 1}
-            found.append((cells.pinned(c, pins), own))
+        found += [(c, dict(zip(box, cut, strict=True))) for cut in itertools.product(*parts)]
     return found
 
 

@@ -25,7 +25,8 @@ Box = Mapping[str, range]
 def weighted(c: Node, lines: Mapping[str, Operator], cells: Cells) -> Operator:
     """diag(c) times the Kronecker product of `lines`, which lack the axes of identities."""
     factors = [lines.get(axis) or Identity(cells.count(axis)) for axis in cells.domain]
-    scale, c = split_number(c)
+    single = {axis: 0 for axis in cells.domain if cells.count(axis) == 1}
+    scale, c = split_number(cells.pinned(c, single))
     if cells.size > MAX_ROUNDED_SIZE:
         scale = complex(*(_shortened(part) for part in (scale.real, scale.imag)))
     if c.op == "number":
@@ -48,14 +49,12 @@ def split_number(c: Node) -> tuple[complex, Node]:
 
 
 def on_boxes(pieces: Iterable[tuple[Node, Box]], cells: Cells) -> State | None:
-    """The sum of functions that are each 0 outside a box; None for an empty sum.
-
-    A function must be pinned along any axis on which its box has one row.
-    """
+    """The sum of functions that are each 0 outside a box; None for an empty sum."""
     merged: dict[tuple[range, ...], Node] = {}
     for c, box in pieces:
         key = tuple(box.get(axis, range(cells.count(axis))) for axis in cells.domain)
-        merged[key] = make("+", merged.get(key, 0), c)
+        pins = {a: rows[0] for a, rows in zip(cells.domain, key, strict=True) if len(rows) == 1}
+        merged[key] = make("+", merged.get(key, 0), cells.pinned(c, pins))
     merged = {key: c for key, c in merged.items() if not is_zero(c)}
     points = {key: c.value for key, c in merged.items() if max(map(len, key)) == 1}
     found = [_on_box(c, key, cells) for key, c in merged.items() if key not in points]

@@ -104,6 +104,8 @@ class Vocabulary(Scope):
             )
         start, stop = span or (0, len(text))
         signs = [sign.start() for sign in _EQUALS.finditer(text, start, stop)]
+        if not signs and (doubled := text.find("==", start, stop)) >= 0:
+            raise syntax.error_in(text, doubled, "an equation needs one '=', not '=='")
         if len(signs) != 1:
             column = signs[1] if signs else start
             raise syntax.error_in(text, column, f"an equation needs one '=', got {len(signs)}")

@@ -125,3 +125,14 @@ def test_the_command_takes_a_pde_from_flags(capsys):
     assert main(["solve", *flags, "--method=taylor", "--backend=emulator", "--json"]) == 0
     x = json.loads(capsys.readouterr().out)["x"]
     np.testing.assert_allclose(x, qode.PDE(**ROD).reference(), atol=2e-3)
+
+
+@pytest.mark.parametrize("others", [{}, {"y": (0, 1, 4)}])
+def test_functions_of_an_axis_with_one_cell_take_their_value_at_its_centre(others):
+    pde = qode.PDE("u_t = -x * u + x**2", {"x": (2, 4, 1)} | others, "exp(-x)", 0.5)
+    assert pde.reference() == pytest.approx(3 + (np.exp(-3) - 3) * np.exp(-1.5))
+
+
+def test_a_doubled_equals_sign_is_named():
+    with pytest.raises(qode.InputError, match="not '==', at column 5"):
+        qode.PDE("u_t == -u", {"x": (0, 1, 4)}, 1, 1)

@@ -130,3 +130,15 @@ def test_quantities_of_a_billion_cells_hold_no_entries():
 def test_a_bad_quantity_is_refused(text, axes, cause):
     with pytest.raises(qode.InputError, match=cause):
         rod().quantity(text, **axes)
+
+
+def test_a_problem_keeps_its_quantities_on_another_grid_and_at_another_time():
+    pde = rod()
+    pde = pde.with_quantities([pde.quantity("u", x=1), pde.quantity("abs(u)**2", mean=True)])
+    for other, face in ((pde.refined(2), 6), (pde.until(0.5), 1.5)):
+        u = RNG.normal(size=other.size)
+        assert [q.value(u) for q in other.quantities] == pytest.approx([face, np.mean(u**2)])
+    plain = pde.with_quantities(np.ones(8))
+    assert plain.until(1).quantities[0].value(np.arange(8)) == 28
+    with pytest.raises(qode.InputError, match="only its own grid"):
+        plain.refined(2)
