@@ -37,6 +37,10 @@ class Target(ABC):
     def growth(self, u: np.ndarray) -> np.ndarray:
         """A bound on log |f(cos t)| over |Im t| <= u."""
 
+    def envelope(self, u: np.ndarray) -> np.ndarray:
+        """A g(u) such that every tail of |c_k| is below that of 2 exp(g(u) - k u) (Bernstein)."""
+        return self.growth(u)
+
     def coefficients(self, degree: int) -> np.ndarray:
         """c_0, ..., c_degree of the interpolant on more than twice as many nodes."""
         if degree > MAX_DEGREE:
@@ -53,8 +57,10 @@ class Target(ABC):
         """The shortest series within `error` of f on [-1, 1], or else that of the given degree."""
         reach = self._reach(error / 1000)
         if max(reach, degree or 0) > MAX_SUMMED_DEGREE:
-            degree = degree or self._reach(error)
-            return Series(self, degree, self._tail(degree) + self.error)
+            if not degree:
+                short = self._reach(1.99 * error)
+                degree = short if self._unseen(short) <= error else self._reach(error)
+            return Series(self, degree, self._unseen(degree) + self.error)
         reach = max(reach, degree or 0)
         known = self.coefficients(reach)
         tails = np.append(np.cumsum(np.abs(known[:0:-1]))[::-1], 0.0) + self._tail(reach)
@@ -65,14 +71,18 @@ class Target(ABC):
         """Twice a bound on the sum of |c_k| over k > degree, which covers aliasing too."""
         return math.exp(min((self._logs - degree * _ELLIPSES).min(), 100))
 
+    def _unseen(self, degree: int) -> float:
+        """A bound on the error of `coefficients`, whose nodes alias only the k above 3 degree."""
+        return (self._tail(degree) + self._tail(3 * degree)) / 2
+
     def _reach(self, error: float) -> int:
         """The least degree whose `_tail` is at most `error`."""
         return max(0, math.ceil(((self._logs - math.log(error)) / _ELLIPSES).min()))
 
     @cached_property
     def _logs(self) -> np.ndarray:
-        """|c_k| <= 2 exp(growth(u) - k u) for any u (Bernstein); sum it over k > 0."""
-        return self.growth(_ELLIPSES) + np.log(4 / np.expm1(_ELLIPSES))
+        """The logarithm of twice the sum of 2 exp(envelope(u) - k u) over k > 0."""
+        return self.envelope(_ELLIPSES) + np.log(4 / np.expm1(_ELLIPSES))
 
 
 @dataclass(frozen=True, eq=False)

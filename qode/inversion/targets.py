@@ -5,9 +5,11 @@ from __future__ import annotations
 import cmath
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from qode.inversion.series import Target
 
@@ -37,6 +39,13 @@ class Exponential(Target):
     def growth(self, u: np.ndarray) -> np.ndarray:
         return abs(self.t) * (np.sinh(u) if self.turned else 2 * np.sinh(u / 2) ** 2)
 
+    def envelope(self, u: np.ndarray) -> np.ndarray:
+        """Bernstein's bound needs only the mean of |f| on the ellipse, which is a Bessel function.
+
+        The tails of exp(s t (x - 1)) grow with s, so this serves their weighted means too.
+        """
+        return self.growth(u) + (0.0 if self.turned else np.log(special.i0e(self.t)))
+
 
 @dataclass(frozen=True)
 class MeanExponential(Exponential):
@@ -58,32 +67,48 @@ class MeanExponential(Exponential):
 
 @dataclass(frozen=True)
 class WaveTarget(Target):
-    """cos w, sin(w) / w or (1 - cos w) / w^2, by `integrals`, for w^2 = least + radius (1 + x).
+    """u(1) for u'' + 2 decay u' + k u = f and k = least + radius (1 + x), over its `peak`.
 
-    Each is a weighted mean of cos(s w) over s in [0, 1], and is divided by its `peak`. For
-    x = cos t, w^2 is least + 2 radius cos^2(t / 2), and (Im w)^2 = (|w^2| - Re w^2) / 2 is at
-    most the sum of what these two give alone.
+    `integrals` is 0, 1 or 2 where u(0), u'(0) or f is 1. With no decay, u(1) is then cos w,
+    sin(w) / w or (1 - cos w) / w^2 for w^2 = k. With any decay, it is a mean of cos(s w) over s in
+    [0, 1] with positive weights, for w^2 = k - decay^2. For x = cos t, k is least plus
+    2 radius cos^2(t / 2), and (Im w)^2 = (|w^2| - Re w^2) / 2 is at most the sum of what the
+    constant and that term give alone.
     """
 
     least: float
     radius: float
     integrals: int
+    decay: float = 0.0
     turned = False
 
-    @property
+    @cached_property
     def peak(self) -> float:
-        return float(self._shape(np.array(1j * math.sqrt(max(0.0, -self.least)))))
+        """The value where Im w is largest, or at a smaller k if that one would underflow."""
+        k = min(self.least, self.decay * min(self.decay, MAX_EXPONENT / 4))
+        return float(self._shape(np.array(k)))
 
     def values(self, angles: np.ndarray) -> np.ndarray:
-        squares = self.least + 2 * self.radius * np.cos(angles / 2) ** 2
-        return self._shape(np.emath.sqrt(squares)) / self.peak
+        return self._shape(self.least + 2 * self.radius * np.cos(angles / 2) ** 2) / self.peak
 
     def growth(self, u: np.ndarray) -> np.ndarray:
         return math.sqrt(2 * self.radius) * np.sinh(u / 2)
 
-    def _shape(self, w: np.ndarray) -> np.ndarray:
-        n = self.integrals
-        return (np.sinc(w / (n * np.pi)) ** n / n if n else np.cos(w)).real
+    def _shape(self, k: np.ndarray) -> np.ndarray:
+        """From divided differences of exp at the two roots of z^2 + 2 decay z + k."""
+        gap = np.sqrt(self.decay**2 - k + 0j)
+        fast = -self.decay - gap
+        slow = np.where(gap.imag != 0, gap - self.decay, k / np.where(fast == 0, 1, fast))
+        kicked = np.exp(slow) * mean_of_exp(-2 * gap, 0.0)
+        if self.integrals < 2:
+            return (kicked if self.integrals else np.exp(slow) - slow * kicked).real
+        is_small = np.abs(fast) < 1  # there the difference below cancels, and a series is quick
+        pushed = (kicked - mean_of_exp(slow, 0.0)) / np.where(is_small, 1, fast)
+        before, term, series = 0 * k, 0.5 * is_small, 0 * k
+        for n in range(3, 24):
+            series = series + term
+            before, term = term, -(2 * self.decay * term + k * before / (n - 1)) / n
+        return np.where(is_small, series, pushed.real)
 
 
 def exponential(centre: complex, radius: float, *, turned: bool) -> ScaledTarget:
@@ -102,9 +127,10 @@ def mean_exponential(centre: complex, radius: float, *, turned: bool) -> list[Sc
     return [ScaledTarget(unit * peak, MeanExponential(radius, turned, top, unit)) for unit in units]
 
 
-def waves(centre: float, radius: float) -> list[ScaledTarget]:
-    """The three kinds of `WaveTarget`, for w^2 = centre + radius x."""
-    targets = [WaveTarget(max(centre - radius, -(MAX_EXPONENT**2)), radius, n) for n in range(3)]
+def waves(centre: float, radius: float, decay: float = 0.0) -> list[ScaledTarget]:
+    """The three kinds of `WaveTarget`, for k = centre + radius x."""
+    least = max(centre - radius, -MAX_EXPONENT * (MAX_EXPONENT + 2 * decay))
+    targets = [WaveTarget(least, radius, n, decay) for n in range(3)]
     return [ScaledTarget(target.peak, target) for target in targets]
 
 

@@ -6,6 +6,7 @@ such a sum only to rounding, so the distance is returned too, and must be charge
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,7 +24,6 @@ MAX_DISTANCE = 1e-13  # relative to the largest entry
 def kronecker_split(matrix: sparse.csr_array) -> tuple[Operator, float] | None:
     """A sum of one term for each axis, and a bound on its distance from the matrix in norm.
 
-    Every axis but the slowest must have a power of two of cells, so that it has qubits of its own.
     A matrix with one axis is returned only if rounding hides that it is a stencil.
     """
     matrix = sparse.csr_array(matrix)
@@ -45,17 +45,17 @@ def kronecker_split(matrix: sparse.csr_array) -> tuple[Operator, float] | None:
 
 def _factors(matrix: sparse.csr_array, tolerance: float) -> Iterator[sparse.csr_array]:
     """The matrix of each axis, the fastest first. That one takes the constant on the diagonal."""
-    entries, cells = matrix.tocoo(), 2
-    while cells < matrix.shape[0] and matrix.shape[0] % cells == 0:
-        moved = entries.row ^ entries.col
-        if ((moved < cells) | (moved % cells == 0)).all():  # no entry moves along both axes
+    entries, size = matrix.tocoo(), matrix.shape[0]
+    small = [cells for cells in range(2, math.isqrt(size) + 1) if size % cells == 0]
+    for cells in sorted({*small, *(size // cells for cells in small)}):
+        along_slow = (entries.row - entries.col) % cells == 0
+        if (along_slow | (entries.row // cells == entries.col // cells)).all():
             fast, slow = matrix[:cells, :cells], matrix[::cells, ::cells]
             slow = sparse.csr_array(slow - matrix[0, 0] * sparse.eye_array(slow.shape[0]))
             if _distance(sparse.kronsum(fast, slow, format="csr"), matrix) <= tolerance:
                 yield fast
                 yield from _factors(slow, tolerance)
                 return
-        cells *= 2
     yield matrix
 
 

@@ -21,6 +21,7 @@ from qode.operators import Operator, as_operator
 from qode.operators.matrix import MatrixOperator
 from qode.problems import states
 from qode.problems.linear import LinearODE
+from qode.problems.second_order import SecondOrderODE
 from qode.problems.states import State
 from qode.reductions.balancing import rescaled_matrix
 from qode.reductions.mass import between, is_positive_diagonal
@@ -69,8 +70,10 @@ class HermitianFrame:
         return self.into @ states.to_vector(state, self.symmetry.A.size)
 
 
-def frame_of(massive: LinearODE, A: Operator, *, rescale: bool) -> HermitianFrame | None:
-    """The frame for the constant A, which is that of `massive` divided by its mass; if any."""
+def frame_of(
+    massive: LinearODE | SecondOrderODE, A: Operator, *, rescale: bool
+) -> HermitianFrame | None:
+    """The frame for the constant A, which is the A or K of `massive` without its mass; if any."""
     if symmetry := symmetry_of(A):
         return HermitianFrame(symmetry)
     if massive.M is not None and (frame := _of_mass(massive)):
@@ -78,15 +81,17 @@ def frame_of(massive: LinearODE, A: Operator, *, rescale: bool) -> HermitianFram
     if A.is_circuit or A.size > MAX_SIZE or not A.has_matrix:
         return None
     frame = _of_units(A.matrix, rescale=rescale)
-    return frame or _with_receivers(A.matrix, massive.T, rescale=rescale)
+    if frame or isinstance(massive, SecondOrderODE):
+        return frame
+    return _with_receivers(A.matrix, massive.T, rescale=rescale)
 
 
-def _of_mass(problem: LinearODE) -> HermitianFrame | None:
+def _of_mass(problem: LinearODE | SecondOrderODE) -> HermitianFrame | None:
     """For M = L L^dagger, z = L^dagger x has the matrix L^-1 A L^-dagger."""
-    A, M = problem.operator, problem.M
+    A, M = problem.operator if isinstance(problem, LinearODE) else problem.stiffness, problem.M
     if np.ndim(problem.inverse_mass) == 0 or A.is_circuit or not (A.has_matrix and symmetry_of(A)):
         return None
-    if is_positive_diagonal(M):
+    if is_positive_diagonal(M) and isinstance(problem, LinearODE):  # `mass` has done so for K
         return _in_units(between(M**-0.5, A), M**-0.5)
     if isinstance(M, np.ndarray) and M.ndim == 1:
         return None

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from qode.errors import InputError, QodeError
-from qode.methods.chebyshev.symmetry import symmetry_of
-from qode.methods.chebyshev.waves import wave_task
 from qode.methods.fourier.equation import damped_wave_tasks
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
@@ -12,9 +10,11 @@ from qode.methods.task import Task
 from qode.problems.linear import LinearODE
 from qode.problems.second_order import SecondOrderODE
 from qode.reductions.first_order import first_order_tasks
+from qode.reductions.frames import frame_of
 from qode.reductions.linear import linear_tasks
 from qode.reductions.mass import without_mass
 from qode.reductions.simplifying import simplified
+from qode.reductions.waves import friction_of, wave_task
 
 
 def second_order_tasks(
@@ -27,15 +27,15 @@ def second_order_tasks(
         )
     if problem.T == 0:
         return linear_tasks(LinearODE(problem.K_terms[0].value, problem.u0, 0), options, reduction)
-    problem, reduction = simplified(problem, options, reduction)
-    problem, reduction = without_mass(problem, reduction)
-    symmetry = (
-        None if problem.is_varying or problem.C is not None else symmetry_of(problem.stiffness)
-    )
-    if symmetry is None or symmetry.turned or symmetry.constant:
-        waves = damped_wave_tasks(problem, options, reduction)
-    else:
-        waves = [wave_task(problem, options, reduction, symmetry)]
+    massive, reduction = simplified(problem, options, reduction)
+    problem, reduction = without_mass(massive, reduction)
+    friction = None if problem.is_varying else friction_of(massive)
+    waves: list[Task] = []
+    if friction is not None:
+        frame = frame_of(massive, problem.stiffness, rescale=options.rescale)
+        if frame and not (frame.symmetry.turned or frame.symmetry.constant):
+            waves = [wave_task(problem, options, reduction, frame, friction)]
+    waves = waves or damped_wave_tasks(problem, options, reduction)
     try:
         return [*first_order_tasks(problem, options, reduction), *waves]
     except QodeError:

@@ -38,7 +38,8 @@ class _Moment(NamedTuple):
     x: np.ndarray | None
     v: np.ndarray | None
     speed: float  # at least |v(t)|
-    answer: float  # at most the norm of the readout of x(t), or a priori of x(T)
+    drift: float  # at least |x(T) - x(t)|
+    error: float  # the same, relative to the answer at T
 
 
 def settled(
@@ -59,77 +60,72 @@ def settled(
             return None
         if A.is_small:
             growth = measured_growth(A.matrix.toarray(), T, growth)
-    watch = _Watch(problem, growth, options.final_norm, reduction)
-    moment = watch.first_within(SHARE * left) if growth.at(T) < 1e6 else None
+    if growth.at(T) >= 1e6:
+        return None
+    moment = _first_within(SHARE * left, problem, growth, options.final_norm, reduction)
     if moment is None:
         return None
     return problem.until(moment.t), replace(
         reduction,
-        errors=reduction.errors | {"settling": watch.error(moment) * (1 + reduction.error)},
-        trajectory_error=reduction.trajectory_error + reduction.readout.scale * watch.drift(moment),
+        errors=reduction.errors | {"settling": moment.error * (1 + reduction.error)},
+        trajectory_error=reduction.trajectory_error + reduction.readout.scale * moment.drift,
         notes=reduction.notes | {"settled": f"by t = {moment.t:.4g}, where the circuit stops"},
     )
 
 
-class _Watch:
-    """Follows |x| and |dx/dt| forwards in time."""
+def _first_within(
+    allowed: float,
+    problem: LinearODE,
+    growth: Growth,
+    final_norm: float | None,
+    reduction: Reduction,
+) -> _Moment | None:
+    """About the first moment whose error is allowed, by doubling and then by bisection."""
+    A, latest = problem.operator, LATEST * problem.T
+    first_speed = growth.norm * problem.x0_norm + problem.b_norm
+    before = _Moment(0.0, None, None, first_speed, math.inf, math.inf)
+    if final_norm is None:
+        x0, b = (states.to_vector(v, problem.size) for v in (problem.x0, problem.b))
+        before = before._replace(x=x0, v=A.matrix @ x0 + b)
 
-    def __init__(
-        self, problem: LinearODE, growth: Growth, final_norm: float | None, reduction: Reduction
-    ) -> None:
-        self.problem, self.growth, self.readout = problem, growth, reduction.readout
-        self.speed = growth.norm * problem.x0_norm + problem.b_norm
-        if final_norm is not None:
-            answer = final_norm * max(1 - reduction.error, 0.0) / reduction.readout.scale
-            self.start = _Moment(0.0, None, None, self.speed, answer)
+    def after(moment: _Moment, t: float) -> _Moment:
+        x, v, speed = moment.x, moment.v, first_speed * growth.at(t)
+        if x is None or v is None:
+            answer = (final_norm or 0.0) * max(1 - reduction.error, 0.0) / reduction.readout.scale
         else:
-            x0, self.b = (states.to_vector(v, problem.size) for v in (problem.x0, problem.b))
-            self.start = _Moment(0.0, x0, problem.operator.matrix @ x0 + self.b, self.speed, 0.0)
+            span = np.array([t - moment.t])
+            (x,) = exact_solution(A.matrix, x, b, span)
+            (v,) = exact_solution(A.matrix, v, 0 * b, span)
+            # Forming A x0 + b rounds its terms, and that error evolves like v.
+            speed, answer = norm(v) + 4 * ROUNDOFF * speed, norm(reduction.readout.kept(x))
+        drift = speed * growth.integral(problem.T - t)
+        error = drift / (answer - drift) if drift < answer else math.inf
+        return _Moment(t, x, v, speed, drift, error)
 
-    def drift(self, moment: _Moment) -> float:
-        """The bound on |x(t) - x(T0)|, for T0 = `moment.t`."""
-        return moment.speed * self.growth.integral(self.problem.T - moment.t)
-
-    def error(self, moment: _Moment) -> float:
-        """That bound, relative to the answer at T."""
-        drift = self.drift(moment)
-        return drift / (moment.answer - drift) if drift < moment.answer else math.inf
-
-    def first_within(self, allowed: float) -> _Moment | None:
-        """About the first moment whose error is allowed, by doubling and then by bisection."""
-        latest = LATEST * self.problem.T
-        before, t = self.start, 2 / self.growth.norm
-        if self.problem.operator.is_small and self.error(self._after(before, latest)) > allowed:
+    if A.is_small and after(before, latest).error > allowed:
+        return None
+    t = 2 / growth.norm
+    while (found := after(before, t)).error > allowed:
+        if t >= latest or _is_too_slow(problem, growth, before, found, allowed):
             return None
-        while self.error(found := self._after(before, t)) > allowed:
-            if t >= latest or self._is_too_slow(before, found, allowed):
-                return None
-            before, t = found, min(2 * t, latest)
-        for _ in range(REFINEMENTS):
-            middle = self._after(before, (before.t + found.t) / 2)
-            before, found = (before, middle) if self.error(middle) <= allowed else (middle, found)
-        return found
+        before, t = found, min(2 * t, latest)
+    for _ in range(REFINEMENTS):
+        middle = after(before, (before.t + found.t) / 2)
+        before, found = (before, middle) if middle.error <= allowed else (middle, found)
+    return found
 
-    def _after(self, moment: _Moment, t: float) -> _Moment:
-        if moment.x is None or moment.v is None:
-            return moment._replace(t=t, speed=self.speed * self.growth.at(t))
-        A, span = self.problem.operator.matrix, np.array([t - moment.t])
-        (x,) = exact_solution(A, moment.x, self.b, span)
-        (v,) = exact_solution(A, moment.v, 0 * self.b, span)
-        # Forming A x0 + b rounds its terms, and that error evolves like v.
-        speed = norm(v) + 4 * ROUNDOFF * self.speed * self.growth.at(t)
-        return _Moment(t, x, v, speed, norm(self.readout.kept(x)))
 
-    def _is_too_slow(self, before: _Moment, now: _Moment, allowed: float) -> bool:
-        """Whether a large solve is not worth going on with: decay only slows, for a normal A."""
-        A = self.problem.operator
-        if now.v is None or A.is_small:
-            return False
-        if 4 * solve_work(A.matrix, self.growth.norm * now.t) > MAX_SOLVE_WORK:
-            return True
-        if not (before.t and before.speed and now.speed):
-            return False
-        rate = min(0.0, math.log(now.speed / before.speed) / (now.t - before.t))
-        reach = self.growth.solution(self.problem.T, self.problem.x0_norm, self.problem.b_norm)
-        hoped = self.drift(now) * math.exp(2 * rate * (self.problem.T - now.t))
-        return hoped > allowed * max(reach, self.problem.x0_norm)
+def _is_too_slow(
+    problem: LinearODE, growth: Growth, before: _Moment, now: _Moment, allowed: float
+) -> bool:
+    """Whether a large solve is not worth going on with: decay only slows, for a normal A."""
+    A, T = problem.operator, problem.T
+    if now.v is None or A.is_small:
+        return False
+    if 4 * solve_work(A.matrix, growth.norm * now.t) > MAX_SOLVE_WORK:
+        return True
+    if not (before.t and before.speed and now.speed):
+        return False
+    rate = min(0.0, math.log(now.speed / before.speed) / (now.t - before.t))
+    reach = growth.solution(T, problem.x0_norm, problem.b_norm)
+    return now.drift * math.exp(2 * rate * (T - now.t)) > allowed * max(reach, problem.x0_norm)

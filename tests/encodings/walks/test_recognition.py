@@ -49,3 +49,10 @@ def test_the_distance_from_a_blurred_stencil_is_charged():
     encoding = Nearby(qode.encode(found), distance).shifted(2)
     error = qode.verify(encoding, A + 2 * sparse.eye_array(8))
     assert error == pytest.approx(encoding.roundoff, rel=0.2, abs=0)
+
+
+def test_no_axis_needs_a_power_of_two_of_cells():
+    A = grid(rod(0, 5, "cold"), rod(1, 3, "ring"), rod(2, 6, "insulated"))
+    found, distance = kronecker_split(A)
+    assert len(found.terms) == 3
+    assert np.linalg.norm((found.matrix - A).toarray(), 2) <= distance < 1e-13
