@@ -20,7 +20,7 @@ from qode.problems.reference import exact_solution
 from qode.problems.states import State
 from qode.problems.varying import Term, Varying, refuse_function, terms_of
 from qode.support import checks, tables
-from qode.support.arrays import as_times, as_vector
+from qode.support.arrays import as_times, as_vector, require_one_space
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -68,6 +68,8 @@ class LinearODE(Problem):
         refuse_function("A", A)
         refuse_function("b", b)
         refuse_function("lift", lift)
+        given = {"A": A, "x0": x0, "b": b, "M": M, "lift": lift}
+        require_one_space((name, v) for name, each in given.items() for v, _ in terms_of(each))
         self.inverse_mass: complex | sparse.csr_array
         operators = _operators(A)
         size = operators[0].value.size

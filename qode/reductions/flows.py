@@ -24,6 +24,7 @@ from qode.methods.chebyshev.task import Addend, PolynomialTask
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.problems import states
+from qode.problems.curves import MANY_PIECES
 from qode.problems.drives import Filtered
 from qode.problems.linear import LinearODE
 from qode.problems.signals import Signal
@@ -108,8 +109,8 @@ def _driven(
     symmetry: Symmetry, signal: Signal | None, T: float, kind: type[DriveResponse] = DriveResponse
 ) -> Function:
     """The integral of exp(A (T - t)) times the signal, or 1 for None; `Following` adds -A."""
-    curve = signal.curve(T) if signal else None
-    if curve and curve.series.size > MAX_COEFFICIENTS:
+    curve = signal.curve(T).coarse if signal else None
+    if curve and (curve.series.size > MAX_COEFFICIENTS or len(curve.series) > MANY_PIECES):
         raise LimitError(f"the signal {signal} has too many pieces to be a function of A")
 
     def function(centre: float, radius: float) -> list[ScaledTarget]:

@@ -48,7 +48,8 @@ def linear_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> 
     problem, reduction = without_mass(massive, reduction)
     # The user's own lift is always used. That of a PDE is one more candidate.
     is_given = isinstance(reduction.problem, LinearODE) and massive.lift is not None
-    may_fit, given = not is_given and options.parameters != "paper", None
+    may_fit = not (is_given or reduction.readout.lift or options.parameters == "paper")
+    given = None
     if is_given:
         try:
             given = given_lift(problem, massive.lift, options.epsilon)
