@@ -132,7 +132,8 @@ def test_error_suppression_reaches_the_service(cloud, plan):
 @pytest.mark.thinned(3)
 @pytest.mark.parametrize("method", registry.names())
 def test_every_method_can_be_submitted_as_isa_circuits(cloud, method):
-    problem = qode.LinearODE([[0, 1], [-1, 0]], [1, 0], 0.1)
+    ring = 1j / 8 * qode.derivative(2, 1)  # i (X - I), which turns (1, 0) by the same angle
+    problem = qode.LinearODE(ring if method == "fourier" else [[0, 1], [-1, 0]], [1, 0], 0.1)
     plan = make_plan(problem, method=method, epsilon=0.4, amplify=False)
     backend = resolve_backend(DEVICE)
     result = submit(plan, backend, shots=20_000, force=True, tomography=False).result()
