@@ -31,18 +31,20 @@ def as_domain(domain: Any) -> dict[str, Axis]:
     checked = {}
     for name, axis in domain.items():
         check_name("an axis", name)
-        if not isinstance(axis, list | tuple | np.ndarray) or len(axis) != 3:
+        axis = axis.tolist() if isinstance(axis, np.ndarray) else axis
+        if not isinstance(axis, list | tuple) or len(axis) != 3:
             raise InputError(f"axis {name} must be (start, stop, cells), got {checks.brief(axis)}")
         start = checks.real(f"the start of axis {name}", axis[0])
         stop = checks.real(f"the stop of axis {name}", axis[1])
-        if not 0 < stop - start < math.inf:
+        if not start < stop:
             raise InputError(f"axis {name} must stop after it starts, got {start:g} to {stop:g}")
+        if not 1e-290 < stop - start < math.inf:
+            raise InputError(
+                f"the length of axis {name} is beyond double precision; change its unit"
+            )
         cells = int(axis[2]) if isinstance(axis[2], float) and axis[2].is_integer() else axis[2]
-        checked[name] = (
-            start,
-            stop,
-            checks.integer(f"the cells of axis {name}", cells, 1, MAX_CELLS),
-        )
+        cells = checks.integer(f"the cells of axis {name}", cells, 1, MAX_CELLS)
+        checked[name] = start, stop, cells
     return checked
 
 

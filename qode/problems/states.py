@@ -116,7 +116,9 @@ def as_state(name: str, value: Any, size: int) -> State:
     if isinstance(value, TrainState) and value.size <= size <= 2**value.num_qubits < 2 * size:
         return value
     if isinstance(value, QuantumCircuit | Instruction):
-        value = StateOracle(unitary_circuit(name, value, from_zero=True))
+        # A gate from `encode_state` stands for the vector that it was made from, norm and all.
+        circuit = unitary_circuit(name, value, from_zero=True)
+        value = StateOracle(circuit, getattr(value, "norm", 1.0))
     if not isinstance(value, StateOracle):
         return arrays.as_vector(name, value, size)
     qubits = arrays.qubits_for(size)

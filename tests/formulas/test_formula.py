@@ -103,3 +103,9 @@ def test_a_problem_file_states_formulas(tmp_path):
             problem(x0 | change)
     with pytest.raises(qode.InputError, match='needs a "domain"'):
         problem({"formula": "x"})
+
+
+@pytest.mark.parametrize("axis", [np.array(3.0), (0, 1e-320, 2**30), (-1e308, 1e308, 8)])
+def test_an_odd_axis_is_refused(axis):
+    with pytest.raises(qode.InputError, match=r"axis x (must be|is beyond)"):
+        Formula("x", {"x": axis})

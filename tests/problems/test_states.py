@@ -100,3 +100,7 @@ def test_a_wide_state_is_accepted_but_never_formed():
     assert states.norm(state) == 1
     with pytest.raises(qode.LimitError, match="50 qubits is too large"):
         states.to_vector(state, 2**50)
+
+
+def test_an_encoded_state_keeps_its_norm():
+    assert qode.LinearODE(-np.eye(2), qode.encode_state([3, 4]), 1).x0_norm == pytest.approx(5)
