@@ -159,7 +159,7 @@ def _is_worth_forming(A: Operator) -> bool:
     tables = (leaf for leaf in A.leaves() if isinstance(leaf, MatrixOperator))
     limit = MAX_FORMED_DIAGONAL if A.is_diagonal else MAX_FORMED_ENTRIES
     small = A.size * (1 if A.is_diagonal else A.row_entries) <= limit
-    return small or any(leaf.size == A.size for leaf in tables)
+    return small or any(leaf.size == A.size <= MAX_FORMED_DIAGONAL for leaf in tables)
 
 
 def _centred(encoding: Encoding) -> Encoding:

@@ -10,12 +10,15 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from qode.encodings.combination import Combination, Constant, Summand
 from qode.encodings.diagonal import DiagonalEncoding
+from qode.encodings.regions import region_encoding
 from qode.gates.arithmetic import add_constant, adder_work
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
 from qode.gates.permutation import permute
 from qode.gates.scaling import needs_ancilla, scale
 from qode.support.arrays import qubits_for
+
+MAX_TABLED_BAND = 1024
 
 
 class _Weighted(Summand):
@@ -31,12 +34,18 @@ class Band(_Weighted):
     """`values[j]` at (j + step, j), with the row taken modulo the size."""
 
     def __init__(self, values: np.ndarray, step: int) -> None:
-        super().__init__("band", values, adder_work(step, qubits_for(len(values))))
+        # A long band that is constant but for its ends takes comparators in place of a table.
+        self.regions = region_encoding(values) if len(values) > MAX_TABLED_BAND else None
+        work = self.regions.controlled_gate.num_work if self.regions else 0
+        super().__init__("band", values, max(work, adder_work(step, qubits_for(len(values)))))
         self.step = step
 
     def build(self, c: Builder) -> None:
         control = self.width - 1
-        scale(c, self.values, self.support, len(self.support), control)
+        if self.regions:
+            self.regions.build(c, control)
+        else:
+            scale(c, self.values, self.support, len(self.support), control)
         add_constant(c, self.step, self.support, control)
 
 

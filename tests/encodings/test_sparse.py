@@ -56,3 +56,13 @@ def test_a_large_matrix_is_planned_without_building_its_permutations():
     plan = qode.plan(qode.LinearODE(encoding, rng.normal(size=size), 0.5), 1e-2)
     assert plan.error_bound <= 1e-2
     assert not any("body" in vars(term) for term in encoding.terms if term.name == "matching")
+
+
+def test_a_long_band_that_is_constant_but_for_its_ends_takes_no_table(monkeypatch):
+    monkeypatch.setattr("qode.encodings.sparse.MAX_TABLED_BAND", 0)
+    matrix = 2 * np.eye(96, k=1) - 1j * np.eye(96)
+    encoding = qode.encode(sparse.csr_array(matrix), "banded")
+    assert encoding._terms[0].regions
+    check(encoding, matrix)
+    long = sparse.eye_array(100_000, k=1) - sparse.eye_array(100_000)
+    assert qode.encode(long, "banded").gate.cx < 1000
