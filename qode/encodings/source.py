@@ -22,8 +22,8 @@ from qode.operators.diagonals import Identity
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.problems.states import State, StateOracle, TrainState
-from qode.support.arrays import entries_of, norm, qubits_for
-from qode.system.definition import checked_scheme, vector_length
+from qode.support.arrays import as_rectangle, entries_of, norm, qubits_for
+from qode.system.definition import checked_scheme, is_zero
 from qode.system.scheme import Scheme
 
 
@@ -144,7 +144,7 @@ def encode_state(x: Any) -> StateGate:
     zeros up to a power of two.
     """
     size = _size("x", x)
-    state = states.as_state("x", x, size)
+    state = _as_state("x", x, size)
     if not (length := states.norm(state)):
         raise InputError("x is zero, and no quantum state represents it")
     return StateGate("O_x", state_oracle("O_x", state, qubits_for(size), None), length)
@@ -154,11 +154,17 @@ def encode_right_hand_side(x0: Any, b: Any, h: float, m: int, k: int, p: int) ->
     """Lemma 8: the gate that prepares z = |0>|x0> + h sum_i |i(k+1) + 1>|b>, over its `norm`.
 
     It acts on the registers `system`, `taylor` and `step` of `encode_system` with the same m, k and
-    p, and calls each of O_x and O_b once. `b` may be None.
+    p, and calls each of O_x and O_b once. `x0` and `b` are in any form that a problem takes, or
+    gates from `encode_state`. Either may be 0, for the zero vector, and `b` may be None.
     """
     scheme = checked_scheme(m, k, p, h)
-    size = min(_size(name, x) for name, x in (("x0", x0), ("b", x0 if b is None else b)))
-    given = states.as_state("x0", x0, size), None if b is None else states.as_state("b", b, size)
+    named = ("x0", x0), ("b", 0 if b is None else b)
+    vectors = {name: x for name, x in named if not is_zero(x)}
+    if not vectors:
+        raise InputError("x0 and b are both zero, and no quantum state represents z")
+    size = _common_size(vectors)
+    checked = {name: _as_state(name, x, size) for name, x in vectors.items()}
+    given = checked.get("x0", states.zero(qubits_for(size))), checked.get("b")
 
     def prepared(x0: State | None, b: State | None) -> Block:
         return Oracles(LinearODE(Identity(size), x0, scheme.h, b)).source(scheme)
@@ -169,13 +175,39 @@ def encode_right_hand_side(x0: Any, b: Any, h: float, m: int, k: int, p: int) ->
     return StateGate("O_z", block, math.hypot(*scheme.source_norms(*map(states.norm, given))))
 
 
+def _as_state(name: str, x: Any, size: int) -> State:
+    """A gate from `encode_state` stands for the vector that it was made from, norm and all."""
+    if isinstance(x, StateGate):
+        x = StateOracle(x.definition, x.norm)
+    state = states.as_state(name, x, size)
+    if not math.isfinite(states.norm(state)):
+        raise InputError(f"the norm of {name} overflows; rescale it")
+    return state
+
+
 def _size(name: str, x: Any) -> int:
     """The entries of a vector in any of its forms."""
     if isinstance(x, Formula | TrainState):
         return x.size
     if isinstance(x, QuantumCircuit | Instruction | StateOracle):
         return 2**x.num_qubits
-    return vector_length(entries_of(name, x))
+    shape = as_rectangle(name, entries_of(name, x)).shape
+    if len(shape) > 2 or math.prod(shape) != max([1, *shape]):
+        raise InputError(f"{name} must be a vector with at least one entry, got shape {shape}")
+    return math.prod(shape)
+
+
+def _common_size(vectors: dict[str, Any]) -> int:
+    """A circuit has a power of two of amplitudes, and so may be longer than the other vector."""
+    sizes = {name: _size(name, x) for name, x in vectors.items()}
+    size = min(sizes.values())
+    for name, x in vectors.items():
+        is_circuit = isinstance(x, QuantumCircuit | Instruction | StateOracle)
+        if sizes[name] > (2 ** qubits_for(size) if is_circuit else size):
+            raise InputError(
+                f"x0 and b must have the same length, got {sizes['x0']:,} and {sizes['b']:,}"
+            )
+    return size
 
 
 def _in_small_gates(state: State | None) -> State | None:

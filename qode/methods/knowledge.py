@@ -6,6 +6,7 @@ and a plan does not depend on the scale of its problem.
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -21,12 +22,19 @@ from qode.operators.matrix import MatrixOperator
 from qode.problems import states
 from qode.problems.linear import LinearODE
 from qode.support.arrays import norm
-from qode.system.growth import Growth, best_growth, dense_growths, markov_growth
+from qode.system.growth import (
+    Growth,
+    best_growth,
+    dense_growths,
+    least_singular_value,
+    markov_growth,
+)
 from qode.system.powers import Powers
 from qode.system.scheme import shifted
 from qode.system.sparse_growth import sparse_growths
 
 MAX_SPAN = 1e15  # |A| T
+UNRESOLVED_RATE = 2.0**-22  # over |A|: what rounding in K may add to the rate of a wave
 MAX_SUMMED_ORDER = 200
 MAX_POWERED_ENTRIES = 2**19
 
@@ -85,10 +93,10 @@ class Knowledge(Norms):
             markov = markov_growth([self._matrix], known.norm)
             others += [markov] if markov.at(T) < known.at(T) else []
         if self._small:
-            return [
-                *dense_growths(self._matrix.toarray(), T, known, sampled=self.computed),
-                *others,
-            ]
+            A = self._matrix.toarray()
+            least = least_singular_value(A) if self.b_norm else 0.0
+            found = *dense_growths(A, T, known, sampled=self.computed), *others
+            return [replace(growth, least=least) for growth in found]
         if self._structural or not self._is_formed:
             return [known, *others]
         if self.final.high > known.solution(T, self.x0_norm, self.b_norm) / 2:
@@ -144,15 +152,20 @@ class Knowledge(Norms):
             if self.computed:
                 return f"the solution decays to {left:.2g} of |x0|"
             return f"final_norm is only {left:.2g} of |x0|"
-        gain = min(growth.at(self.problem.T) for growth in self.growths)
+        T, structural = self.problem.T, self._structural
+        gain = min(growth.at(T) for growth in self.growths)
         if gain < 100:
             return None
-        if self._structural and self._structural.rate * self.problem.T < 2:  # as in a wave
+        # A wave keeps its energy, so the factor of its bound is no growth but a change of units.
+        if structural and structural.rate * T < 2 + UNRESOLVED_RATE * self.span:
             return (
                 f"its first-order form has |A| T = {self.span:.3g}, and frequencies that span a "
-                f"factor of {gain:.2g}"
+                f"factor of {structural.factor:.2g}"
             )
         hint = "" if self._small and self.computed else " (a lower growth_rate would help)"
+        if math.isinf(gain):
+            folds = min(math.log(growth.factor) + growth.rate * T for growth in self.growths)
+            return f"the best bound known on |exp(At)| is exp({folds:.3g}){hint}"
         return f"exp(At) may grow by a factor of {gain:.2g}{hint}"
 
     @property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -24,11 +25,20 @@ def system_matrix(Ah: Any, m: int, k: int, p: int) -> sparse.csr_array:
 
 
 def right_hand_side(x0: Any, b: Any, h: float, m: int, k: int, p: int) -> np.ndarray:
-    """|0>|x0> + h sum_{i<m} |i(k+1) + 1>|b>; `b` may be None."""
-    scheme, x0 = checked_scheme(m, k, p, h), as_vector("x0", x0, vector_length(x0))
-    b = np.zeros(len(x0)) if b is None else as_vector("b", b, len(x0))
-    require_storable("the right-hand side", scheme.num_slots * len(x0))
+    """|0>|x0> + h sum_{i<m} |i(k+1) + 1>|b>; either vector may be 0, and `b` None."""
+    b = 0 if b is None else b
+    scheme, size = checked_scheme(m, k, p, h), vector_length(b if is_zero(x0) else x0)
+    x0, b = (
+        np.zeros(size) if is_zero(x) else as_vector(name, x, size)
+        for name, x in (("x0", x0), ("b", b))
+    )
+    require_storable("the right-hand side", scheme.num_slots * size)
     return scheme.right_hand_side(x0, b)
+
+
+def is_zero(vector: Any) -> bool:
+    """Whether this is the number 0, which stands for the zero vector, of any length."""
+    return isinstance(vector, Number) and vector == 0
 
 
 def vector_length(vector: Any) -> int:

@@ -6,6 +6,7 @@ import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse, special
@@ -18,11 +19,12 @@ MAX_LYAPUNOV_SIZE = 64
 
 @dataclass(frozen=True)
 class Growth:
-    """|exp(At)| <= factor exp(rate t) for 0 <= t <= T, and |A| <= norm."""
+    """|exp(At)| <= factor exp(rate t) for 0 <= t <= T, and least |v| <= |Av| <= norm |v|."""
 
     norm: float
     rate: float
     factor: float = 1.0
+    least: float = 0.0
 
     def at(self, t: float) -> float:
         return self.factor * exp(self.rate * t)
@@ -33,15 +35,35 @@ class Growth:
         return self.factor * t * (1.0 if x == 0 else math.expm1(x) / x if x < 700 else math.inf)
 
     def solution(self, t: float, x0_norm: float, b_norm: float) -> float:
-        """A bound on |x(t)|; it is monotonic in t."""
-        return (x0_norm and x0_norm * self.at(t)) + (b_norm and b_norm * self.integral(t))
+        """A bound on |x(t)| for a constant b; it is monotonic in t."""
+        summed = (x0_norm and x0_norm * self.at(t)) + (b_norm and b_norm * self.integral(t))
+        return min(summed, self._about_rest(max(self.factor, self.at(t)), x0_norm, b_norm))
 
     def solutions(self, times: np.ndarray, x0_norm: float, b_norm: float) -> np.ndarray:
         """`solution` at each of `times`."""
         with np.errstate(over="ignore"):
             free = x0_norm and x0_norm * np.exp(self.rate * times)
             driven = b_norm and b_norm * times * special.exprel(self.rate * times)
-            return self.factor * (free + driven + 0 * times)
+            peaks = self.factor * np.exp(max(self.rate, 0.0) * times)
+            summed = self.factor * (free + driven + 0 * times)
+            return np.minimum(summed, self._about_rest(peaks, x0_norm, b_norm))
+
+    def _about_rest(self, peak: Any, x0_norm: float, b_norm: float) -> Any:
+        """A bound on |x(t)| that does not grow with t, where |exp(At)| is at most `peak`.
+
+        If A is invertible, x(t) = r + exp(At) (x0 - r) for the point of rest r = -A^-1 b, whose
+        norm is at most |b| / least.
+        """
+        if not (b_norm and self.least):
+            return math.inf
+        rest = b_norm / self.least
+        return rest + peak * (x0_norm + rest)
+
+
+def least_singular_value(A: np.ndarray) -> float:
+    """A lower bound on it that allows for rounding, and so is 0 for a singular A."""
+    values = linalg.svdvals(A)
+    return max(0.0, float(values[-1] - 8 * len(A) * ROUNDOFF * values[0]))
 
 
 def measured_growth(A: np.ndarray, T: float, known: Growth) -> Growth:

@@ -56,6 +56,7 @@ FORMS = {
     "circuit": (toffoli_state(), Statevector(toffoli_state()).data),
     "gate": (QFTGate(2), np.full(4, 0.5)),
     "oracle": (qode.StateOracle(toffoli_state(), 3), 3 * Statevector(toffoli_state()).data),
+    "encoded": (qode.encode_state(VECTOR), np.pad(VECTOR, (0, 3))),
     "formula": (FORMULA, FORMULA.values()),
 }
 
@@ -74,6 +75,19 @@ def test_any_form_of_a_vector_is_prepared(form):
         assert gate.num_qubits == encoding.num_system_qubits
         z = gate.norm * Statevector(gate).data[encoding.indices]
         assert np.abs(z - right_hand_side(*vectors, 0.3, 3, 2, 5)).max() < 1e-12
+
+
+@pytest.mark.parametrize("zero", [0, np.zeros(5)], ids=["0", "zeros"])
+def test_either_vector_may_be_zero(zero):
+    rows = qode.encode_system(np.eye(5), 0.3, 3, 2, 1).indices
+    for order in (1, -1):
+        given, vectors = (zero, VECTOR)[::order], (np.zeros(5), VECTOR)[::order]
+        gate, z = (
+            qode.encode_right_hand_side(*given, 0.3, 3, 2, 1),
+            notation.z(*vectors, 0.3, 3, 2, 1),
+        )
+        assert np.abs(gate.norm * Statevector(gate).data[rows] - z).max() < 1e-12
+        assert np.abs(right_hand_side(*given, 0.3, 3, 2, 1) - z).max() < 1e-15
 
 
 def test_a_wide_state_needs_no_vector():
@@ -157,7 +171,11 @@ def measured():
         (lambda: qode.encode_state([1, np.nan]), "finite"),
         (lambda: qode.encode_state(measured()), "must be unitary"),
         (lambda: qode.encode_right_hand_side([0], None, 1, 1, 1, 1), "both zero"),
-        (lambda: qode.encode_right_hand_side([1, 2], [1, 2, 3], 1, 1, 1, 1), "b must be a vector"),
+        (lambda: qode.encode_right_hand_side([1, 2], [1, 2, 3], 1, 1, 1, 1), "got 2 and 3"),
+        (lambda: qode.encode_right_hand_side([1, 2], np.sin, 1, 1, 1, 1), "b must be an array"),
+        (lambda: qode.encode_right_hand_side(0, None, 1, 1, 1, 1), "both zero"),
+        (lambda: qode.encode_state([]), "at least one entry"),
+        (lambda: qode.encode_state([1e308] * 4), "overflows"),
         (lambda: qode.encode_right_hand_side([1], None, 1, 0, 1, 1), "m must be at least 1"),
         (lambda: qode.amplify(measured(), 0, 0.5), "must be unitary"),
         (lambda: qode.amplify(rarely_zero(0.5), [], 0.5), "at least one qubit"),

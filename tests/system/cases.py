@@ -8,7 +8,7 @@ from scipy import linalg
 
 from qode.operators import as_operator
 from qode.system.bounds import StepBounds
-from qode.system.growth import Growth, measured_growth
+from qode.system.growth import Growth, least_singular_value, measured_growth
 from qode.system.modes import eigenvalue_groups, modes
 from qode.system.scheme import Scheme
 from tests import support
@@ -66,7 +66,8 @@ class Case:
         powers = linalg.norm(power, 2), linalg.norm(power @ self.B / size, 2)
         derivative = linalg.norm(power @ (self.B @ self.x0 + self.b))
         found = modes(*eigenvalue_groups(as_operator(self.A), s.m * s.h), s.shift)
-        return replace(plain, powers=powers, derivative=derivative, modes=found)
+        growth = replace(plain.growth, least=least_singular_value(self.A))
+        return replace(plain, growth=growth, powers=powers, derivative=derivative, modes=found)
 
     @property
     def norms(self):

@@ -1,12 +1,14 @@
 """Bounds on exp(At), against SciPy's exponential."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import integrate, linalg
+from scipy import integrate, linalg, sparse
 
-from qode.system.growth import Growth, measured_growth
+from qode.system.growth import Growth, least_singular_value, markov_growth, measured_growth
+from tests.support import exact
 from tests.system.cases import KINDS, a_priori, cases, matrix
 
 
@@ -69,6 +71,41 @@ def test_the_bound_on_the_solution(kind):
             for t, b in zip(times, bounds, strict=True)
         )
         assert (np.diff(bounds) >= -1e-12 * bounds[1:]).all() or (np.diff(bounds) <= 0).all()
+
+
+@pytest.mark.parametrize(
+    ("A", "x0", "b", "t"),
+    [
+        ([[0, 2], [-2, 0]], [1, 0], [0, -0.2], math.pi / 2),
+        ([[0.01 + 1j]], [1], [0.01 + 1j], 21 * math.pi),
+        ([[-0.01 + 1j]], [0], [1], math.pi),
+        ([[0, 3], [-1 / 3, 0]], [0, 1], [0, 0], math.pi / 2),
+    ],
+    ids=["undamped", "growing", "damped", "skewed"],
+)
+def test_a_solution_circles_its_point_of_rest(A, x0, b, t):
+    """Each reaches the far side of that point at the time t, or half a turn before."""
+    A, norms = np.array(A), (linalg.norm(x0), linalg.norm(b) + 1e-9)
+    growth = replace(measured_growth(A, 100, a_priori(A)), least=least_singular_value(A))
+    times = np.array([t, t - math.pi])[: 1 + (t > 4)]
+    true = max(linalg.norm(exact(A, x0, each, b)) for each in times)
+    assert true <= growth.solution(t, *norms) <= 1.6 * true
+    assert growth.solutions(np.array([t]), *norms) == pytest.approx(growth.solution(t, *norms))
+
+
+def test_a_matrix_that_is_singular_but_for_rounding_has_no_point_of_rest():
+    A = np.outer([0.1, 0.7, 0.3], [0.3, 0.9, 0.11])
+    assert least_singular_value(A) == 0 < linalg.svdvals(A)[-1]
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+@pytest.mark.parametrize("rate", [0, 0.3, -0.3 + 2j])
+def test_a_markov_chain_that_drains_into_one_state_attains_its_bound(axis, rate):
+    drain = np.outer(np.eye(9)[0], np.ones(9)) - np.eye(9)
+    A = (drain.T if axis else drain) + rate * np.eye(9)
+    corners = map(sparse.csr_array, (A - np.eye(9), A))
+    true = exponential_norms(A, np.array([12.0]))[0]
+    assert true <= markov_growth(corners, 9).at(12) <= 1.001 * true
 
 
 @pytest.mark.parametrize("rate", [-30, -1e-14, 0, 1e-14, 2])

@@ -95,7 +95,7 @@ class EqualSteps:
         if (m, k, ratio) not in self._bounds:
             drift = round(-m * math.log(ratio), 9) / (self.T or 1)
             best = self._once(drift, lambda: best_growth(self.known.growths, self.T, drift))
-            growth = Growth(self._size, best.rate, best.factor)
+            growth = replace(best, norm=self._size)
             powers = self._powers[k], self._powers[k + 1]
             derivative = self._derivatives[min(k, len(self._derivatives) - 1)]
             self._bounds[m, k, ratio] = StepBounds(

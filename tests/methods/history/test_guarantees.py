@@ -59,10 +59,11 @@ def test_a_circuit_for_a_needs_a_growth_rate_beyond_a_short_time(T):
     assert qode.plan(qode.LinearODE(A, start, 3), final_norm=0.5).error_bound <= 1e-3
 
 
-def test_a_driven_oscillator_costs_in_proportion_to_its_time():
+@pytest.mark.parametrize("final_norm", [None, 0.79])
+def test_a_driven_oscillator_costs_in_proportion_to_its_time(final_norm):
     times = 1e3, 1e6, 1e9
     problems = (qode.LinearODE([[0, 1], [-1, 0]], [1, 0], T, [0, 0.1]) for T in times)
-    rates = [qode.plan(problem).queries / problem.T for problem in problems]
+    rates = [qode.plan(problem, final_norm=final_norm).queries / problem.T for problem in problems]
     assert max(rates) < 1.3 * min(rates)
 
 
@@ -91,3 +92,17 @@ def test_a_markov_chain_too_large_for_eigenvectors_is_known_not_to_grow():
     final = np.linalg.norm(problem.reference())
     known = qode.plan(problem, final_norm=0.9 * final, rescale=False).design.task.knowledge
     assert final / problem.x0_norm <= known.growth.at(8) <= 1.001 * final / problem.x0_norm
+
+
+@pytest.mark.parametrize(("boundary", "T"), [("dirichlet", 0.5), ("neumann", 500)])
+def test_an_undamped_wave_is_not_said_to_grow(boundary, T):
+    K = qode.Stencil({-1: -(4.0**24), 0: 2 * 4.0**24, 1: -(4.0**24)}, 24, boundary)
+    wave = qode.SecondOrderODE(K, QuantumCircuit(24), None, T)
+    with pytest.raises(qode.QodeError, match=r"frequencies that span a factor of \d\.?\d?e\+0[67]"):
+        qode.plan(wave, final_norm=0.5)
+
+
+def test_a_bound_on_the_growth_that_overflows_is_given_by_its_exponent():
+    A = qode.Stencil({0: -1, 1: 2}, 24)
+    with pytest.raises(qode.QodeError, match=r"known on \|exp\(At\)\| is exp\(1e\+03\)"):
+        qode.plan(qode.LinearODE(A, QuantumCircuit(24), 1000), final_norm=0.5)
