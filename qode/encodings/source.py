@@ -176,9 +176,6 @@ def encode_right_hand_side(x0: Any, b: Any, h: float, m: int, k: int, p: int) ->
 
 
 def _as_state(name: str, x: Any, size: int) -> State:
-    """A gate from `encode_state` stands for the vector that it was made from, norm and all."""
-    if isinstance(x, StateGate):
-        x = StateOracle(x.definition, x.norm)
     state = states.as_state(name, x, size)
     if not math.isfinite(states.norm(state)):
         raise InputError(f"the norm of {name} overflows; rescale it")
