@@ -5,8 +5,10 @@ falls as v(s) = v0 exp(-c s) with the stretch s, and v0 = v(1) sqrt(v(1) / v(3))
 does not clearly fall, the straight line v0 = (3 v(1) - v(3)) / 2 is the safer fit. Both are right
 to first order in the noise. Stretching leaves readout errors alone, so those are undone first.
 
-A standard error has two parts. One is the spread of v0 over redrawn counts, those that calibrate
-the readout included. The other is the size of the second order, (v0 - v(1))^2 / |v0|.
+A faint quantity shows its own decay poorly, so its v(3) is also predicted; see `_steadied`.
+
+A standard error has three parts: the spread of v0 over redrawn counts, those that calibrate the
+readout included; the size of the second order, (v0 - v(1))^2 / |v0|; and the doubt of a prediction.
 """
 
 import math
@@ -23,7 +25,8 @@ from qode.sampling.quantities import signals
 from qode.sampling.tally import Tally
 
 REDRAWS = 100  # so that a standard error is itself right to 7%
-CLEAR = 3  # standard errors from zero, beyond which a ratio can be taken
+CLEAR = 3  # standard errors, beyond which a difference is taken to be real
+DOUBT = 0.5  # the standard deviation of a predicted loss of signal, as a share of that loss
 
 Estimates = np.ndarray  # a row of values, and a row of their standard errors
 
@@ -52,17 +55,44 @@ def extrapolated(tally: Tally, name: str) -> Estimates | None:
 
 
 def _to_zero_noise(tally: Tally, measure: Callable[[Tally, int], Estimates]) -> Estimates:
-    plain, stretched = measure(tally, 1), measure(tally, STRETCH)
+    def measured(tally: Tally) -> tuple[Estimates, Estimates, np.ndarray]:
+        plain = measure(tally, 1)
+        return plain, *_steadied(plain, measure(tally, STRETCH))
+
+    plain, stretched, doubt = measured(tally)
     values = _fit(plain, stretched)
     random, others = np.random.default_rng(0), [values]  # the same counts give the same result
     for _ in range(REDRAWS):
-        redrawn = tally.redrawn(random)
         with suppress(QodeError):
-            others.append(_fit(measure(redrawn, 1), measure(redrawn, STRETCH)))
+            others.append(_fit(*measured(tally.redrawn(random))[:2]))
     spread = np.maximum(np.std(others, axis=0), plain[1])  # no redraw has an unseen outcome
     size = np.abs([values, plain[0], stretched[0]]).max(axis=0)
     second_order = (values - plain[0]) ** 2 / np.where(size, size, 1)
-    return np.array([values, np.hypot(spread, second_order)])
+    # As v0 goes with v(3)^(-1/2), it has half of the relative doubt.
+    doubt = doubt / (STRETCH - 1) * np.abs(values) / np.maximum(np.abs(stretched[0]), 1e-300)
+    return np.array([values, np.sqrt(spread**2 + second_order**2 + doubt**2)])
+
+
+def _steadied(plain: Estimates, stretched: Estimates) -> tuple[Estimates, np.ndarray]:
+    """The stretched estimates, with a prediction mixed in, and the doubt that this leaves.
+
+    Most faults that destroy the signal of an interference circuit also spoil its shot. So the
+    signal falls about as the accepted share does, which the counts give well however faint the
+    signal is. That predicts v(3). The prediction and the measured v(3) are weighted by the
+    inverses of their variances, so the prediction drops out as the shots grow.
+    """
+    if len(plain) < 3:  # there is no row of accepted shares
+        return stretched, np.zeros_like(plain[0])
+    (near, near_error, accepted), (far, far_error, still_accepted) = plain, stretched
+    is_predicted = (accepted > 0) & (still_accepted > 0)
+    kept = np.divide(still_accepted, accepted, out=np.ones_like(near), where=is_predicted)
+    predicted = near * kept
+    noise = far_error**2 + (kept * near_error) ** 2  # the variance of far - predicted
+    surprise = (far - predicted) ** 2 - CLEAR**2 * noise  # counts that clearly differ prevail
+    variance = np.maximum((DOUBT * (near - predicted)) ** 2, surprise)
+    trust = np.divide(noise, noise + variance, out=np.zeros_like(near), where=is_predicted)
+    mixed = np.array([far + trust * (predicted - far), (1 - trust) * far_error])
+    return mixed, trust * np.sqrt(variance)
 
 
 def _fit(plain: Estimates, stretched: Estimates) -> np.ndarray:

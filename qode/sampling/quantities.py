@@ -23,21 +23,24 @@ from qode.sampling.tally import Tally
 
 
 def signals(tally: Tally, stretch: int = 1) -> np.ndarray:
-    """A row of what the circuits show of the quantities, and a row of standard errors.
+    """What the circuits show of the quantities, in three rows.
 
-    There is an entry for each part of a sum and for each weight, and a last one for P if that is
-    needed. Each is less the value to which noise leads, so that noise only shrinks it.
+    The first has a value for each part of a sum and for each weight, and a last one for P if that
+    is needed. Each is less the value to which noise leads, so that noise only shrinks it. The
+    second has their standard errors. The third has the share of an interference circuit's shots
+    that were accepted, and 0 for any other circuit.
     """
     experiment, found = tally.experiment, []
     for index, reading in enumerate(experiment.readings):
         if reading.weights is not None:
-            found.append(_accepted(tally, "main", stretch).mean(np.array(reading.weights)))
+            found.append((*_accepted(tally, "main", stretch).mean(np.array(reading.weights)), 0))
         elif reading.bases:
-            found += [each.parity() for each in tally.selections(quantity_source(index), stretch)]
+            selections = tally.selections(quantity_source(index), stretch)
+            found += [(*each.parity(), each.share()[0]) for each in selections]
     if experiment.success_source:
-        found.append(_accepted(tally, experiment.success_source, stretch).share())
-    values, errors = np.reshape(found, (-1, 2)).T
-    return np.array([values - _of_noise(experiment), errors])
+        found.append((*_accepted(tally, experiment.success_source, stretch).share(), 0))
+    values, errors, shares = np.reshape(found, (-1, 3)).T
+    return np.array([values - _of_noise(experiment), errors, shares])
 
 
 def read_quantities(

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 DEFAULT_TOMOGRAPHY_QUBITS = 2
 MIN_CORRECTED_SHOTS = 200  # a circuit, below which a correction adds more error than it removes
-MAX_REPEATS = 4  # of an interference circuit in the list of settings
+MAX_REPEATS = 10  # of an interference circuit in the list of settings
 
 
 def source_names(plan: Plan, *, noisy: bool) -> list[str]:
@@ -117,9 +117,9 @@ def design(
             f"shots are divided among {len(settings)} circuits, so at least {len(settings)} "
             f"shots are needed, got {options.shots}"
         )
-    further = _repeats(settings, needed)
-    if options.shots >= MIN_CORRECTED_SHOTS * len(settings + further):
-        settings += further
+    own = [setting for setting in needed if setting.source not in ("main", UNCONTROLLED)]
+    is_alone = own == needed and not (observables or options.tomography)
+    settings += _repeats(settings, own, 2 if is_alone else 1, options.shots)
     return Experiment(
         plan=plan,
         gauge=gauge,
@@ -138,12 +138,16 @@ def design(
     )
 
 
-def _repeats(settings: list[Setting], needed: list[Setting]) -> list[Setting]:
-    """Further copies of the interference circuits, which give them about half of the shots.
+def _repeats(settings: list[Setting], own: list[Setting], ratio: int, shots: int) -> list[Setting]:
+    """Further copies of the interference circuits, which give them more of the shots.
 
-    A stretched circuit gets half as many, since it weighs less in the extrapolation.
+    These, the `own` settings, get about `ratio` times as many as all the others. A stretched
+    circuit gets a quarter of what its plain one does, since it weighs less in the extrapolation.
     """
-    own = [setting for setting in needed if setting.source not in ("main", UNCONTROLLED)]
     stretched = [s for setting in own if (s := setting._replace(stretch=STRETCH)) in settings]
-    count = min(MAX_REPEATS, (len(settings) - len(own)) // max(len(own), 1))
-    return own * (count - 1) + stretched * (count // 2 - 1)
+    others = len(settings) - len(own) - len(stretched)
+    for count in range(min(MAX_REPEATS, ratio * others // max(len(own), 1)), 1, -1):
+        further = own * (count - 1) + stretched * (count // 4 - 1)
+        if shots >= MIN_CORRECTED_SHOTS * len(settings + further):
+            return further
+    return []

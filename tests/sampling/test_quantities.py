@@ -7,6 +7,7 @@ import qode
 from qode.sampling.arrangement import arrange
 from qode.sampling.decoding import decode
 from qode.sampling.exact import draw
+from qode.sampling.extrapolation import _fit, _steadied
 from qode.sampling.options import Options
 from qode.simulation.aer import final_state
 from tests.estimation.test_quantities import ASKED, PROBLEM, VALUES, inside
@@ -55,6 +56,33 @@ def test_intervals_cover_with_few_shots_and_many(shots):
     results = [qode.solve(plan, seed=seed, **options) for seed in range(40)]
     assert np.mean([inside(VALUES, r.intervals["quantities"]) for r in results]) >= 0.9
     assert results[0].confidence == 0.9 and "standard error" in str(results[0])
+
+
+def corrected(random, truth, kept, shots):
+    """Extrapolations of a signal that noise multiplies by `kept`, and the accepted share by 0.9."""
+    error = np.full(2000, (0.5 / shots) ** 0.5)
+    plain, stretched = (
+        np.array([random.normal(truth * kept**s, e), e, np.full(2000, 0.5 * 0.9**s)])
+        for s, e in ((1, error), (3, 2 * error))
+    )
+    return _fit(plain, _steadied(plain, stretched)[0]), _fit(plain, stretched[:2])
+
+
+def test_the_accepted_share_steadies_a_faint_signal_and_yields_to_clear_counts():
+    random = np.random.default_rng(0)
+    steady, plain = corrected(random, 0.14, 0.87, 5000)
+    assert steady.std() < 0.75 * plain.std() and steady.mean() == pytest.approx(0.14, rel=0.04)
+    # Here most of the noise only dephases the control, which the accepted share does not show.
+    steady, _ = corrected(random, 0.14, 0.7, 10**7)
+    assert steady.mean() == pytest.approx(0.14, rel=0.01)
+
+
+@pytest.mark.parametrize(("observables", "least"), [(None, 0.65), ("ZZZZ", 0.5)])
+def test_a_quantity_gets_most_of_the_shots_under_noise(observables, least):
+    plan = qode.plan(qode.example("ripple"), 0.1, method="fourier", amplify=False)
+    options = Options(quantities=np.ones(16), observables=observables)
+    settings = arrange(plan, options, noisy=True).experiment.settings
+    assert np.mean([s.source == "quantity 0" and not s.calibrates for s in settings]) >= least
 
 
 def test_confidence_with_shots_needs_quantities():
