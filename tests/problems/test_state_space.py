@@ -79,6 +79,11 @@ def test_a_table_of_transfer_functions_as_python_control_has_it():
     assert [quantity.label for quantity in problem.quantities] == ["level", "flow"]
 
 
+def test_a_column_of_inputs_and_an_empty_E():
+    problem = qode.state_space((A, B, C, D, []), [[1], [2]], np.array(0), T)
+    assert outputs(problem) == pytest.approx(outputs(qode.state_space((A, B, C, D), [1, 2], 0, T)))
+
+
 def test_one_input_and_one_output_need_no_brackets():
     problem = qode.state_space((-1, 2, 3, 0.5), 4, 0, T)
     assert outputs(problem) == pytest.approx([24 * (1 - np.exp(-T)) + 2])
@@ -91,6 +96,9 @@ def test_one_input_and_one_output_need_no_brackets():
     [
         (signal.StateSpace(A, B, C, D, dt=0.1), 1, r"discrete time \(dt = 0.1\)"),
         (signal.dlti([1], [1, 0.5]), 1, "discrete time"),
+        (signal.cont2discrete((A, B, C, D), 0.1), 1, r"discrete time \(dt = 0.1\).*\[\[E\]\]"),
+        (signal.cont2discrete(([1], [1, 2]), 0.1), 1, r"discrete time \(dt = 0.1\)"),
+        ((A, B, C), 1, r"lacks D; give \(A, B, C, 0\)"),
         (A, 1, r"system must be \(A, B, C, D\)"),
         (([1, 2, 3], [1, 2]), 1, "no state-space form.*Improper"),
         ((np.zeros((0, 0)), np.zeros((0, 1)), np.zeros((1, 0)), 2), 1, "no state"),
