@@ -46,9 +46,11 @@ def kron(*factors: Any) -> Operator:
         raise InputError("kron needs at least one factor")
     given = [operator(each) for each in factors]
     number, found = _flattened(given, expressions.Kron)
+    number *= math.prod(each.matrix[0, 0] for each in found if each.size == 1)
+    found = [each for each in found if each.size > 1]
     if not number or all(isinstance(each, Identity) for each in found):
         return multiple(number, Identity(math.prod(each.size for each in given)))
-    return multiple(number, _kron([each for each in found if each.size > 1]))
+    return multiple(number, _kron(found))
 
 
 def multiple(factor: Any, A: Operator) -> Operator:

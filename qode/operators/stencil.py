@@ -193,6 +193,21 @@ class StencilSum(_GridAlgebra):
     def terms(self) -> tuple[tuple[Stencil, int], ...]:
         return self.parts
 
+    @property
+    def coefficients(self) -> Mapping[int, complex]:
+        """Those of the whole sum, if its stencils are only kept apart against rounding."""
+        return self._as_stencil().coefficients
+
+    @property
+    def boundary(self) -> str:
+        """That of the whole sum, likewise."""
+        return self._as_stencil().boundary
+
+    def _as_stencil(self) -> Stencil:
+        if not isinstance(merged := self.merged(), Stencil):
+            raise AttributeError("these stencils differ in their axes or boundaries; see `parts`")
+        return merged
+
     def __mul__(self, factor: complex) -> StencilSum:
         return StencilSum(tuple((s * factor, low) for s, low in self.parts), self.num_qubits)
 

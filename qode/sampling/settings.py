@@ -118,7 +118,7 @@ def design(
             f"shots are needed, got {options.shots}"
         )
     own = [setting for setting in needed if setting.source not in ("main", UNCONTROLLED)]
-    is_alone = own == needed and not (observables or options.tomography)
+    is_alone = own == needed and not (observables or tomography)
     settings += _repeats(settings, own, 2 if is_alone else 1, options.shots)
     return Experiment(
         plan=plan,

@@ -64,6 +64,19 @@ def test_numpy_scalars_multiply_in_double_precision(A, c):
     assert np.allclose(dense(A / c), dense(A) / 3, rtol=1e-15, atol=0)
 
 
+def test_a_kronecker_factor_of_size_one_is_its_number():
+    three = qode.diagonal(qode.Formula("x", {"x": (2, 4, 1)}))
+    assert np.allclose(dense(qode.kron(three, RING)), 3 * dense(RING))
+    assert np.allclose(dense(qode.kron(three, three @ three + [[1j]])), 27 + 3j)
+
+
+def test_stencils_that_are_kept_apart_still_show_their_coefficients():
+    total = 1e9 * qode.Stencil({0: -2, 1: 1}, 3, "zero") - qode.Stencil({0: 0.1}, 3, "zero")
+    assert len(total.parts) == 2 and total.boundary == "zero"
+    assert total.coefficients == {0: -2e9 - 0.1, 1: 1e9}
+    assert not hasattr(RING.kronsum(RING), "coefficients")
+
+
 def test_like_forms_stay_what_they_are():
     assert Stencil({-2: 1, -1: -4, 0: 6, 1: -4, 2: 1}, 3) == RING @ RING
     assert RING + 2 * np.eye(8) == Stencil({-1: 1, 0: 0, 1: 1}, 3)
