@@ -51,15 +51,14 @@ def earlier_plan(
     plan: Plan, t: float, planner: Callable[[Problem, Options], Plan], **changes: Any
 ) -> Plan | None:
     """A plan of the same method for x(t); None if |x(t)| is below epsilon |x(T)| and has none."""
-    problem = plan.problem.until(t)
+    problem = plan.problem
     try:
-        return planner(
-            problem, replace(plan.options, method=plan.method, final_norm=None, **changes)
-        )
+        options = replace(plan.options, method=plan.method, final_norm=None, **changes)
+        return planner(problem.until(t), options)
     except QodeError:
         # No state represents a vector that vanishes, and 0 is within its norm of it.
         known = plan.design.task.knowledge
         negligible = plan.epsilon * known.answer.low * known.unit * known.readout.scale
-        if not (problem.has_reference and norm(problem.reference()) <= negligible):
+        if not (problem.has_reference and norm(problem.reference([t])[0]) <= negligible):
             raise
         return None
