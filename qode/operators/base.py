@@ -102,6 +102,11 @@ class Operator(Multiples, ABC):
         return self.scalar == 0
 
     @property
+    def is_real(self) -> bool:
+        """Whether every entry is known to be real."""
+        return self.has_matrix and np.isrealobj(self.matrix.data)
+
+    @property
     def is_hermitian(self) -> bool:
         """Whether A is known to equal its adjoint."""
         return self.parts is not None and self.parts[1].is_zero

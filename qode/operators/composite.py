@@ -36,6 +36,10 @@ class Expression(Operator):
     def is_circuit(self) -> bool:
         return any(child.is_circuit for child in self.children)
 
+    @property
+    def is_real(self) -> bool:
+        return all(child.is_real for child in self.children)
+
     @cached_property
     def is_diagonal(self) -> bool:
         return all(child.is_diagonal for child in self.children)

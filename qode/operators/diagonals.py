@@ -45,6 +45,11 @@ class Diagonal(Operator):
     def has_matrix(self) -> bool:
         return self.size <= MAX_VALUES or not isinstance(self.values, Formula)
 
+    @property
+    def is_real(self) -> bool:
+        values = self.values
+        return values.is_real if isinstance(values, Formula) else np.isrealobj(values)
+
     @cached_property
     def norm_bound(self) -> float:
         return self._norm_bound()
@@ -90,9 +95,12 @@ class Diagonal(Operator):
 
     def _is_like(self, other: Operator) -> bool:
         """Whether both are arrays, or both are formulas on one grid."""
-        return isinstance(other, Diagonal) and (
-            getattr(self.values, "domain", None) == getattr(other.values, "domain", None)
-        )
+        return isinstance(other, Diagonal) and self._axes == other._axes
+
+    @property
+    def _axes(self) -> list[Any]:
+        """Those of a formula, as a list, since their order decides that of the values."""
+        return list(self.values.domain.items()) if isinstance(self.values, Formula) else []
 
     def _entries(self) -> Any:
         return sparse.diags_array(np.asarray(self.values))
@@ -110,6 +118,7 @@ class Identity(Operator):
     """The identity of any size."""
 
     scalar = 1.0
+    is_real = True
     row_entries = 1
     norm_bound = 1.0
     spectrum = (1.0, 1.0)
@@ -164,6 +173,10 @@ class Entries(Operator):
     @property
     def row_entries(self) -> float:
         return 1 + len(self.entries) / self.size
+
+    @property
+    def is_real(self) -> bool:
+        return not any(value.imag for value in self.entries.values())
 
     @property
     def is_diagonal(self) -> bool:

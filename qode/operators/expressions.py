@@ -30,6 +30,10 @@ class Scaled(Expression):
     def scalar(self) -> complex | None:
         return None if self.base.scalar is None else self.factor * self.base.scalar
 
+    @property
+    def is_real(self) -> bool:
+        return not self.factor.imag and self.base.is_real
+
     def spectrum_times(self, factor: complex) -> Bounds:
         return self.base.spectrum_times(factor * self.factor)
 

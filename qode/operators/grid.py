@@ -35,6 +35,10 @@ class GridOperator(Operator):
     def row_entries(self) -> int:
         return sum(len(part.coefficients) for part in self.stencils)
 
+    @property
+    def is_real(self) -> bool:
+        return not any(c.imag for part in self.stencils for c in part.coefficients.values())
+
     @cached_property
     def parts(self) -> tuple[Operator, Operator]:
         half = self.value / 2

@@ -52,6 +52,12 @@ class PauliOperator(Operator):
         return len(np.unique(self.value.paulis.x, axis=0))
 
     @property
+    def is_real(self) -> bool:
+        """Each Y brings a factor i."""
+        count = (self.value.paulis.x & self.value.paulis.z).sum(axis=1)
+        return not np.where(count % 2, self.value.coeffs.real, self.value.coeffs.imag).any()
+
+    @property
     def is_diagonal(self) -> bool:
         return not self.value.paulis.x.any()
 

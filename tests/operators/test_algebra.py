@@ -77,6 +77,21 @@ def test_stencils_that_are_kept_apart_still_show_their_coefficients():
     assert not hasattr(RING.kronsum(RING), "coefficients")
 
 
+def test_formulas_whose_axes_come_in_another_order_stay_apart():
+    axis = (0, 1, 2)
+    A, B = (qode.diagonal(qode.Formula("x + 3*y", dict.fromkeys(n, axis))) for n in ("xy", "yx"))
+    assert np.allclose(dense(A - B), dense(A) - dense(B))
+    assert np.allclose(dense(A @ B), dense(A) @ dense(B))
+
+
+def test_real_entries_are_seen_without_a_matrix():
+    ring, Y = qode.operator(qode.Stencil({1: 1}, 30)), SparsePauliOp("Y" + "I" * 29)
+    f = qode.diagonal(qode.Formula("x", {"x": (0, 1, 2**30)}))
+    assert (2 * f @ ring + 1j * Y + Entries({(0, 1): 2}, 2**30)).is_real
+    others = ring + Y, 1j * f, 1j * ring, qode.kron([[0, 1j], [1, 0]], f), Entries({(0, 1): 1j}, 2)
+    assert not any(A.is_real for A in others)
+
+
 def test_like_forms_stay_what_they_are():
     assert Stencil({-2: 1, -1: -4, 0: 6, 1: -4, 2: 1}, 3) == RING @ RING
     assert RING + 2 * np.eye(8) == Stencil({-1: 1, 0: 0, 1: 1}, 3)

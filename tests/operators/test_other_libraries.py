@@ -28,7 +28,13 @@ def test_a_linear_operator():
         qode.LinearODE(LinearOperator((5000, 5000), matvec=lambda x: x), np.ones(5000), 1)
 
 
-@pytest.mark.parametrize("A", [lambda t: [[t]], qutip.QobjEvo([[qutip.qeye(1), lambda t: t]])])
-def test_a_function_of_time_is_shown_the_list_form(A):
-    with pytest.raises(qode.InputError, match=r"qode\.Varying\(\[A0, \(A1, f1\)"):
+@pytest.mark.parametrize(
+    ("A", "advice"),
+    [
+        (lambda t: [[t]], r"qode\.Varying\(\[A0, \(A1, f1\)"),
+        (qutip.QobjEvo([[qutip.qeye(1), lambda t: t]]), r"pass qode\.Varying\(A\)"),
+    ],
+)
+def test_a_function_of_time_is_shown_what_to_pass(A, advice):
+    with pytest.raises(qode.InputError, match=advice):
         qode.LinearODE(A, [1], 1)
