@@ -12,10 +12,11 @@ from scipy import linalg
 from qode.errors import LimitError
 from qode.formulas import nodes
 from qode.formulas.formula import MAX_VALUES, Formula, fits_table
+from qode.formulas.interpolants import DEGREE, halving
 from qode.formulas.intervals import centre
-from qode.formulas.nodes import Node, make, number
-from qode.formulas.pieces import DEGREE, FINEST, Pieces, halving, pieces
+from qode.formulas.pieces import FINEST, Pieces, pieces
 from qode.formulas.trains import NOISE, Train
+from qode.formulas.waves import waves_of
 from qode.support.arrays import qubits_for
 
 COARSEST = 1e-7  # the relative error of a function of several axes that has too many pieces
@@ -113,7 +114,7 @@ def _with_waves(f: Formula) -> Train:
     ((name, axis),) = f.domain.items()
     step, count = (axis[1] - axis[0]) / axis[2], qubits_for(f.size)
     terms = []
-    for k, envelope in _waves(f.node, FAST_WAVE / (axis[1] - axis[0])).items():
+    for k, envelope in waves_of(f.node, FAST_WAVE / (axis[1] - axis[0])).items():
         train = _joined(pieces(Formula(envelope, {name: axis}), FINEST))
         if k:
             turns = [np.exp([0, 1j * k * step * 2**bit]) for bit in reversed(range(count))]
@@ -128,51 +129,3 @@ def _with_waves(f: Formula) -> Train:
     # The matrix [[a, -b], [b, a]] multiplies as a + ib does, and its first entry is the real part.
     cores = [np.block([[[c.real, -c.imag]], [[c.imag, c.real]]]) for c in train.cores]
     return Train([cores[0][:1], *cores[1:-1], cores[-1][:, :, :1]], train.error).tidy
-
-
-def _waves(root: Node, least: float) -> dict[float, Node]:
-    """The node as a sum of envelopes times exp(ikx), by k, for the waves with |k| above `least`."""
-
-    def step(node: Node, args: list[dict[float, Node]]) -> dict[float, Node]:
-        terms: list[tuple[float, Node]] = []
-        if node.op in ("exp", "sin", "cos"):
-            slope, rest = _slope(node.args[0])
-            if node.op == "exp" and abs(slope.imag) > least:
-                line = make("*", slope.real, Node("axis", value=min(node.axes)))
-                terms = [(slope.imag, make("exp", make("+", rest, line)))]
-            elif node.op != "exp" and not slope.imag and abs(slope) > least:
-                for sign in (1, -1):
-                    half = 0.5 if node.op == "cos" else -0.5j * sign
-                    wave = make("*", half, make("exp", make("*", 1j * sign, rest)))
-                    terms.append((sign * slope.real, wave))
-        elif any(k for arg in args for k in arg):
-            a, b = args[0].items(), args[-1].items()
-            if node.op in ("+", "-"):
-                terms = [*a, *((k, make(node.op, 0, g)) for k, g in b)]
-            elif node.op == "*" or (node.op == "/" and len(b) == 1):
-                sign = 1 if node.op == "*" else -1
-                terms = [(j + sign * k, make(node.op, g, h)) for j, g in a for k, h in b]
-        found: dict[float, Node] = {}
-        for k, envelope in terms if 0 < len(terms) <= 16 else [(0.0, node)]:
-            found[k] = make("+", found.get(k, 0), envelope)
-        return found
-
-    return root.fold(step)
-
-
-def _slope(root: Node) -> tuple[complex, Node]:
-    """The s and the rest r for which the node is s x + r."""
-
-    def step(node: Node, args: list[tuple[complex, Node]]) -> tuple[complex, Node]:
-        match node.op, args, [arg.value if arg.op == "number" else None for arg in node.args]:
-            case "axis", _, _:
-                return 1, number(0)
-            case "+" | "-", [(s, r), (t, q)], _:
-                return s + t if node.op == "+" else s - t, make(node.op, r, q)
-            case ("*", [_, (s, r)], [c, None]) | ("*", [(s, r), _], [None, c]) if c is not None:
-                return c * s, make("*", c, r)
-            case "/", [(s, r), _], [None, c] if c:
-                return s / c, make("/", r, c)
-        return 0, node
-
-    return root.fold(step)

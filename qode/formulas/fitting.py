@@ -7,7 +7,6 @@ values where they are held, and otherwise against the polynomials of `pieces`.
 from __future__ import annotations
 
 import math
-from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import chebyshev, polynomial
@@ -17,20 +16,15 @@ from qode.errors import LimitError
 from qode.formulas.formula import Formula, fits_table
 from qode.formulas.intervals import centre
 from qode.formulas.pieces import pieces
+from qode.formulas.series import REACHES, SAMPLES, shortest_series
 from qode.gates.harmonics import BRANCH_CX, Harmonics, harmonics_cx
 from qode.support.arrays import qubits_for
 
-DEGREES = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 16)
-REACHES = np.pi * np.array(
-    [1, 0.8, 0.62, 0.45, 0.3, 0.15]
-)  # the half of a period that a block fills
 MAX_SELECTORS = 6
 MAX_BLOCKS = 6000  # that are looked at
 MAX_OPTIONAL_BLOCKS = 300  # from here, a block that has a sequence is not tried in halves
 FITTED_SHARE = 0.6  # of the tolerance; the rest lets low bits go unread
 
-_SAMPLES = np.cos(np.pi * (np.arange(64) + 0.5) / 64)
-_WIDTH = 2 * DEGREES[-1] + 1
 # On a block, a series differs by under 1e-20 from a polynomial of degree 110. One of degree D is
 # at most 1 / cos(pi D / 2K) times its largest value in K Chebyshev points (Ehlich and Zeller).
 _CHECKS = np.cos(np.pi * (np.arange(512) + 0.5) / 512)
@@ -53,18 +47,15 @@ def fitted(
     return blocks, error
 
 
-def reached(series: np.ndarray) -> np.ndarray:
-    """For each row, a number just above |F| on the whole circle.
-
-    At its peak F has no slope, and its curvature is at most the sum of k^2 |c_k|.
-    """
-    curvature = np.abs(series) @ np.arange(series.shape[-1]) ** 2
-    values = np.fft.irfft(series, 512) * 256 + series[..., :1].real / 2
-    return (np.abs(values).max(axis=-1) + curvature * (np.pi / 512) ** 2 / 2) + 1e-13
-
-
 class _BlockSearch:
-    """Each block takes one sequence, with its top bits choosing the angles, or else is halved."""
+    """Covers each block with one `Harmonics`, or else halves it, whichever takes fewer CX.
+
+    A block is given by its first index and its `level`, and has 2^level cells.
+
+    Attributes:
+        fits: For each block that was looked at, what `shortest_series` found.
+        units: For each such block, the size that its error is a share of.
+    """
 
     def __init__(self, f: Formula, tolerance: float, relative: bool) -> None:
         self.f, self.relative = f, relative
@@ -107,7 +98,7 @@ class _BlockSearch:
         return best
 
     def _sequence(self, start: int, level: int, selectors: int, limit: float) -> Choice | None:
-        """One sequence for the block, if one costs less than `limit`."""
+        """One `Harmonics` with 2^selectors parts, if it costs less than `limit`."""
         part = level - selectors
         starts = range(start, start + (1 << level), 1 << part)
         alive = set(range(len(REACHES)))
@@ -152,26 +143,15 @@ class _BlockSearch:
         samples = self._samples(start, level)
         unit = self.units[start, level] = 1 + samples.min() if self.relative else 1.0
         allowed = 0.9 * FITTED_SHARE * self.tolerance * unit
-        found: list[np.ndarray | None] = [None] * len(REACHES)
-        if np.ptp(samples) <= 2 * allowed:
-            found = [np.array([samples.min() + np.ptp(samples) / 2], complex)] * len(REACHES)
-        else:
-            solvers = _solvers(round(math.log10(2 * allowed / np.ptp(samples))))
-            for i, weights in enumerate(np.tensordot(solvers, samples - samples.mean(), 1)):
-                weights[:, 0] += samples.mean()
-                good = np.abs(weights @ _basis(REACHES[i]).T - samples).max(axis=1) <= allowed
-                series = weights[good, 0::2] - 1j * np.pad(weights[good, 1::2], ((0, 0), (1, 0)))
-                if len(series := series[:8][reached(series[:8]) < 1]):
-                    found[i] = np.trim_zeros(series[0], "b")
-        self.fits[start, level] = found
-        return found
+        self.fits[start, level] = shortest_series(samples, allowed)
+        return self.fits[start, level]
 
     def _samples(self, start: int, level: int) -> np.ndarray:
         """The function over a block, from edge to edge; anything smooth beyond the last cell."""
         last = self.f.size - 1
-        indices = start + 2.0 ** (level - 1) * (1 + _SAMPLES) - 0.5
+        indices = start + 2.0 ** (level - 1) * (1 + SAMPLES) - 0.5
         if start > last or not level:
-            indices = np.full(len(_SAMPLES), float(min(start, last)))
+            indices = np.full(len(SAMPLES), float(min(start, last)))
         inside = np.clip(indices, min(start, last), min(start + 2**level - 1, last))
         if self.table is not None and (self.f.has_array or len(self.f.shape) > 1):
             cells = self.table[min(start, last) : start + 2**level]
@@ -212,35 +192,3 @@ class _BlockSearch:
             least = known.min(axis=1) - (_BETWEEN - 1) / 2 * np.ptp(known, axis=1)
             errors = errors / np.maximum(1 + least - self.pieces.errors[own], 1e-300)
         return float(errors.max(initial=0.0))
-
-
-def _waves(theta: np.ndarray) -> np.ndarray:
-    """The columns 1, sin(theta), cos(theta), sin(2 theta), and so on."""
-    orders = np.arange(1, _WIDTH + 1) // 2
-    return np.cos(np.outer(theta, orders) - np.pi / 2 * (np.arange(_WIDTH) % 2))
-
-
-@cache
-def _basis(reach: float) -> np.ndarray:
-    return _waves(reach * _SAMPLES)
-
-
-@cache
-def _factored(reach: float, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    return np.linalg.svd(_basis(reach)[:, :count], full_matrices=False)
-
-
-@lru_cache(maxsize=12)
-def _solvers(digits: int) -> np.ndarray:
-    """By reach, and then by rising degree, the matrices from samples to a series.
-
-    A penalty on the series' size keeps it tame outside the block, where it must stay below 1.
-    """
-    penalties = 10.0 ** (digits + np.array([-1, 0, 1]))
-    found = np.zeros((len(REACHES), len(DEGREES), len(penalties), _WIDTH, len(_SAMPLES)))
-    for i, j in np.ndindex(found.shape[:2]):
-        count = 2 * DEGREES[j] + 1
-        left, values, right = _factored(REACHES[i], count)
-        damped = values / (values**2 + penalties[:, None] ** 2)
-        found[i, j, :, :count] = right.T * damped[:, None] @ left.T
-    return found.reshape(len(REACHES), -1, _WIDTH, len(_SAMPLES))

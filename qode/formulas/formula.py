@@ -136,10 +136,6 @@ class Formula:
         """The complex conjugate."""
         return self if self.is_real else self.real - 1j * self.imag
 
-    def apply(self, function: str) -> Formula:
-        """One of the functions of one argument, such as "sqrt", applied to this formula."""
-        return self._with(make(function, self.node), check=True)
-
     def on(self, domain: Mapping[str, Any]) -> Formula:
         """The same function on another grid, which has at least the axes on which it depends."""
         return Formula(self, domain)
@@ -150,18 +146,11 @@ class Formula:
             return [[self]]
         try:
             found = separated(self.node)
-            return (
-                None
-                if found is None
-                else [self._factors(term) for term in found or [{"": number(0)}]]
-            )
+            if found is None:
+                return None
+            return [self._factors(term) for term in found or [{"": number(0)}]]
         except InputError:  # a factor alone is not finite
             return None
-
-    def factors(self) -> list[Formula] | None:
-        """A formula on each axis, whose Kronecker product it is; None if it is no product."""
-        terms = self.terms()
-        return terms[0] if terms and len(terms) == 1 else None
 
     __add__, __radd__ = _operator("+"), _operator("+", reflected=True)
     __sub__, __rsub__ = _operator("-"), _operator("-", reflected=True)

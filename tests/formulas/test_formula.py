@@ -49,7 +49,7 @@ def test_complex_functions_have_real_parts(name):
 )
 def test_a_sum_of_products_is_taken_apart(text, count):
     f = Formula(text, PLANE)
-    assert len(f.terms()) == count and (f.factors() is None) == (count > 1)
+    assert len(f.terms()) == count
     assert sum(np.kron(g.values(), h.values()) for g, h in f.terms()) == pytest.approx(f.values())
     assert Formula("exp(x * y)", PLANE).terms() is None
 

@@ -7,7 +7,7 @@ import qode
 from qode.formulas import formula
 from qode.problems import states
 from qode.problems.varying import terms_of
-from qode.reductions.ends import closed_form
+from qode.reductions.ramps import closed_form
 
 LAYERS = "where(x < 0.25, 3, where(x < 0.63, 0.5, 1))"
 CASES = {
