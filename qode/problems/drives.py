@@ -22,9 +22,14 @@ from qode.support.arrays import norm
 
 
 def with_signals(
-    A: sparse.csr_array, x0: np.ndarray, b: Sequence[Term], T: float, size_of_A: float = 0.0
+    A: sparse.csr_array, x0: np.ndarray, b: Sequence[Term], T: float, size_of_A: float | None = 0.0
 ) -> tuple[sparse.csr_array, np.ndarray, np.ndarray] | None:
-    """The A, x0 and b of that constant equation; None if a signal has no such G."""
+    """The A, x0 and b of that constant equation; None if a signal has no such G.
+
+    The signals feed x at about the rate `size_of_A`, or with None at 1 / T. That makes u larger,
+    but adds only about 1 / T to the rate at which the norm of (x, u) can grow. A sinusoid is
+    then held as two complex exponentials, since an encoding overshoots less for a diagonal G.
+    """
     size, T = len(x0), T or 1.0
     constant = sum((vector for vector, signal in b if signal is None), np.zeros(size))
     blocks, starts, columns = [A], [x0], []
@@ -35,10 +40,16 @@ def with_signals(
             return None
         G, start = generator
         # x gains about b u / rate from u, so in this unit u is about as large as what it drives.
-        rate = max(1 / T, np.linalg.norm(G, 2) / 2, size_of_A / 2)
+        fastest = 0.0 if size_of_A is None else max(np.linalg.norm(G, 2), size_of_A)
+        rate = max(1 / T, fastest / 2)
+        first = np.eye(len(G))[0]
+        if size_of_A is None and np.tril(G, -1).any():
+            G, modes = linalg.schur(G, output="complex")
+            start, first = modes.conj().T @ start, modes[0]
+            G[np.abs(G) < 1e-15 * np.abs(G).max()] = 0
         blocks.append(G)
         starts.append(start * norm(vector) / rate)
-        columns.append(np.outer(vector * (rate / norm(vector)), np.eye(1, len(G))))
+        columns.append(np.outer(vector * (rate / norm(vector)), first))
     if not columns:
         return A, x0, constant
     x0 = np.concatenate(starts)

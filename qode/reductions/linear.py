@@ -28,13 +28,16 @@ from qode.reductions.lifting import lifted, stacked, without_remainder
 from qode.reductions.mass import without_mass
 from qode.reductions.settling import settled
 from qode.reductions.simplifying import simplified
-from qode.reductions.units import in_units, promising_units, reduction_in_units
+from qode.reductions.units import FEW_CELLS, in_units, promising_units, reduction_in_units
 from qode.reductions.varying import varying_in_units, varying_units
 
 WORTH_STACKING = 2.0  # the gain of a lift that pays for one more control on every query
 SOURCE_PENALTY = 1.7  # about what the other methods pay for having a b at all
 WIDE_UNITS = 100.0  # a symmetrizer with this range may lose more than its method gains
 POLYNOMIALS = (registry.AUTO, "chebyshev")  # the methods that take a sum of functions of A
+SERIES = ("taylor", "lchs")  # they lose the amplitude by which x could grow
+LONG_SPAN = 16.0  # the |A| T from which that matters for signals as unknowns
+STIFF_SPAN = 1000.0  # and from which polynomials plainly beat other ways to take a drive
 INSENSITIVE = "kernel"  # its cost does not depend on the size of b
 
 Posed = tuple[LinearODE, Options, Reduction]
@@ -65,6 +68,14 @@ def linear_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> 
 
     tasks: list[Task] = []
     errors: list[QodeError] = []
+    polynomials: list[Task] = []
+    if frame:
+        with _noted_in(errors):
+            lift = _polynomial_lift(as_stated(), frame) if may_fit else given
+            polynomials = _polynomial_tasks(as_stated(), frame, lift, massive.M is not None)
+        is_stiff = not frame.symmetry.turned and _span(problem) > STIFF_SPAN
+        if polynomials and problem.is_varying and is_stiff and _is_narrow(frame):
+            return polynomials
     choose = varying_units if problem.is_varying else promising_units
     for units in choose(problem, options, reduction):
         posed = as_stated() if units is None else _posed(problem, options, reduction, units)
@@ -81,10 +92,7 @@ def linear_tasks(problem: LinearODE, options: Options, reduction: Reduction) -> 
         with _noted_in(errors):  # in the last of the units, which are the user's if those are kept
             if lift := _fitted_lift(problem, posed, units):
                 tasks += _lifted_tasks(posed, units, lift, is_given=False)
-    if frame:
-        with _noted_in(errors):
-            lift = _polynomial_lift(as_stated(), frame) if may_fit else given
-            tasks += _polynomial_tasks(as_stated(), frame, lift, has_mass=massive.M is not None)
+    tasks += polynomials
     if not (tasks or plain):
         raise errors[0]
     return tasks or [plain]  # type: ignore[list-item]
@@ -147,7 +155,7 @@ def _may_stack(
     """Whether a lift that nobody asked for is worth fitting, other than for polynomials."""
     if options.method in (INSENSITIVE, "chebyshev") or not problem.b_norm:
         return False
-    if not frame or (frame.units is not None and frame.units.max() > WIDE_UNITS):
+    if not _is_narrow(frame):
         return True
     # Polynomials beat the other methods here, except for circuits in Fourier space.
     return bool(plain and not registry.get("fourier").misfit(plain))
@@ -171,7 +179,7 @@ def _polynomial_lift(posed: Posed, frame: HermitianFrame) -> PricedLift | None:
 
 
 def _polynomial_tasks(
-    posed: Posed, frame: HermitianFrame, lift: PricedLift | None, *, has_mass: bool
+    posed: Posed, frame: HermitianFrame, lift: PricedLift | None, has_mass: bool
 ) -> list[Task]:
     """That sum, unless a plain task in the frame's units gives the same circuit."""
     problem = posed[0]
@@ -186,7 +194,11 @@ def _with_signals_as_unknowns(
     problem: LinearODE, options: Options, reduction: Reduction
 ) -> list[Task]:
     """The equation with constant coefficients, where its signals allow."""
-    if not (joint := with_signals_as_unknowns(problem)):
+    if isinstance(problem.A, Varying):
+        return []
+    is_grid = options.method == registry.AUTO and problem.size > FEW_CELLS
+    weak = (is_grid or options.method in SERIES) and _span(problem) > LONG_SPAN
+    if not (joint := with_signals_as_unknowns(problem, weak=weak)):
         return []
     notes = reduction.notes | {"time dependence": "b's signals are unknowns"}
     options, reduction = replace(options, growth_rate=None), replace(reduction, notes=notes)
@@ -197,6 +209,15 @@ def _with_signals_as_unknowns(
         return [_task(_posed(joint, options, reduction, units)) for units in systems]
     except QodeError:
         return []
+
+
+def _is_narrow(frame: HermitianFrame | None) -> bool:
+    """Whether there is a frame, and its units lose little amplitude."""
+    return frame is not None and (frame.units is None or frame.units.max() <= WIDE_UNITS)
+
+
+def _span(problem: LinearODE) -> float:
+    return problem.operator.norm_bound * problem.T
 
 
 def _rate(problem: LinearODE) -> float:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from qode.errors import InputError, QodeError
-from qode.methods.fourier.equation import damped_wave_tasks
 from qode.methods.options import Options
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
@@ -35,7 +34,6 @@ def second_order_tasks(
         frame = frame_of(massive, problem.stiffness, rescale=options.rescale)
         if frame and not (frame.symmetry.turned or frame.symmetry.constant):
             waves = [wave_task(problem, options, reduction, frame, friction)]
-    waves = waves or damped_wave_tasks(problem, options, reduction)
     try:
         return [*first_order_tasks(problem, options, reduction), *waves]
     except QodeError:

@@ -12,6 +12,7 @@ from qode.methods.polynomials.candidates import Contribution, Flow, check_option
 from qode.methods.task import LinearTask, Task
 
 MAX_OVERSHOOT = 1e4  # the loss of amplitude from which it is named as the cause of a refusal
+MAX_RANGE = 1e6  # the same, for the units that make A symmetric
 
 
 class ChebyshevMethod(Method):
@@ -37,7 +38,13 @@ class ChebyshevMethod(Method):
         return shortlist([design for search in _searches(task) for design in search.designs()])
 
     def obstacle(self, task: LinearTask | PolynomialTask) -> str | None:
-        """The overshoot of the encodings as a clause for a refusal, if it is large."""
+        """Wide units or an overshoot as a clause for a refusal, if either loses much amplitude."""
+        units = task.reduction.scaling
+        if units is not None and units.max() > MAX_RANGE and _amplitude(task) < 1 / MAX_RANGE:
+            return (
+                f"A is symmetric only in units that span a factor of {units.max():.2g}, and "
+                "undoing them loses nearly all the amplitude"
+            )
         search = min(_searches(task), key=lambda each: each.overshoot)
         if search.overshoot < MAX_OVERSHOOT:
             return None
@@ -49,6 +56,13 @@ class ChebyshevMethod(Method):
             f"{form.offset + form.alpha:.4g}] for a spectrum in [{low:.4g}, {high:.4g}], and so "
             f"loses a factor of {lost} in amplitude"
         )
+
+
+def _amplitude(task: LinearTask | PolynomialTask) -> float:
+    """The answer, over the sum of the vectors that a run loads in the task's own units."""
+    if isinstance(task, LinearTask):
+        return task.knowledge.answer.low
+    return task.knowledge.answer.low / (sum(abs(p.factor) for p in task.parts(0.0, 0.0)) or 1)
 
 
 def _searches(task: LinearTask | PolynomialTask) -> list[Search]:
