@@ -127,8 +127,10 @@ class LinearODE(Problem):
 
     @property
     def is_real(self) -> bool:
-        if not self.has_reference:
-            return False
+        if not self.has_reference:  # the structure may still show it
+            is_plain = not self.is_varying and np.isrealobj(self.inverse_mass)
+            vectors = self.x0, self.b
+            return is_plain and self.operator.is_real and all(map(states.is_real, vectors))
         A, b = self.entries()
         data = [states.to_vector(self.x0, self.size), *(M.data for M, _ in A), *(v for v, _ in b)]
         data += [signal.curve(self.T).series for _, signal in (*A, *b) if signal and self.T]
