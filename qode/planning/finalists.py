@@ -47,7 +47,10 @@ class Finalists:
         with in_double_precision():
             queries = any(method.makes_queries for method in methods)
             self._tasks = tasks_for(problem, options, queries=queries)
-            floor = min(map(_linear_floor, self._tasks)) if len(methods) > 1 else 0.0
+            # Stepping through a source that depends on time takes as many queries as a form
+            # without that dependence, so such a form sets the floor wherever there is one.
+            linear = [task for task in self._tasks if isinstance(task, LinearTask)]
+            floor = min(map(_linear_floor, linear or self._tasks)) if len(methods) > 1 else 0.0
         self.floors = {
             name: floor * LEAST_QUERIES[name] if name in LEAST_QUERIES else 0.0
             for name in self._methods
