@@ -81,8 +81,11 @@ class Quantity:
         return f"<Quantity {self.label or form}>"
 
 
-def as_quantities(given: Any, size: int) -> tuple[Quantity, ...]:
-    """Check one quantity, a list of them, or a matrix with one vector c in each row."""
+def as_quantities(given: Any, size: int, name: str | None = None) -> tuple[Quantity, ...]:
+    """Check one quantity, a list of them, or a matrix with one vector c in each row.
+
+    Messages call each by its position, unless there is a `name`.
+    """
     if given is None:
         return ()
     if sparse.issparse(given) or isinstance(given, np.ndarray):
@@ -91,7 +94,7 @@ def as_quantities(given: Any, size: int) -> tuple[Quantity, ...]:
         given = [array] if array.ndim < 2 or is_column else list(array)
     elif not isinstance(given, list | tuple) or (len(given) and is_flat(given)):
         given = [given]
-    return tuple(_checked(value, size, f"quantity {i}") for i, value in enumerate(given))
+    return tuple(_checked(value, size, name or f"quantity {i}") for i, value in enumerate(given))
 
 
 def labels_of(quantities: Sequence[Any]) -> list[str] | None:

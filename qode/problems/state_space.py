@@ -97,7 +97,7 @@ def _rows(C: Any, size: int) -> list[Quantity]:
     """One quantity for each output."""
     listed = C if isinstance(C, list | tuple) else [C]
     if C is None or any(map(_is_unformed, listed)):
-        return list(as_quantities(C, size))
+        return list(as_quantities(C, size, "each row of C"))
     array = _matrix("C", C)
     if array.ndim < 2:
         array = array.reshape(-1, 1) if size == 1 else array.reshape(1, -1)
