@@ -139,6 +139,19 @@ def points_encoding(points: Mapping[int, complex], size: int) -> Encoding:
     return RegionEncoding(np.array(values), regions, size)
 
 
+def runs_encoding(diagonal: np.ndarray) -> Encoding | None:
+    """A diagonal of 2^n entries by its runs of equal ones, if they are few. It takes no search."""
+    starts = np.append(0, np.flatnonzero(diagonal[1:] != diagonal[:-1]) + 1)
+    if len(starts) > MAX_REGIONS:
+        return None
+    n, runs = qubits_for(len(diagonal)), diagonal[starts]
+    longest = runs[np.argmax(np.diff(starts, append=len(diagonal)))]
+    values = np.array(list(dict.fromkeys([longest, *runs])))
+    boxes = [(Ranges(n, tuple(starts[k : k + 2].tolist())),) for k in range(len(runs))]
+    regions = [[boxes[k] for k in np.flatnonzero(runs == value)] for value in values[1:]]
+    return RegionEncoding(values, regions, len(diagonal))
+
+
 def region_encoding(diagonal: np.ndarray) -> Encoding | None:
     """The encoding of a diagonal by regions; None if a table would take fewer gates."""
     size, n = len(diagonal), qubits_for(len(diagonal))

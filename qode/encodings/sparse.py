@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from qode.encodings.combination import Combination, Constant, Summand
 from qode.encodings.diagonal import DiagonalEncoding
-from qode.encodings.regions import region_encoding
+from qode.encodings.regions import runs_encoding
 from qode.gates.arithmetic import add_constant, adder_work
 from qode.gates.block import Builder
 from qode.gates.encoding import Encoding
@@ -35,7 +35,7 @@ class Band(_Weighted):
 
     def __init__(self, values: np.ndarray, step: int) -> None:
         # A long band that is constant but for its ends takes comparators in place of a table.
-        self.regions = region_encoding(values) if len(values) > MAX_TABLED_BAND else None
+        self.regions = runs_encoding(values) if len(values) > MAX_TABLED_BAND else None
         work = self.regions.controlled_gate.num_work if self.regions else 0
         super().__init__("band", values, max(work, adder_work(step, qubits_for(len(values)))))
         self.step = step
