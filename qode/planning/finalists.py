@@ -23,6 +23,7 @@ from qode.support.checks import in_double_precision
 # Their searches are slow, and are skipped while another method costs less than that.
 LEAST_QUERIES = {"kernel": 8.0, "qsvt": 30.0, "lcu": 50.0, "lchs": 0.9}
 LEAST_QUERY_CX = 10
+LEAST_SYSTEM_CX = 100  # for a query of C, and the further ones that qsvt and lcu make
 
 
 class Finalists:
@@ -64,6 +65,12 @@ class Finalists:
                     self.searched[name] = self._search(self._methods[name])
                 except QodeError as error:
                     self._errors[name] = error
+            if name == registry.DEFAULT and name in self.searched:
+                # The other inverters of C make more queries, though they call O_x less often.
+                each = 1 if self._options.objective == "queries" else LEAST_SYSTEM_CX
+                floor = each * min(design.queries for design in self.searched[name])
+                for other in self.floors.keys() & {"qsvt", "lcu"}:
+                    self.floors[other] = max(self.floors[other], floor)
         return self.searched.get(name, [])
 
     def all(self) -> dict[str, list[Design]]:

@@ -26,8 +26,9 @@ def by_cost(problem: Problem, options: Options) -> Iterator[Plan]:
     A method is searched only once no design in hand is cheaper than it could possibly be.
     """
     finalists, left = Finalists(problem, options), dict[Design, list[Design]]()
-    waiting = sorted(finalists.floors, key=finalists.floors.__getitem__)
+    waiting = list(finalists.floors)
     while waiting or left:
+        waiting.sort(key=finalists.floors.__getitem__)
         least = min(map(objective.rough_rank, left), default=(math.inf, math.inf))[:2]
         if waiting and (0, finalists.floors[waiting[0]] / objective.FORMULA_ERROR) <= least:
             if designs := finalists.of(waiting.pop(0)):
