@@ -57,7 +57,7 @@ class SeriesGate(DiagonalGate):
     @cached_property
     def _walks(self) -> list[tuple[int, np.ndarray, np.ndarray]]:
         """Each target qubit, the weights of its terms, and the masks of the CX around them."""
-        masks = self.series.masks | (self.damps << self.width - 1)
+        masks = self.series.masks | (self.damps << self.width >> 1)
         ranks = masks.copy()
         for shift in (1, 2, 4, 8, 16, 32):
             ranks ^= ranks >> shift

@@ -200,7 +200,7 @@ class WaveGrid:
         for term in sorted(self.terms, key=lambda term: bool(term.profiles)):
             if not (self.alternating & set(term.symbols) or moving & term.cells):
                 layers[0].append(term)
-            elif fitting := [own for own in layers[1:] if share_a_basis([*own, term])]:
+            elif fitting := [own for own in layers[1:] if _share_a_basis([*own, term])]:
                 fitting[0].append(term)
             else:
                 layers.append([term])
@@ -212,7 +212,7 @@ class WaveGrid:
         return all(term.turns for layer in self.layers[1:] for term in layer)
 
 
-def share_a_basis(terms: Sequence[GridTerm]) -> bool:
+def _share_a_basis(terms: Sequence[GridTerm]) -> bool:
     """Whether no term needs the cells of an axis whose waves a term needs."""
     waves = {qubit for term in terms for axis in term.symbols for qubit in axis.qubits}
     return not any(waves & term.cells for term in terms)

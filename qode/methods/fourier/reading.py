@@ -11,7 +11,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from qode.methods.fourier.axes import Axis
-from qode.methods.fourier.grid import GridTerm, WaveGrid, share_a_basis
+from qode.methods.fourier.grid import GridTerm, WaveGrid
 from qode.methods.fourier.matrices import as_stencils
 from qode.methods.fourier.profiles import Profile, profiles_of
 from qode.methods.fourier.symbols import Symbol, Wave
@@ -44,7 +44,11 @@ class _Monomial(NamedTuple):
     profiles: tuple[Profile, ...] = ()
 
     def times(self, other: _Monomial) -> _Monomial:
+        """Factors are kept in no order, so they must commute: S V S^-1 is not V for a shift S."""
         own, others = self.symbols, other.symbols
+        cells = {qubit for profile in self.profiles + other.profiles for qubit in profile.qubits}
+        if any(cells.intersection(axis.qubits) for axis in own | others):
+            raise _Unfit("it needs each derivative's coefficient to be constant along its axis")
         symbols = own | others | {a: own[a] * others[a] for a in own.keys() & others.keys()}
         return _Monomial(self.number * other.number, symbols, self.profiles + other.profiles)
 
@@ -98,8 +102,6 @@ class _GridReader:
         qubits = [qubit for axis in grid.axes for qubit in axis.qubits]
         if not qubits or len(set(qubits)) < len(qubits):
             raise _Unfit(NO_STENCILS)
-        if not all(share_a_basis([term]) for term in terms):
-            raise _Unfit("it needs each derivative's coefficient to be constant along its axis")
         return grid
 
     def _expanded(self, A: Operator, low: int) -> list[_Monomial]:
