@@ -15,7 +15,7 @@ from qode.methods.fourier.grid import GridTerm, WaveGrid
 from qode.methods.fourier.multipliers import Multiplier, exponential
 from qode.methods.fourier.solver import FourierSolver, Passage
 from qode.methods.fourier.superposition import superposed
-from qode.methods.fourier.symbols import ROUNDOFF
+from qode.methods.task import ROUNDOFF
 from qode.methods.trotter.formulas import Formula
 
 # The index of a layer of the grid, and the time for which it acts.
@@ -32,7 +32,7 @@ class Schedule(NamedTuple):
 
     @classmethod
     def of(cls, equation: WaveEquation, formula: Formula | None, steps: int) -> Schedule:
-        """The last factor of a step and the first of the next are one."""
+        """The last factor of a step is merged with the first of the next."""
         grid, T = equation.grid, equation.time
         if formula is None:
             return cls([(0, T)], [], 0, [])
@@ -42,7 +42,7 @@ class Schedule(NamedTuple):
 
     @property
     def turns(self) -> list[tuple[Turn, int]]:
-        """Each with the number of times that it is taken."""
+        """Each turn, with the number of times that it is taken."""
         repeated = [(turn, self.repeats) for turn in self.step if self.repeats]
         return [(turn, 1) for turn in self.opening + self.closing] + repeated
 
@@ -94,9 +94,11 @@ def assemble(
     scale, passages = sum(sizes), route.passages(transforms, tests, made)
     shares = [size / (scale or 1.0) for size in sizes]
     solver = FourierSolver(grid, sources, shares, passages, phase, unit * scale)
+    # Each gate adds a few roundings, and the constant's exponent is rounded once.
     gates = sum(route.uses[axis] * gate.cx for axis, gate in transforms.items())
     rounding = 4 * ROUNDOFF * (gates + 8 * grid.width + equation.time * abs(grid.constant))
     rounding += sum(count * made[turn].rounding for turn, count in uses)
+    # A change of the operator by d moves y(T) by at most (exp(time d) - 1) times the sensitivity.
     drift = math.expm1(min(equation.time * grid.defect, 700))
     errors = {
         "wavenumbers": sum(own.error for own in windows.values()),

@@ -34,11 +34,12 @@ class Axis:
 
     @property
     def sign(self) -> int | None:
-        """That of the image in the high mirror; None on a ring."""
+        """The sign of the image in the high mirror; None on a ring."""
         return MIRRORS[self.boundary][1] if self.boundary in MIRRORS else None
 
     @property
     def half(self) -> bool:
+        """Whether the waves have k + 1/2 in place of k."""
         return math.prod(MIRRORS.get(self.boundary, ())) < 0
 
     @property
@@ -62,7 +63,8 @@ class Axis:
 class Window(NamedTuple):
     """The bits of k that are kept, and a bound on the error of discarding the other waves.
 
-    Without a test those waves stay, each taken for the one that has the same low bits.
+    If it is not `tested`, they are not discarded, and each is multiplied as if it were the wave
+    of the window that has the same low bits of k.
     """
 
     bits: int
@@ -107,7 +109,7 @@ class Survey:
 
     @property
     def ring_ceiling(self) -> float:
-        """A bound at every wave of the ring, with those that the mirrors rule out."""
+        """A bound at every wave of the ring, including those that the mirrors rule out."""
         return max(self.ceiling(), float(self.values.max()))
 
     def steepness(self) -> float:
@@ -115,7 +117,7 @@ class Survey:
         return self._steepest(self.values, 1.0)
 
     def bend(self) -> float:
-        """Likewise on its second difference. A power of theta has a kink where the ring closes."""
+        """A bound on its second difference. A power of theta has a kink where the ring closes."""
         if any(wave.power for wave in self.symbol.terms):
             return 2 * self.steepness()
         return float(self.symbol.derivative.derivative.envelope(math.pi)) * self.axis.step**2

@@ -1,4 +1,4 @@
-"""From choices of windows and steps to circuits within an error, and from those to designs."""
+"""Makes a circuit within an error for given windows and steps, and a design from that."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from qode.methods.trotter.formulas import Formula
 from qode.support.arrays import norm
 
 TRANSFORM_SHARE = 0.3  # of what the windows leave; the multipliers have the rest
-ROUNDING_SHARE = 0.02  # which is set aside at first
+ROUNDING_SHARE = 0.02  # of the same; it is set aside before the rounding is known
 PASS_WORK = 2000  # amplitudes that could be updated in the time of NumPy's calls for a pass
 REFERENCE_ERROR = 1e-12  # of a classical solve, relative to the circuit's scale
 
@@ -41,13 +41,13 @@ class FourierCandidates:
         self._windows = {axis: steady_windows(self.equation, axis) for axis in steady}
 
     def windows(self, tolerance: float) -> dict[Axis, Window]:
-        """The narrowest, on the axes that stay among the waves."""
+        """The narrowest windows within a tolerance, on the axes that stay among the waves."""
         return {axis: own(tolerance / len(self._windows)) for axis, own in self._windows.items()}
 
     def within(
         self, windows: Mapping[Axis, Window], schedule: Schedule, allowed: float
     ) -> Assembled:
-        """The transforms and the multipliers share what the windows and the rounding leave."""
+        """The circuit whose transforms and multipliers spend what windows and rounding leave."""
         left = allowed - sum(window.error for window in windows.values())
         scale = max(self.equation.gain(self.grid.ceiling()), 1e-300)
 
@@ -61,7 +61,7 @@ class FourierCandidates:
         return sparing(rounding) if self.error(made) > allowed and rounding < left else made
 
     def computed(self, made: Assembled) -> Assembled:
-        """With the distance of the emulated x(T) from a classical solve in place of the bounds."""
+        """The same circuit, whose error is now its emulated distance from a classical solve."""
         solver = made.solver
         self.work += work_of(solver)
         miss = solver.scale * solver.emulate(lambda passes: None) - self._reference

@@ -76,7 +76,7 @@ def second_order_misfit(problem: SecondOrderODE) -> str | None:
 
 
 def wave_equation(task: Task) -> WaveEquation:
-    """That of a task which fits, with the sources' norms in the task's unit."""
+    """The equation of a task that fits, with the sources' norms in the task's unit."""
     problem, unit = task.problem, task.knowledge.unit
     if isinstance(problem, SecondOrderODE):
         equation = _of_second_order(problem, unit)
@@ -137,7 +137,7 @@ def _sources(
     damping: float | None,
     unit: float,
 ) -> dict[Response, Source]:
-    """Each derivative that a vector stands for brings a factor T."""
+    """The vectors that are not 0. One that gives the j-th derivative of y is scaled by T^j."""
     return {
         Response(power, damping): Source(name, vector, problem.size, norm * problem.T**power / unit)
         for power, (name, vector) in enumerate(vectors)

@@ -20,7 +20,7 @@ MAX_DEGREE = 40
 
 
 def term_series(grid: WaveGrid, term: GridTerm, tolerance: float) -> WalshSeries:
-    """The term but for its i, within about `tolerance`.
+    """The series of the term without its factor i, within about `tolerance`.
 
     A plain term comes as if it dropped no Nyquist wave, since one gate mends that more cheaply.
     """
@@ -36,7 +36,7 @@ def term_series(grid: WaveGrid, term: GridTerm, tolerance: float) -> WalshSeries
 
 
 def _profile_series(profile: Profile, relative: float, *, alone: bool) -> WalshSeries:
-    """Within `relative` times its peak. The factors of a product are shortened first."""
+    """The series within `relative` times its peak. A product's factors are shortened first."""
     tolerance = relative * max(map(abs, profile.bounds)) / len(profile.products)
     total = []
     for product in profile.products:

@@ -13,6 +13,7 @@ from qiskit.circuit.library import CXGate, RZGate
 from qode.gates.block import Block, Builder, Op
 from qode.gates.fourier import FourierTransform
 from qode.gates.logic import equals, flip_if, mark_if, phase_if
+from qode.gates.postponed import Postponed
 from qode.methods.fourier.series import WalshSeries
 
 MAX_LISTED_TERMS = 64  # a longer series is counted without building its gates
@@ -57,7 +58,7 @@ class SeriesGate(DiagonalGate):
     @cached_property
     def _walks(self) -> list[tuple[int, np.ndarray, np.ndarray]]:
         """Each target qubit, the weights of its terms, and the masks of the CX around them."""
-        masks = self.series.masks | (self.damps << self.width >> 1)
+        masks = self.series.masks | (self.damps << len(self.series.qubits))
         ranks = masks.copy()
         for shift in (1, 2, 4, 8, 16, 32):
             ranks ^= ranks >> shift
@@ -171,15 +172,16 @@ class WaveTransform(Block):
         return self.ring.act(np.vstack([zero - self.sign * one, (self.sign * zero + one)[::-1]]))
 
 
-class Counted(Block):
+class Counted(Postponed):
     """Adds 1 to a counter of `bits` qubits if the last qubit is 1, by phases between Hadamards.
 
     The counter is read only for being 0, and never overflows. The Hadamard gates of two such
     blocks cancel, so it stays in the Fourier basis, where an addition needs no work qubits.
+    Success needs a count of 0, so a simulator may project the last qubit on 0 here instead.
     """
 
     def __init__(self, bits: int) -> None:
-        super().__init__("count", bits + 1)
+        Block.__init__(self, "count", bits + 1)  # its gates are not those of `Postponed`
 
     def build(self, c: Builder) -> None:
         ancilla = self.width - 1

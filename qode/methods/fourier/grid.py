@@ -12,7 +12,8 @@ import numpy as np
 from qode.methods.fourier.axes import Axis, Window, survey, wavenumbers, window_edge
 from qode.methods.fourier.profiles import Profile
 from qode.methods.fourier.series import spread, widened
-from qode.methods.fourier.symbols import ROUNDOFF, Symbol
+from qode.methods.fourier.symbols import Symbol
+from qode.methods.task import ROUNDOFF
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,14 @@ class GridTerm:
         sizes = (s.envelope(angles.get(axis, math.pi)) for axis, s in self.symbols.items())
         peaks = (max(map(abs, profile.bounds)) for profile in self.profiles)
         return np.asarray(abs(self.factor) * math.prod(peaks) * math.prod(sizes))
+
+    def noise(self, angles: Mapping[Axis, float]) -> float:
+        """A bound on the rounding of its values at the waves up to `angles`.
+
+        The relative errors of the factors add up. That of a symbol grows with its offsets.
+        """
+        own = (s.noise(angles[a]) / s.envelope(angles[a]) for a, s in self.symbols.items())
+        return float(self.size(angles) * (8 * ROUNDOFF + sum(own)))
 
     @cached_property
     def ceiling(self) -> float:
@@ -86,7 +95,7 @@ class WaveGrid:
         return replace(self, windows={axis: window.bits for axis, window in windows.items()})
 
     def negated(self) -> WaveGrid:
-        """That of -A."""
+        """The grid of -A."""
         terms = (
             replace(term, symbols={axis: -symbol for axis, symbol in term.symbols.items()})
             if term.is_plain
@@ -103,7 +112,7 @@ class WaveGrid:
         return self.windows.get(axis, axis.ring_bits)
 
     def wave_qubits(self, axis: Axis) -> tuple[int, ...]:
-        """Those that hold the wavenumber after the transform, from its lowest bit up."""
+        """The qubits that hold the wavenumber after the transform, from its lowest bit up."""
         return self.ring(axis)[::-1][: self.window(axis)]
 
     def edge(self, axis: Axis) -> float:
@@ -111,7 +120,7 @@ class WaveGrid:
         return min(math.pi, axis.step * (window_edge(self.window(axis)) + axis.half / 2))
 
     def qubits_of(self, terms: Iterable[GridTerm]) -> tuple[int, ...]:
-        """Those that the terms depend on."""
+        """The qubits that the terms depend on."""
         found: list[int] = []
         for term in terms:
             found += [q for axis in term.symbols for q in self.wave_qubits(axis)]
@@ -137,7 +146,7 @@ class WaveGrid:
         return total.ravel(), noise.ravel()
 
     def occupied(self, terms: Sequence[GridTerm]) -> np.ndarray:
-        """Which entries of that table the mirrors do not rule out."""
+        """Which entries of `table` are waves that the mirrors do not rule out."""
         among = self.qubits_of(terms)
         found = np.ones(2 ** len(among), bool)
         for axis in {axis for term in terms for axis in term.symbols}:
@@ -162,7 +171,8 @@ class WaveGrid:
     def selector(self) -> dict[int, int]:
         """The values that some qubits outside the axes must hold for any term to act, if any.
 
-        A lift is carried so, beside the unknowns. Where no term acts, no wave need be discarded.
+        A lift of boundary values is such a case: one more qubit tells it from the unknowns, and A
+        leaves it alone. Where no term acts, no wave may be discarded.
         """
         conditions = [term.profiles[0].condition if term.profiles else {} for term in self.terms]
         is_shared = all(own == conditions[0] for own in conditions) and not self.alternating

@@ -99,7 +99,7 @@ def _ends(grid: WaveGrid, term: GridTerm, top: int, time: float, tolerance: floa
 
 
 def _unwound(phases: np.ndarray) -> np.ndarray:
-    """Without jumps of 2 pi, from the most negative wavenumber up."""
+    """The phases without jumps of 2 pi, from the most negative wavenumber up."""
     half = len(phases) // 2
     ordered = np.unwrap(np.roll(phases, half, axis=0).ravel(), period=2 * math.pi)
     return np.roll(ordered.reshape(phases.shape), -half, axis=0)

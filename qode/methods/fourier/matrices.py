@@ -29,7 +29,9 @@ def as_stencils(matrix: sparse.csr_array) -> Recognized | None:
     if len(diagonal) < MIN_SIZE:
         return None
     tolerance = TOLERANCE * float(np.abs(matrix.data).max())
-    if found := _on_ring(links, diagonal, tolerance) or _between_mirrors(links, diagonal, tolerance):
+    if found := _on_ring(links, diagonal, tolerance) or _between_mirrors(
+        links, diagonal, tolerance
+    ):
         return found
     if split := kronecker_split(matrix):
         return split

@@ -25,9 +25,10 @@ class Change(NamedTuple):
 
 
 class Moments(NamedTuple):
-    """The sums of |coefficient| change^q for each q, of a profile that is `dropped` away.
+    """The sums over a profile's Fourier coefficients of |coefficient| change^q, for each q.
 
-    That profile lacks the longest shifts, whose tiny coefficients the powers would magnify.
+    They leave out the longest shifts, whose tiny coefficients the powers would magnify. Those
+    coefficients add up to at most `dropped`.
     """
 
     sums: np.ndarray
@@ -37,7 +38,7 @@ class Moments(NamedTuple):
 def profile_moments(
     profile: Profile, changes: Mapping[Axis, list[Change]], tolerance: float
 ) -> Moments:
-    """For the sum of the `changes`, dropping about `tolerance` times the profile's peak."""
+    """The moments for the sum of `changes`, dropping about `tolerance` of the profile's peak."""
     share = tolerance / sum(map(len, profile.products))
     parts = [
         reduce(sum_of_shifts, (_of_factor(each, changes, share) for each in product))
@@ -47,7 +48,7 @@ def profile_moments(
 
 
 def sum_of_shifts(first: Moments, second: Moments) -> Moments:
-    """Those of a product of profiles: their shifts add, and so at most do the changes."""
+    """The moments of a product of profiles: their shifts add, and the changes at most add."""
     a, b = first.sums, second.sums
     sums = [sum(math.comb(q, i) * a[i] * b[q - i] for i in range(q + 1)) for q in POWERS]
     return Moments(np.array(sums), first.dropped * (b[0] + second.dropped) + a[0] * second.dropped)
@@ -78,7 +79,10 @@ def _of_factor(profile: Profile, changes: Mapping[Axis, list[Change]], tolerance
 def _of_table(
     table: np.ndarray, axes: list[Axis], changes: Mapping[Axis, list[Change]], tolerance: float
 ) -> tuple[Moments, float]:
-    """Also a bound on the second difference of what is kept. Mirrors continue a profile evenly."""
+    """The moments of a table, and a bound on the second difference of the part that they keep.
+
+    Beyond a mirror, a profile continues as its own image.
+    """
     change, length = np.zeros(()), np.zeros(())
     for index, axis in enumerate(axes, 1):
         if axis.sign:

@@ -19,12 +19,12 @@ from qode.methods.fourier.grid import GridTerm, WaveGrid
 from qode.methods.fourier.interpolation import interpolated, on_a_line
 from qode.methods.fourier.responses import Response
 from qode.methods.fourier.series import MAX_TABLE_BITS, WalshSeries, widened
-from qode.methods.fourier.symbols import ROUNDOFF
+from qode.methods.task import ROUNDOFF
 
 
 @dataclass
 class Multiplier:
-    """Gates that multiply by a function over exp(`growth`), so by at most 1.
+    """Gates that multiply by a function divided by exp(`growth`), which is at most 1.
 
     Attributes:
         error: The most by which they miss that quotient; `rounding` is in addition.
@@ -82,7 +82,7 @@ def require_table(qubits: Sequence[int]) -> None:
 def _add_damping(
     found: Multiplier, grid: WaveGrid, terms: list[GridTerm], time: float, tolerance: float
 ) -> list[tuple[np.ndarray, tuple[int, ...]]]:
-    """Also returns the table of the moduli with its qubits, if it made one."""
+    """Adds the damping by real terms. Returns its table of moduli and qubits, if it made one."""
     qubits = grid.qubits_of(terms)
     if on_a_line(grid, terms):
         top = time * sum(term.ceiling for term in terms)
@@ -108,7 +108,7 @@ def _add_phases(
     tolerance: float,
     moduli: list[tuple[np.ndarray, tuple[int, ...]]],
 ) -> None:
-    """A phase matters only as much as the damping leaves of its wave."""
+    """Adds the phases of imaginary terms. Each matters only as much as its wave survives."""
     qubits = grid.qubits_of(terms)
     share = tolerance / abs(time) / (4 * len(terms))
     series = reduce(add, (term_series(grid, term, share) for term in terms)).scaled(time).on(qubits)
@@ -119,7 +119,7 @@ def _add_phases(
     spare = tolerance - series.error
     for term in terms:
         edges = {axis: grid.edge(axis) for axis in term.symbols}
-        found.rounding += 16 * ROUNDOFF * abs(time) * float(term.size(edges))
+        found.rounding += abs(time) * term.noise(edges)
         if term.is_plain:
             skipped = _mend_nyquist(found, grid, term, time, spare / 2, moduli)
             found.error, spare = found.error + skipped, spare - skipped

@@ -24,7 +24,7 @@ class Stretches(NamedTuple):
 
     Attributes:
         slope: Bounds on its derivative in each stretch, which is the unit of length.
-        bend: Likewise on its second derivative.
+        bend: Bounds on its second derivative.
         error: How far the function that is meant may be from it.
     """
 
@@ -64,7 +64,7 @@ class Profile:
 
     @cached_property
     def products(self) -> list[list[Profile]]:
-        """It as a sum of products of profiles, each on one axis if its formula allows."""
+        """The profile as a sum of products of others, each on one axis if its formula allows."""
         formula = self.values
         if not isinstance(formula, Formula) or len(formula.domain) == 1:
             return [[self]]
@@ -85,7 +85,7 @@ class Profile:
         return equal_pieces(self.values, tolerance)
 
     def samples(self, bits: int, places: list[float], tolerance: float) -> Stretches:
-        """Those of `pieces` in 2^bits stretches, or in one for each piece if those are more."""
+        """The values of `pieces` at `places` in each of 2^bits stretches, or of more pieces."""
         rows, error = self.pieces(tolerance)
         count = max(2**bits // len(rows), 1)
         t = 2 * (np.arange(count)[:, None] + places) / count - 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections import defaultdict
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
@@ -33,24 +34,38 @@ _KNOWN: WeakKeyDictionary[Operator, WaveGrid | str] = WeakKeyDictionary()
 
 
 class _Unfit(Exception):
-    """Its message is the clause that says why."""
+    """The method cannot take the operator, and the message says why."""
 
 
 class _Monomial(NamedTuple):
-    """An exact number, times complex symbols, times profiles."""
+    """An exact number, times complex symbols, times profiles.
+
+    One that `is_defect` has an unknown factor of norm at most 1 too. It stands for the distance
+    of a matrix from the stencils that were found in it.
+    """
 
     number: Symbol
     symbols: dict[Axis, Symbol]
     profiles: tuple[Profile, ...] = ()
+    is_defect: bool = False
+
+    @property
+    def norm_bound(self) -> float:
+        return float(
+            GridTerm(abs(complex(self.number)), False, self.symbols, self.profiles).size({})
+        )
 
     def times(self, other: _Monomial) -> _Monomial:
         """Factors are kept in no order, so they must commute: S V S^-1 is not V for a shift S."""
         own, others = self.symbols, other.symbols
-        cells = {qubit for profile in self.profiles + other.profiles for qubit in profile.qubits}
+        profiles = self.profiles + other.profiles
+        cells = {qubit for profile in profiles for qubit in profile.qubits}
         if any(cells.intersection(axis.qubits) for axis in own | others):
             raise _Unfit("it needs each derivative's coefficient to be constant along its axis")
         symbols = own | others | {a: own[a] * others[a] for a in own.keys() & others.keys()}
-        return _Monomial(self.number * other.number, symbols, self.profiles + other.profiles)
+        return _Monomial(
+            self.number * other.number, symbols, profiles, self.is_defect or other.is_defect
+        )
 
 
 def grid_of(A: Operator) -> WaveGrid | str:
@@ -66,83 +81,75 @@ def _read(A: Operator) -> WaveGrid | str:
     if A.size & (A.size - 1) or A.size == 1:
         return "it needs a power of two of cells on each axis"
     try:
-        return _GridReader(A).grid(formed=False)
+        return _grid(_expanded(A, 0), A.size)
     except _Unfit as reason:
-        clause = str(reason)
-    try:
-        return (
-            _GridReader(A).grid(formed=True)
-            if A.children and A.size <= MAX_RETRIED_SIZE
-            else clause
-        )
-    except _Unfit:
-        return clause
+        with suppress(_Unfit):
+            if A.children and A.size <= MAX_RETRIED_SIZE:
+                return _grid(_of_matrix(A, 0), A.size)
+        return str(reason)
 
 
-class _GridReader:
-    """Multiplies an expression out, and adds up the relative errors of recognized matrices."""
+def _grid(monomials: list[_Monomial], size: int) -> WaveGrid:
+    constant, terms = Symbol(), []
+    for number, symbols, profiles, _ in _collected([m for m in monomials if not m.is_defect]):
+        if len(profiles) == 1 and not symbols and math.prod(profiles[0].bounds) > 0:
+            # The middle of a profile commutes with all terms, and would only loosen the bounds.
+            middle = sum(profiles[0].bounds) / 2
+            constant += number * Symbol.constant(middle)
+            profiles = (Profile(profiles[0].qubits, profiles[0].values - middle),)
+        if symbols or profiles:
+            terms += _real_terms(number, symbols, profiles)
+        else:
+            constant += number
+    defect = sum(each.norm_bound for each in monomials if each.is_defect)
+    grid = WaveGrid(size.bit_length() - 1, tuple(terms), complex(constant), defect)
+    qubits = [qubit for axis in grid.axes for qubit in axis.qubits]
+    if not qubits or len(set(qubits)) < len(qubits):
+        raise _Unfit(NO_STENCILS)
+    return grid
 
-    def __init__(self, A: Operator) -> None:
-        self.A, self.inexact = A, 0.0
 
-    def grid(self, *, formed: bool) -> WaveGrid:
-        monomials = self._matrix(self.A, 0) if formed else self._expanded(self.A, 0)
-        constant, terms = Symbol(), []
-        for number, symbols, profiles in _collected(monomials):
-            if len(profiles) == 1 and not symbols and math.prod(profiles[0].bounds) > 0:
-                middle = sum(profiles[0].bounds) / 2  # which would only loosen the commutators
-                constant += number * Symbol.constant(middle)
-                profiles = (Profile(profiles[0].qubits, profiles[0].values - middle),)
-            if symbols or profiles:
-                terms += _real_terms(number, symbols, profiles)
-            else:
-                constant += number
-        defect = self.inexact * (abs(complex(constant)) + sum(float(t.size({})) for t in terms))
-        grid = WaveGrid(self.A.size.bit_length() - 1, tuple(terms), complex(constant), defect)
-        qubits = [qubit for axis in grid.axes for qubit in axis.qubits]
-        if not qubits or len(set(qubits)) < len(qubits):
-            raise _Unfit(NO_STENCILS)
-        return grid
+def _expanded(A: Operator, low: int) -> list[_Monomial]:
+    """The monomials of A, which acts on the qubits from `low` up."""
+    bits = A.size.bit_length() - 1
+    if A.scalar is not None:
+        return [_Monomial(Symbol.constant(A.scalar), {})]
+    if isinstance(A, expressions.Sum):
+        return [each for term in A.terms for each in _expanded(term, low)]
+    if isinstance(A, expressions.Scaled):
+        return _product([_Monomial(Symbol.constant(A.factor), {})], _expanded(A.base, low))
+    if isinstance(A, expressions.Kron):
+        sizes = [each.size.bit_length() - 1 for each in reversed(A.factors)]
+        lows = itertools.accumulate(sizes, initial=low)
+        return reduce(_product, map(_expanded, reversed(A.factors), lows))
+    if isinstance(A, expressions.Product | expressions.Gram):
+        factors = A.children
+        if isinstance(A, expressions.Gram):
+            factors = (A.B.adjoint(), *A.children[1:], A.B)
+        return reduce(_product, (_expanded(each, low) for each in factors))
+    if isinstance(A, GridOperator):
+        return [_of_stencil(stencil, low + own) for stencil, own in A.value.terms]
+    if isinstance(A, Spectral):
+        return [_of_spectral(A, Axis(low, bits, "periodic"))]
+    if isinstance(A, Diagonal):
+        parts = ((ONE, A.values.real), (Symbol.constant(1j), A.values.imag))
+        return [
+            _Monomial(number, {}, (profile,))
+            if profile.qubits
+            else _Monomial(number * Symbol.constant(profile.table[0]), {})
+            for number, values in parts
+            for profile in profiles_of(values, tuple(range(low, low + bits)))
+        ]
+    return _of_matrix(A, low)
 
-    def _expanded(self, A: Operator, low: int) -> list[_Monomial]:
-        """The monomials of A, which acts on the qubits from `low` up."""
-        bits = A.size.bit_length() - 1
-        if A.scalar is not None:
-            return [_Monomial(Symbol.constant(A.scalar), {})]
-        if isinstance(A, expressions.Sum):
-            return [each for term in A.terms for each in self._expanded(term, low)]
-        if isinstance(A, expressions.Scaled):
-            return _product([_Monomial(Symbol.constant(A.factor), {})], self._expanded(A.base, low))
-        if isinstance(A, expressions.Kron):
-            sizes = [each.size.bit_length() - 1 for each in reversed(A.factors)]
-            lows = itertools.accumulate(sizes, initial=low)
-            return reduce(_product, map(self._expanded, reversed(A.factors), lows))
-        if isinstance(A, expressions.Product | expressions.Gram):
-            factors = A.children
-            if isinstance(A, expressions.Gram):
-                factors = (A.B.adjoint(), *A.children[1:], A.B)
-            return reduce(_product, (self._expanded(each, low) for each in factors))
-        if isinstance(A, GridOperator):
-            return [_of_stencil(stencil, low + own) for stencil, own in A.value.terms]
-        if isinstance(A, Spectral):
-            return [_of_spectral(A, Axis(low, bits, "periodic"))]
-        if isinstance(A, Diagonal):
-            parts = ((ONE, A.values.real), (Symbol.constant(1j), A.values.imag))
-            return [
-                _Monomial(number, {}, (profile,))
-                if profile.qubits
-                else _Monomial(number * Symbol.constant(profile.table[0]), {})
-                for number, values in parts
-                for profile in profiles_of(values, tuple(range(low, low + bits)))
-            ]
-        return self._matrix(A, low)
 
-    def _matrix(self, A: Operator, low: int) -> list[_Monomial]:
-        found = as_stencils(A.matrix) if A.has_matrix else None
-        if found is None:
-            raise _Unfit(NO_STENCILS)
-        self.inexact += found[1] / (float(abs(A.matrix).max()) or 1.0)
-        return self._expanded(found[0], low)
+def _of_matrix(A: Operator, low: int) -> list[_Monomial]:
+    found = as_stencils(A.matrix) if A.has_matrix else None
+    if found is None:
+        raise _Unfit(NO_STENCILS)
+    stencils, distance = found
+    defects = [_Monomial(Symbol.constant(distance), {}, is_defect=True)] if distance else []
+    return _expanded(stencils, low) + defects
 
 
 def _product(left: list[_Monomial], right: list[_Monomial]) -> list[_Monomial]:
@@ -152,12 +159,12 @@ def _product(left: list[_Monomial], right: list[_Monomial]) -> list[_Monomial]:
 
 
 def _collected(monomials: list[_Monomial]) -> list[_Monomial]:
-    """With one sum for each axis and set of profiles, whose symbol is 0 for the constant wave.
+    """Adds up the monomials that share one axis and their profiles, and splits off the constants.
 
     The huge constants of fine stencils cancel here, exactly.
     """
     sums: dict[tuple[Axis | None, tuple[Profile, ...]], Symbol] = defaultdict(Symbol)
-    for number, symbols, profiles in monomials:
+    for number, symbols, profiles, _ in monomials:
         if len(symbols) == 1:
             ((axis, symbol),) = symbols.items()
             sums[axis, profiles] += number * (symbol + -symbol.at_zero)
@@ -176,7 +183,7 @@ def _of_stencil(stencil: Stencil, low: int) -> _Monomial:
         return _Monomial(Symbol.of_bands(bands), {})
     if stencil.boundary == "dirichlet":
         raise _Unfit(f'{NO_STENCILS}; "dirichlet" has no fast transform, and "zero" has one')
-    # The band that reaches exactly to the image of a cell is its own opposite.
+    # On the ring of 2N cells, the offsets N and -N are one band, unless they differ in sign.
     unpaired = [d for d in bands if bands.get(-d) != bands[d] and (d != 2**axis.bits or axis.half)]
     if axis.sign and unpaired:
         raise _Unfit(NO_STENCILS)

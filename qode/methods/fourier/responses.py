@@ -22,7 +22,7 @@ class Response:
     damping: float | None = None
 
     def values(self, z: np.ndarray) -> np.ndarray:
-        """For the second order, these are divided differences of exp at the roots, and at 0."""
+        """y(1) at each z. For the second order, a divided difference of exp at the roots and 0."""
         if self.damping is None:
             return _mean_exp(z) if self.source else np.exp(z)
         gap = np.sqrt(z + self.damping**2 / 4 + 0j)

@@ -17,7 +17,7 @@ from qode.methods.trotter.search import MAX_STEPS, NOTICEABLE_ERROR, least_steps
 
 WINDOW_SHARES = (0.3, 0.85)  # of the error; each is tried
 SPLITTING_SHARE = 0.7
-DETAIL_SHARE = 0.05  # of the error, for the finest detail of the profiles; part of the above
+DETAIL_SHARE = 0.05  # of the error, for the profiles' finest detail; within SPLITTING_SHARE
 MAX_WORK = 2e8  # amplitude updates in computing errors
 # A small problem at a loose epsilon may be meant for a device, which gets shorter circuits too.
 MAX_DEVICE_QUBITS = 8
@@ -26,7 +26,7 @@ TABLE_TOLERANCES = (0.01, 0.06, 0.15)
 
 
 def direct_designs(made: FourierCandidates) -> list[Design]:
-    """For an A that one basis makes diagonal."""
+    """The designs for an A that one basis makes diagonal, with a few widths of window."""
     choices = [made.windows(share * made.allowed) for share in WINDOW_SHARES]
     choices.append(
         {
@@ -52,7 +52,10 @@ def direct_designs(made: FourierCandidates) -> list[Design]:
 
 
 def _shortened(made: FourierCandidates, schedule: Schedule) -> list[Design]:
-    """Circuits that leave out more than any bound allows, each more exact than the shorter ones."""
+    """Circuits that leave out more than any bound allows, and whose errors are computed.
+
+    A longer one is kept only if it is clearly more exact than all shorter ones.
+    """
     found: list[Assembled] = []
     for cut in range(max(axis.ring_bits for axis in made.grid.axes)):
         windows = {a: Window(max(a.ring_bits - cut, 1), tested=False) for a in made.grid.axes}

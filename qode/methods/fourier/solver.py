@@ -138,7 +138,7 @@ class FourierSolver(Solver):
                 for op, table in zip(ops, tables, strict=True):
                     state = _transformed(state, op) if table is None else state * table
                 advance(2 * _passes(ops))
-        return math.e ** (1j * self.phase) * weights @ state.reshape(len(weights), -1)[:, :size]
+        return np.exp(1j * self.phase) * weights @ state.reshape(len(weights), -1)[:, :size]
 
     @property
     def emulation_size(self) -> int:

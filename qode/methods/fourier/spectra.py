@@ -43,7 +43,7 @@ def _power(vector: np.ndarray, axis: Axis) -> np.ndarray:
 
 
 def _train_power(cores: Sequence[np.ndarray], axis: Axis, k: np.ndarray) -> np.ndarray:
-    """Likewise at `k` alone. A wave is a product state, so it meets the cores one by one."""
+    """`_power` for a tensor train, at `k` alone. A wave is a product, taken core by core."""
     top = len(cores) - axis.low - axis.bits
     above: np.ndarray = np.ones((1, 1))
     below = above

@@ -15,6 +15,7 @@ from qode.methods.fourier.interpolation import interpolated, on_a_line
 from qode.methods.fourier.multipliers import Multiplier, cosine_series, require_table
 from qode.methods.fourier.responses import Response
 from qode.methods.fourier.series import WalshSeries
+from qode.methods.task import ROUNDOFF
 
 
 def superposed(
@@ -46,7 +47,7 @@ def _from_table(
     rows = np.array([response.values(z) for response in responses])
     peaks = np.maximum(np.abs(rows).max(axis=1), 1e-300)
     slopes = np.array([response.slopes(z) for response in responses]) / peaks[:, None]
-    noise = noise + np.finfo(float).eps * abs(grid.constant)
+    noise = noise + ROUNDOFF * abs(grid.constant)
     found = Multiplier(rounding=abs(time) * float((slopes * noise * care).max()))
     values, care = (rows / peaks[:, None]).ravel(), np.tile(care, len(responses))
     cosines, phases = split_phases(values)

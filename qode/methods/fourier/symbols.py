@@ -18,8 +18,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from qode.methods.task import ROUNDOFF
+
 TAYLOR_TERMS = 22  # 1 / 22! is below 1e-21
-ROUNDOFF = 2.0**-52
 
 
 class Wave(NamedTuple):
@@ -42,7 +43,7 @@ class Symbol:
 
     @classmethod
     def of_bands(cls, bands: Mapping[int, complex]) -> Symbol:
-        """That of a stencil."""
+        """The symbol of a stencil."""
         return cls(
             (Wave(int(offset), imaginary=imaginary), Fraction(float(part)))
             for offset, value in bands.items()
@@ -51,7 +52,7 @@ class Symbol:
 
     @classmethod
     def constant(cls, value: complex) -> Symbol:
-        """That of a multiple of the identity."""
+        """The symbol of a multiple of the identity."""
         return cls.of_bands({0: value})
 
     def __bool__(self) -> bool:
@@ -120,7 +121,7 @@ class Symbol:
 
     @cached_property
     def derivative(self) -> Symbol:
-        """By theta."""
+        """The derivative by theta."""
         terms = []
         for wave, weight in self.terms.items():
             turned = wave._replace(imaginary=not wave.imaginary)

@@ -46,7 +46,7 @@ def steady_windows(equation: WaveEquation, axis: Axis) -> Callable[[float], Wind
 def stepping_window(
     equation: WaveEquation, axis: Axis, time: float, count: int, tolerance: float
 ) -> Window:
-    """The narrowest for an axis that is damped `count` times, each for at least `time`."""
+    """The narrowest window for an axis that is damped `count` times, each for at least `time`."""
     grid = equation.grid
     term = grid.damping(axis)
     users = [layer for layer in grid.layers if any(axis in each.symbols for each in layer)]

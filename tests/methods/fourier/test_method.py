@@ -10,6 +10,7 @@ from scipy import linalg, sparse
 import qode
 from qode.methods.design import COMPUTED_ERROR
 from qode.operators.spectral import Spectral
+from qode.simulation.lowering import Lowering
 from tests.methods.fourier.cases import (
     BOUNDARIES,
     KINDS,
@@ -215,3 +216,32 @@ def test_clifford_t_gates_keep_the_promise():
     circuit = plan.circuit(clifford_t=True)
     good, truth = flagged(circuit, stock_state(circuit))[0], exact(dense(A), x0, 0.3)
     assert abs(np.vdot(good, truth)) > 0.998 * np.linalg.norm(good) * np.linalg.norm(truth)
+
+
+def test_a_coefficient_between_two_shifts_is_not_taken_for_itself():
+    shift, V = qode.operator(qode.Stencil({1: 1}, 3)), qode.diagonal(2 * centres(3))
+    A = 0.02 * laplacian(3) + shift @ V @ shift.adjoint()
+    plan = planned(qode.LinearODE(A, pulse(3), 1), 1e-2, final_norm=1)
+    assert_promise(qode.solve(plan, backend="emulator"), exact(dense(A), pulse(3), 1), 1e-2)
+
+
+def test_a_stray_entry_does_not_make_up_for_a_missing_one():
+    A = linalg.circulant([-2, 1, 0, 0, 0, 0, 0, 0.5])
+    A[3, 2], A[3, 6] = 0, 1e-17
+    with pytest.raises(qode.InputError, match="constant coefficients"):
+        planned(qode.LinearODE(A, pulse(3), 1))
+
+
+def test_a_phase_that_depends_on_no_qubit():
+    A = 1j / 8 * qode.derivative(2, 1)
+    assert_promise(
+        qode.solve(planned(qode.LinearODE(A, [1, 0], 0.1), 0.4)), exact(dense(A), [1, 0], 0.1), 0.4
+    )
+
+
+def test_aer_projects_in_place_of_counting():
+    A = 0.02 * laplacian(3) + qode.diagonal(0.3 * np.cos(2 * np.pi * centres(3)))
+    plan = planned(qode.LinearODE(A, pulse(3), 0.5), 1e-2, m=20, amplify=False)
+    moved = Lowering(0, project=True).of(plan.design.solver.evolution).moved
+    assert plan.design.solver.registers["ancilla"] > 5 and len(moved) == 4
+    assert np.allclose(qode.solve(plan).x, qode.solve(plan, backend="emulator").x, atol=1e-12)
