@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from qode.methods import registry
 from qode.methods.chebyshev.task import PolynomialTask
 from qode.methods.fourier.grid import WaveGrid
 from qode.methods.fourier.reading import grid_of
 from qode.methods.fourier.responses import Response
-from qode.methods.norms import Norms, require_solvable
-from qode.methods.options import Options
 from qode.methods.polynomials.sources import Source
-from qode.methods.readout import Reduction
 from qode.methods.task import LinearTask, Task
 from qode.problems import states
-from qode.problems.base import Problem
 from qode.problems.second_order import SecondOrderODE
 from qode.problems.states import State
 
@@ -52,7 +47,7 @@ class WaveEquation:
 def misfit(task: Task) -> str | None:
     """Why the task has no `WaveEquation`; None if it has."""
     if isinstance(task.problem, SecondOrderODE):
-        return second_order_misfit(task.problem)
+        return _second_order_misfit(task.problem)
     if not isinstance(task, LinearTask):
         return f"it needs {LinearTask.kind}, and this is {task.kind}"
     grid = grid_of(task.problem.operator)
@@ -61,10 +56,8 @@ def misfit(task: Task) -> str | None:
     return f"it takes b {ONE_BASIS}" if grid.alternating and task.problem.b_norm else None
 
 
-def second_order_misfit(problem: SecondOrderODE) -> str | None:
+def _second_order_misfit(problem: SecondOrderODE) -> str | None:
     """`misfit` for a second-order equation, whose mass the reductions have divided by."""
-    if problem.is_varying or problem.M is not None:
-        return "it needs one mass, and coefficients and forces that do not depend on time"
     if _damping(problem) is None:
         return "it needs a damping that is one number, and not negative"
     grid = grid_of(problem.stiffness)
@@ -77,67 +70,26 @@ def second_order_misfit(problem: SecondOrderODE) -> str | None:
 
 def wave_equation(task: Task) -> WaveEquation:
     """The equation of a task that fits, with the sources' norms in the task's unit."""
-    problem, unit = task.problem, task.knowledge.unit
-    if isinstance(problem, SecondOrderODE):
-        equation = _of_second_order(problem, unit)
-        if isinstance(task, PolynomialTask):  # its own vectors may be nearby ones, cheaper to load
-            for (response, source), own in zip(
-                equation.sources.items(), task.summands, strict=True
-            ):
-                assert own.state is not None
-                equation.sources[response] = replace(source, state=own.state)
-        return equation
-    assert isinstance(task, LinearTask)
-    grid, problem = grid_of(task.problem.operator), task.problem
-    assert isinstance(grid, WaveGrid)
-    vectors = ("O_x", problem.x0), ("O_b", problem.b)
-    return WaveEquation(grid, problem.T, _sources(problem, vectors, None, unit))
-
-
-class DampedWaveTask(Task):
-    """u'' + c u' + K u = f for a number c, where each wave of K is a damped oscillator."""
-
-    kind = "a damped second-order equation"
-
-    def __init__(self, problem: SecondOrderODE, options: Options, reduction: Reduction) -> None:
-        super().__init__(problem, options, reduction)
-        equation, computed = _of_second_order(problem, 1.0), options.final_norm is None
-        unit = sum(source.norm for source in equation.sources.values())
-        self.knowledge = Norms(unit, reduction.readout, problem.size, computed=computed)
-        if options.final_norm is None:
-            K = problem.stiffness
-            require_solvable(K, problem.T * (K.norm_bound**0.5 + (_damping(problem) or 0.0)))
-            self.knowledge.take_solution(problem.reference())
-        else:
-            low = options.final_norm * max(1 - reduction.error, 0.5)
-            self.knowledge.take_bounds(low, equation.gain(equation.grid.ceiling()) / unit)
-
-
-def damped_wave_tasks(
-    problem: SecondOrderODE, options: Options, reduction: Reduction
-) -> list[Task]:
-    """The task for circuits in Fourier space, if they are considered and can take the problem."""
-    if options.method not in ("fourier", registry.AUTO) or second_order_misfit(problem):
-        return []
-    return [DampedWaveTask(problem, options, reduction)]
-
-
-def _of_second_order(problem: SecondOrderODE, unit: float) -> WaveEquation:
+    problem = task.problem
+    if isinstance(task, LinearTask):
+        grid, own = grid_of(task.problem.operator), task.problem
+        assert isinstance(grid, WaveGrid)
+        return WaveEquation(grid, own.T, _sources(task, [("O_x", own.x0), ("O_b", own.b)], None))
+    assert isinstance(task, PolynomialTask) and isinstance(problem, SecondOrderODE)
     grid, damping = grid_of(problem.stiffness), _damping(problem)
-    assert isinstance(grid, WaveGrid)
-    assert damping is not None
-    vectors = ("O_x", problem.u0), ("O_x", problem.v0), ("O_b", problem.f)
-    sources = _sources(problem, vectors, damping * problem.T, unit)
-    return WaveEquation(grid.negated(), problem.T**2, sources)
+    assert isinstance(grid, WaveGrid) and damping is not None
+    # The task lists the vectors that are not 0, or nearby ones that are cheaper to load.
+    loaded = iter((each.name, each.state) for each in task.summands)
+    given = problem.u0, problem.v0, problem.f
+    vectors = [next(loaded) if states.norm(each) else ("", None) for each in given]
+    return WaveEquation(grid.negated(), problem.T**2, _sources(task, vectors, damping * problem.T))
 
 
 def _sources(
-    problem: Problem,
-    vectors: Sequence[tuple[str, State | None]],
-    damping: float | None,
-    unit: float,
+    task: Task, vectors: Sequence[tuple[str, State | None]], damping: float | None
 ) -> dict[Response, Source]:
     """The vectors that are not 0. One that gives the j-th derivative of y is scaled by T^j."""
+    problem, unit = task.problem, task.knowledge.unit
     return {
         Response(power, damping): Source(name, vector, problem.size, norm * problem.T**power / unit)
         for power, (name, vector) in enumerate(vectors)

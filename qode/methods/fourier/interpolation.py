@@ -41,7 +41,8 @@ def interpolated(
     for top in (min(each, len(qubits) - 1) for each in PIECE_BITS):
         parts = [_ends(grid, term, top, time, tolerance / 16 / len(terms)) for term in terms]
         z, slope, bend, slack = (reduce(np.add, column) for column in zip(*parts, strict=True))
-        z = z + shift
+        has_inside = top < len(qubits) - 1  # or else each piece is only its two ends
+        z, bend = z + shift, has_inside * bend
         gain = response.curvature(np.minimum(z.real.max(axis=1) + bend / 8, MAX_EXPONENT)) / peak
         values = response.values(z) / peak
         phases: np.ndarray = np.zeros(z.shape)
@@ -51,8 +52,8 @@ def interpolated(
         angles = np.arccos(np.clip(values.real, -1, 1))
         turn = np.abs(np.diff(angles)[:, 0]) + np.abs(np.diff(phases)[:, 0])
         error = float(((turn**2 + gain * (slope**2 + bend)) / 8).max())
-        error *= top < len(qubits) - 1  # or else every value is an end
-        error += max(float(np.abs(values).max()) - 1, 0.0)
+        # An end may exceed the peak at a wave that the mirrors rule out, and is then cut to 1.
+        error = has_inside * (error + max(float(np.abs(values).max()) - 1, 0.0))
         if error <= tolerance / 8:
             break
     require_few(error < HOPELESS)

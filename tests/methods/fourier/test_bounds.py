@@ -115,6 +115,15 @@ def test_the_straight_lines_of_a_wide_window(monkeypatch):
     assert made.error / 15 < miss <= made.error
 
 
+def test_a_wide_window_ignores_the_wave_that_zero_faces_rule_out(monkeypatch):
+    monkeypatch.setattr(interpolation, "MAX_SYMBOL_BITS", 4)
+    own = grid(10 * laplacian(5, "zero"))
+    made, (peak,) = superposed(own, [Response(1)], 1.0, 1e-6)
+    wanted = Response(1).values(own.table(own.terms)[0]) / peak
+    miss = np.abs(realized(made, own.qubits_of(own.terms)) - wanted)[own.occupied(own.terms)].max()
+    assert miss <= made.error + made.rounding <= 1e-6
+
+
 @pytest.mark.parametrize("factor", [1, 5j])
 def test_a_formula_with_too_many_values_for_a_table(factor, monkeypatch):
     monkeypatch.setattr(profiles, "MAX_TABLE_BITS", 10)

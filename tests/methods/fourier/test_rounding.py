@@ -35,8 +35,8 @@ def test_the_gates():
 
 
 def test_the_phase_of_a_constant():
-    A, x0 = qode.Stencil({-1: 1e-20, 0: 1e9j + 0.3j}, 3), pulse(3)
-    error, bound = error_and_bound(A, x0, 0.7, x0 * turned(Fraction(0.7) * Fraction(1e9 + 0.3)))
+    A, x0, T = qode.Stencil({-1: 1e-20, 0: 1e9j}, 3), pulse(3), 0.5**0.5
+    error, bound = error_and_bound(A, x0, T, x0 * turned(Fraction(T) * 10**9))
     assert bound / 100 < error <= bound
 
 
