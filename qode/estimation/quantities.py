@@ -46,13 +46,13 @@ class QuantityEstimate:
         self.overlap = Overlap.of(quantity, design)
         self.weight = None if quantity.weight is None else encoded(quantity.weight)
         self._is_gauged = design.gauge.reference is not None
-        kinds = (
-            self.overlap.bases if self.overlap else "W" * bool(self.weight and self.weight.alpha)
-        )
+        kinds = self.overlap.bases if self.overlap else ""
+        if self.weight and self.weight.alpha:  # a constant weight needs no event of its own
+            kinds = "W"
         self.names = [f"{kind}{index}" for kind in kinds]
-        self.num_estimates = (2 if self.weight else len(kinds)) + self._is_gauged * (
-            len(kinds) or 1
-        )
+        self.num_estimates = 2 if self.weight else len(kinds)
+        if self._is_gauged:  # each part then narrows the probe's marker too
+            self.num_estimates += len(kinds) or 1
 
     @cached_property
     def parts(self) -> float:

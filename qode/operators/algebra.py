@@ -35,7 +35,7 @@ def operator(A: Any) -> Operator:
 
 def diagonal(f: Any) -> Operator:
     """The diagonal matrix of a vector, or of the values of a `Formula`."""
-    if isinstance(f, Formula) and not f.is_real:  # apart, they show what is Hermitian
+    if isinstance(f, Formula) and not f.is_real:  # two real terms show the Hermitian parts
         return Diagonal(f.real) + 1j * Diagonal(f.imag)
     return Diagonal(f)
 
@@ -78,7 +78,7 @@ def product(factors: Iterable[Any]) -> Operator:
     given = _of_one_size("product", factors)
     number, waiting = _flattened(given, expressions.Product)
     found: list[Operator] = []
-    while waiting:  # each factor meets the one or two before it, and what they make does so again
+    while waiting:  # a factor may merge with the one or two before it; the result is then tried too
         if not isinstance(last := waiting.pop(0), Identity):
             found.append(last)
         for count, merge in ((2, lambda A, B: A.times(B)), (2, _gram), (3, _gram)):

@@ -112,7 +112,7 @@ def boxes(values: np.ndarray, radii: np.ndarray) -> np.ndarray:
 
 
 def distance_bound(relative: float, size: float) -> float:
-    """A bound on |y - x| for |y| = `size`, if that is at most `relative` times |x|."""
+    """A bound on |y - x|, given that |y| = `size` and that |y - x| <= `relative` |x|."""
     return relative * size / (1 - relative) if relative < 1 else math.inf
 
 

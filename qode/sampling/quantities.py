@@ -48,14 +48,12 @@ def read_quantities(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The values, their standard errors and their intervals, from `signals` and the norm."""
     pairs = list(zip(found[0] + _of_noise(experiment), found[1], strict=True))
-    factor = experiment.gauge.scale, 0.0
+    factor = experiment.gauge.scale, 0.0  # |x| / sqrt(P), and its standard error
     if experiment.success_source:
         success, error = pairs.pop()
         success = max(success, error)
-        factor = (
-            norm / success**0.5,
-            math.hypot(norm_error, norm * error / success / 2) / success**0.5,
-        )
+        spread = math.hypot(norm_error, norm * error / success / 2)
+        factor = norm / success**0.5, spread / success**0.5
 
     z = math.sqrt(2 * math.log(2 * (len(pairs) + 1) / (1 - experiment.confidence)))
     # The probe's norm and the run's unit vector each have their own error; see `Design`.
@@ -65,11 +63,11 @@ def read_quantities(
 
     values, errors, radii = [], [], []
     for reading in experiment.readings:
-        own = [pairs.pop(0) for _ in reading.bases or range(reading.weights is not None)]
         if reading.weights is None:
+            own = [pairs.pop(0) for _ in reading.bases]
             parts = [reading.norm * _product(factor, pair) for pair in own] or [np.zeros(2)]
         else:
-            parts = [_product((norm**2, 2 * norm * norm_error), *own)]
+            parts = [_product((norm**2, 2 * norm * norm_error), pairs.pop(0))]
         means, spreads = np.transpose(parts)
         values.append(reading.constant + _joined(means))
         errors.append(math.hypot(*spreads))
@@ -106,8 +104,10 @@ def _joined(parts: np.ndarray) -> complex:
 
 
 def _bias(reading: Reading, norm: float, relative: float) -> float:
-    if not reading.norm or math.isinf(norm):
-        return reading.norm and math.inf
+    if not reading.norm:
+        return 0.0
+    if math.isinf(norm):
+        return math.inf
     squared = reading.weights is not None
     return circuit_bias(
         reading.norm + reading.loading, norm, relative, reading.loading, squared=squared

@@ -17,7 +17,6 @@ from qode.sampling.experiment import (
     MAX_MITIGATED_QUBITS,
     MAX_TOMOGRAPHY_QUBITS,
     STRETCH,
-    UNCONTROLLED,
     Experiment,
     Reading,
     Setting,
@@ -81,43 +80,28 @@ def design(
     if "probe" in widths:
         settings.append(Setting(norm_source := "probe", "Z" * qubits))
         gauge = replace(gauge, needs_probe=True, rounds=0, damping=0.0)
-    needed = [Setting(quantity_source(i), b) for i, each in enumerate(readings) for b in each.bases]
-    needed += [Setting("main", "Z" * qubits) for each in readings if each.weights is not None]
+    # The quantities need their own interference circuits, and perhaps some of the others.
+    own = [Setting(quantity_source(i), b) for i, each in enumerate(readings) for b in each.bases]
+    needed = own + [Setting("main", "Z" * qubits) for each in readings if each.weights is not None]
     needed += [Setting(success_source, "Z" * qubits)] if success_source else []
     settings = list(dict.fromkeys(settings + needed))
     stretched = {}
-    enough = MIN_CORRECTED_SHOTS * (len(settings) + 3 + 3 * len(set(needed)))
-    corrects = options.shots >= enough if options.correct_norm is None else options.correct_norm
-    if noisy and corrects and widths[norm_source] > qubits:  # else no shot can fail
-        stretched["norm"] = [Setting(norm_source, "Z" * qubits, STRETCH)]
-    if noisy and options.correct_expectations and observables:
-        bases = covering_bases(observed, qubits)
-        stretched["expectations"] = [Setting("main", basis, STRETCH) for basis in bases]
-    corrects = corrects if options.correct_expectations is None else options.correct_expectations
-    if noisy and corrects and needed:
-        stretched["quantities"] = [setting._replace(stretch=STRETCH) for setting in needed]
-    elif noisy and needed and options.correct_norm is options.correct_expectations is None:
-        warnings.warn(
-            f"noise is not corrected in the quantities, and may move them beyond their intervals: "
-            f"that takes {enough:,} shots, or correct_expectations=True",
-            stacklevel=6,
-        )
+    if noisy:
+        has_ancillas = widths[norm_source] > qubits  # without them no shot can fail
+        bases = covering_bases(observed, qubits) if observables else []
+        plain = {
+            "norm": [Setting(norm_source, "Z" * qubits)] if has_ancillas else [],
+            "expectations": [Setting("main", basis) for basis in bases],
+            "quantities": needed,
+        }
+        stretched = _stretched(plain, len(settings), options)
     settings += dict.fromkeys(setting for each in stretched.values() for setting in each)
-    calibrated = {setting.source for setting in settings if setting.stretch > 1}
-    if options.readout_mitigation:
-        if max(widths.values()) > MAX_MITIGATED_QUBITS:
-            raise LimitError(
-                f"readout_mitigation takes up to {MAX_MITIGATED_QUBITS} qubits, "
-                f"and this circuit has {max(widths.values())}"
-            )
-        calibrated = set(widths)
-    settings += [Setting(name, value) for name in widths if name in calibrated for value in "01"]
+    settings += _calibrations(settings, widths, every_source=options.readout_mitigation)
     if options.shots < len(settings):
         raise InputError(
             f"shots are divided among {len(settings)} circuits, so at least {len(settings)} "
             f"shots are needed, got {options.shots}"
         )
-    own = [setting for setting in needed if setting.source not in ("main", UNCONTROLLED)]
     is_alone = own == needed and not (observables or tomography)
     settings += _repeats(settings, own, 2 if is_alone else 1, options.shots)
     return Experiment(
@@ -136,6 +120,46 @@ def design(
         confidence=options.confidence or DEFAULT_CONFIDENCE,
         grid=grid_of(plan),
     )
+
+
+def _stretched(
+    plain: dict[str, list[Setting]], num_settings: int, options: Options
+) -> dict[str, list[Setting]]:
+    """For each estimate that is corrected for noise, its `plain` settings with more noise."""
+    # The norm and each quantity add a stretched circuit, and two that calibrate the readout.
+    enough = MIN_CORRECTED_SHOTS * (num_settings + 3 + 3 * len(set(plain["quantities"])))
+    norm = options.shots >= enough if options.correct_norm is None else options.correct_norm
+    chosen = options.correct_expectations
+    wanted = {
+        "norm": norm,
+        "expectations": chosen,
+        "quantities": norm if chosen is None else chosen,
+    }
+    if plain["quantities"] and not norm and options.correct_norm is None and chosen is None:
+        warnings.warn(
+            f"noise is not corrected in the quantities, and may move them beyond their intervals: "
+            f"that takes {enough:,} shots, or correct_expectations=True",
+            stacklevel=7,
+        )
+    return {
+        name: [setting._replace(stretch=STRETCH) for setting in settings]
+        for name, settings in plain.items()
+        if settings and wanted[name]
+    }
+
+
+def _calibrations(
+    settings: list[Setting], widths: dict[str, int], *, every_source: bool
+) -> list[Setting]:
+    """Two circuits that measure the readout errors, for every source or each stretched one."""
+    if every_source and max(widths.values()) > MAX_MITIGATED_QUBITS:
+        raise LimitError(
+            f"readout_mitigation takes up to {MAX_MITIGATED_QUBITS} qubits, "
+            f"and this circuit has {max(widths.values())}"
+        )
+    stretched = {setting.source for setting in settings if setting.stretch > 1}
+    sources = [name for name in widths if every_source or name in stretched]
+    return [Setting(name, value) for name in sources for value in "01"]
 
 
 def _repeats(settings: list[Setting], own: list[Setting], ratio: int, shots: int) -> list[Setting]:
