@@ -61,7 +61,7 @@ def tasks_less_a_lift(
     if options.final_norm and options.method in POLYNOMIALS and not isinstance(equation.A, Varying):
         with suppress(QodeError):
             b = joined([term for term in data.b if states.norm(term.value)])
-            rest = replace(equation, x0=data.x0, b=b, lift=None)
+            rest = LinearODE(equation.A, data.x0, equation.T, b)
             tasks = with_loaded_entries(partial(_with_branch, data), rest, options, reduction)
     # Only circuits in Fourier space can beat those polynomials, and they need a power of two.
     if tasks and (options.method != registry.AUTO or cells.size.bit_count() > 1):

@@ -190,7 +190,7 @@ def test_the_terms_for_a_diagonal_are_nearly_attained(kind, share, forced, monke
         ),
         "wave entries": lambda: qode.SecondOrderODE(qode.diagonal(on("1e-3 * x")), mode, None, 2.0),
     }[kind]()
-    near, distance, _ = entries._Equation(problem).nearby(1e-3)
+    near, distance, _ = entries._Sensitivity(problem).nearby(1e-3)
     actual = np.linalg.norm(near.reference() - problem.reference())
     assert share * distance < actual <= distance <= 1e-3 * (1 + 1e-9)
 

@@ -65,3 +65,14 @@ def test_the_promise_holds(name, stated, monkeypatch):
 def test_a_layered_wall_costs_as_little_on_a_long_grid():
     plan = qode.plan(qode.example("wall").on_grid({"x": 2**22}), method="chebyshev", final_norm=5e4)
     assert plan.rounds <= 1 and plan.queries < 2**26
+
+
+@pytest.mark.parametrize("method", ["chebyshev", pytest.param("kernel", marks=pytest.mark.slow)])
+def test_a_trajectory_has_the_lift_at_every_time(method, monkeypatch):
+    times = [0, 0.1, 0.3]
+    exact = np.array([pde("line", 8).until(t).reference() for t in times])
+    monkeypatch.setattr(formula, "MAX_TABLE", 0)
+    options = {"method": method, "final_norm": 0.9 * np.linalg.norm(exact[-1]), "t_eval": times}
+    result = qode.solve(pde("line", 8), backend="emulator", progress=False, **options)
+    missed = np.linalg.norm(result.trajectory - exact, axis=1).max()
+    assert missed <= result.trajectory_error_bound < 0.1
