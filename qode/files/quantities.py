@@ -68,7 +68,7 @@ def _vectors(field: Field, size: int) -> tuple[Quantity, ...]:
     value = field.state(size, shapes.either(shapes.vector(size), rows)._replace(is_open=True))
     is_array = isinstance(value, np.ndarray) or sparse.issparse(value) or is_flat(value)
     with located(field.name):
-        return as_quantities(value if is_array else [value], size)
+        return as_quantities(value if is_array else [value], size, "it")
 
 
 def _is_expression(field: Field) -> bool:
