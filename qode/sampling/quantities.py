@@ -33,12 +33,12 @@ def signals(tally: Tally, stretch: int = 1) -> np.ndarray:
     experiment, found = tally.experiment, []
     for index, reading in enumerate(experiment.readings):
         if reading.weights is not None:
-            found.append((*_accepted(tally, "main", stretch).mean(np.array(reading.weights)), 0))
+            found.append((*_accepted(tally, "main", stretch).mean(np.array(reading.weights)), 0.0))
         elif reading.bases:
             selections = tally.selections(quantity_source(index), stretch)
             found += [(*each.parity(), each.share()[0]) for each in selections]
     if experiment.success_source:
-        found.append((*_accepted(tally, experiment.success_source, stretch).share(), 0))
+        found.append((*_accepted(tally, experiment.success_source, stretch).share(), 0.0))
     values, errors, shares = np.reshape(found, (-1, 3)).T
     return np.array([values - _of_noise(experiment), errors, shares])
 
