@@ -13,11 +13,18 @@ from qode.methods.fourier.reading import grid_of
 from qode.methods.fourier.responses import Response
 from qode.methods.polynomials.sources import Source
 from qode.methods.task import LinearTask, Task
+from qode.pde.problem import PDE
 from qode.problems import states
 from qode.problems.second_order import SecondOrderODE
 from qode.problems.states import State
 
-ONE_BASIS = "only where one basis makes all terms diagonal, and here they need split steps"
+NO_SOURCE = (
+    "it takes b only where one basis makes all terms diagonal, and here they need split steps"
+)
+NO_OSCILLATORS = (
+    "for a second order in time it needs a Hermitian K with constant coefficients along each axis, "
+    "a power of two of cells on each, and a damping that is one number and not negative"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,25 +54,23 @@ class WaveEquation:
 def misfit(task: Task) -> str | None:
     """Why the task has no `WaveEquation`; None if it has."""
     if isinstance(task.problem, SecondOrderODE):
-        return _second_order_misfit(task.problem)
+        return None if _is_oscillators(task.problem) else NO_OSCILLATORS
     if not isinstance(task, LinearTask):
         return f"it needs {LinearTask.kind}, and this is {task.kind}"
     grid = grid_of(task.problem.operator)
     if isinstance(grid, str):
-        return grid
-    return f"it takes b {ONE_BASIS}" if grid.alternating and task.problem.b_norm else None
+        given = task.reduction.problem  # the task may be its first-order form
+        equation = given.equation if isinstance(given, PDE) else given
+        return NO_OSCILLATORS if isinstance(equation, SecondOrderODE) else grid
+    return NO_SOURCE if grid.alternating and task.problem.b_norm else None
 
 
-def _second_order_misfit(problem: SecondOrderODE) -> str | None:
-    """`misfit` for a second-order equation, whose mass the reductions have divided by."""
-    if _damping(problem) is None:
-        return "it needs a damping that is one number, and not negative"
+def _is_oscillators(problem: SecondOrderODE) -> bool:
+    """Whether each wave is a damped oscillator of its own. The reductions have divided by M."""
     grid = grid_of(problem.stiffness)
-    if isinstance(grid, str):
-        return grid
-    if grid.constant.imag or any(term.turns for term in grid.terms):
-        return "it needs a Hermitian K"
-    return f"it takes a second order in time {ONE_BASIS}" if grid.alternating else None
+    if isinstance(grid, str) or _damping(problem) is None:
+        return False
+    return not (grid.alternating or grid.constant.imag or any(term.turns for term in grid.terms))
 
 
 def wave_equation(task: Task) -> WaveEquation:

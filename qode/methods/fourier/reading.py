@@ -183,9 +183,10 @@ def _of_stencil(stencil: Stencil, low: int) -> _Monomial:
         return _Monomial(Symbol.of_bands(bands), {})
     if stencil.boundary == "dirichlet":
         raise _Unfit(f'{NO_STENCILS}; "dirichlet" has no fast transform, and "zero" has one')
-    # On the ring of 2N cells, the offsets N and -N are one band, unless they differ in sign.
-    unpaired = [d for d in bands if bands.get(-d) != bands[d] and (d != 2**axis.bits or axis.half)]
-    if axis.sign and unpaired:
+    # Half way round the ring both ways meet. Each takes half, so a symmetric stencil stays so.
+    if (far := 2**axis.ring_bits // 2) in bands and not axis.half:
+        bands[far] = bands[-far] = bands[far] / 2
+    if axis.sign and any(bands.get(-d) != bands[d] for d in bands):
         raise _Unfit(NO_STENCILS)
     return _Monomial(ONE, {axis: Symbol.of_bands(bands)})
 

@@ -245,3 +245,15 @@ def test_aer_projects_in_place_of_counting():
     moved = Lowering(0, project=True).of(plan.design.solver.evolution).moved
     assert plan.design.solver.registers["ancilla"] > 5 and len(moved) == 4
     assert np.allclose(qode.solve(plan).x, qode.solve(plan, backend="emulator").x, atol=1e-12)
+
+
+def test_a_band_half_way_round_the_ring_is_symmetric():
+    K = qode.Stencil({-2: 0.1, -1: -1, 0: 2, 1: -1, 2: 0.1}, 2)
+    problem = qode.SecondOrderODE(K, [1, 0, 0, 0], [0, 1, 2, 0], 1)
+    assert_promise(qode.solve(planned(problem)), problem.reference(), 1e-3)
+
+
+def test_it_says_what_a_second_order_needs():
+    problem = qode.SecondOrderODE(-laplacian(2), pulse(2), pulse(2), 0.1, C=np.diag(centres(2)))
+    with pytest.raises(qode.InputError, match="a damping that is one number"):
+        planned(problem)

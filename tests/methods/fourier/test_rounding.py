@@ -7,7 +7,9 @@ import pytest
 
 import qode
 from qode.methods.fourier import interpolation
+from qode.methods.fourier.assembly import Schedule
 from qode.methods.fourier.axes import Axis
+from qode.methods.fourier.candidates import REFERENCE_ERROR, FourierCandidates
 from qode.methods.fourier.grid import GridTerm, WaveGrid
 from qode.methods.fourier.multipliers import Multiplier, exponential
 from qode.methods.fourier.responses import Response
@@ -80,3 +82,11 @@ def test_the_distance_of_a_factor_is_multiplied_by_the_others():
     A = dense(laplacian(3))
     A[1, 1] += 2.0**-44
     assert grid(qode.kron(1e3 * laplacian(2), A)).defect == pytest.approx(64e3 * 2.0**-44)
+
+
+def test_a_computed_error_allows_for_the_emulator_and_for_the_classical_solve():
+    task = qode.plan(qode.LinearODE(laplacian(3), pulse(3), 0.01), method="fourier").design.task
+    made = FourierCandidates(task)
+    proved = made.within({}, Schedule.of(made.equation, None, 1), made.allowed)
+    rest = made.computed(proved).errors["rounding"] - 2 * proved.errors["rounding"]
+    assert rest / REFERENCE_ERROR == pytest.approx(1)
