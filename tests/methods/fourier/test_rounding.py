@@ -16,6 +16,7 @@ from qode.methods.fourier.responses import Response
 from qode.methods.fourier.series import WalshSeries
 from qode.methods.fourier.superposition import superposed
 from qode.methods.fourier.symbols import Symbol
+from qode.methods.task import ROUNDOFF
 from tests.methods.fourier.cases import dense, laplacian, pulse
 from tests.methods.fourier.test_bounds import grid, realized, relative_error
 
@@ -32,8 +33,17 @@ def error_and_bound(A, x0, T, truth):
 
 
 def test_the_gates():
+    """Nothing happens in so short a time, but each of the transforms' 30 CX may add a rounding."""
     error, bound = error_and_bound(laplacian(3, "zero"), pulse(3), 1e-30, pulse(3))
-    assert 1e-17 < error <= bound < 1e-13
+    assert 1e-17 < error <= bound and 30 * ROUNDOFF < bound < 1e-13
+
+
+def test_the_phases_of_a_fast_drift():
+    x0, T = np.arange(4.0), 0.5**0.5
+    phases = [turned(Fraction(T) * 2 * 10**9 * sine) for sine in (0, 1, 0, -1)]
+    A, truth = qode.Stencil({-1: -1e9, 1: 1e9}, 2), np.fft.ifft(phases * np.fft.fft(x0))
+    error, bound = error_and_bound(A, x0, T, truth)
+    assert bound / 1000 < error <= bound
 
 
 def test_the_phase_of_a_constant():
