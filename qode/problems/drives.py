@@ -40,7 +40,7 @@ def with_signals(
             return None
         G, start = generator
         # x gains about b u / rate from u, so in this unit u is about as large as what it drives.
-        fastest = 0.0 if size_of_A is None else max(np.linalg.norm(G, 2), size_of_A)
+        fastest = 0.0 if size_of_A is None else max(float(np.linalg.norm(G, 2)), size_of_A)
         rate = max(1 / T, fastest / 2)
         first = np.eye(len(G))[0]
         if size_of_A is None and np.tril(G, -1).any():

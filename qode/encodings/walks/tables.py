@@ -28,6 +28,8 @@ class GatedTable(Block):
         reader: If one row is in use, a cheaper gate that stands in for its multiplexor.
     """
 
+    plain: Multiplexor
+
     def __init__(self, angles: np.ndarray, reader: Block | None = None) -> None:
         self.plain = Multiplexor("y", angles.ravel())
         row_bits, self._column_bits = (size.bit_length() - 1 for size in angles.shape)

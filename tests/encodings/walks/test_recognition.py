@@ -27,7 +27,7 @@ def test_stencils_on_three_axes_are_found_in_spite_of_rounding():
     assert np.linalg.norm((found.matrix - A).toarray(), 2) <= distance < 1e-15
 
 
-def test_the_factors_may_vary_and_the_slowest_axis_has_any_size():
+def test_the_factors_may_vary_from_cell_to_cell():
     A = grid(rod(0, 5, "cold"), rod(1, 4, "ring"), 1j * rod(2, 8, "insulated"))
     found, _ = kronecker_split(A)
     assert len(found.terms) == 3
