@@ -87,7 +87,7 @@ class SemiDiscrete:
                 "the initial values, the sources and the boundary values are all zero, so the "
                 "solution is zero and no quantum state represents it"
             )
-        self.lifts = {} if self._squares or self.is_second_order else _lifts(fields, cells)
+        self.lifts = {} if self._squares or self.is_second_order else lifts_of(fields, cells)
 
     @property
     def is_second_order(self) -> bool:
@@ -161,7 +161,7 @@ def _add_pieces(
                 pieces.setdefault(signal, {}).setdefault(row, []).append(piece)
 
 
-def _lifts(fields: Mapping[str, Extension], cells: Cells) -> Vectors:
+def lifts_of(fields: Mapping[str, Extension], cells: Cells) -> Vectors:
     """A lift only saves gates, so a PDE whose polynomial cannot be stated goes without one."""
     pieces: Pieces = {}
     try:

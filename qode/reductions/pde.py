@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +23,7 @@ from qode.pde.problem import PDE
 from qode.reductions.balancing import candidate_units
 from qode.reductions.ends import tasks_less_a_lift
 from qode.reductions.units import reduction_in_units
+from qode.reductions.wave_ends import lifted_wave_tasks
 
 PATIENCE = 8  # seconds for a classical solve, where a norm alone gives no plan
 MAX_WEIGHTS = 2**16  # of a readout with one for each unknown
@@ -60,6 +62,8 @@ def _tasks(problem: PDE, options: Options, reduction: Reduction, tasks_of: Tasks
             tasks += lifted or tasks_of(equation, settings, own)
         except QodeError as error:
             errors.append(error)
+    with suppress(QodeError):  # a lift only saves gates
+        tasks += lifted_wave_tasks(problem, options, reduction, tasks_of)
     if not tasks:
         raise errors[0]
     return tasks

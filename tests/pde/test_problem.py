@@ -136,3 +136,18 @@ def test_functions_of_an_axis_with_one_cell_take_their_value_at_its_centre(other
 def test_a_doubled_equals_sign_is_named():
     with pytest.raises(qode.InputError, match="not '==', at column 5"):
         qode.PDE("u_t == -u", {"x": (0, 1, 4)}, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("equation", "cells", "known"),
+    [("u_tt = dx((1 + x) * u_x)", 16, False), ("u_tt + u_t / 2 = u_xx - x", 12, True)],
+)
+def test_the_boundary_values_of_a_wave_are_lifted(equation, cells, known):
+    start = {"u": "1 + x**2", "u_t": "x * (1 - x)"}
+    pde = qode.PDE(equation, {"x": (0, 1, cells)}, start, 0.6, boundary=["u = 1", "u = 2"])
+    u = pde.reference()
+    norm = 0.9 * np.linalg.norm(u) if known else None
+    plan = qode.plan(pde, method="chebyshev", final_norm=norm)
+    assert "lift" in plan.notes
+    assert plan.queries < qode.plan(pde.equation, method="chebyshev", final_norm=norm).queries / 2
+    assert np.linalg.norm(qode.solve(plan).x - u) <= plan.error_bound * np.linalg.norm(u)
