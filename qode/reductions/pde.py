@@ -63,7 +63,7 @@ def _tasks(problem: PDE, options: Options, reduction: Reduction, tasks_of: Tasks
         except QodeError as error:
             errors.append(error)
     with suppress(QodeError):  # a lift only saves gates
-        tasks += lifted_wave_tasks(problem, options, reduction, tasks_of)
+        tasks += lifted_wave_tasks(problem, options, reduction)
     if not tasks:
         raise errors[0]
     return tasks

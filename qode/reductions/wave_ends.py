@@ -16,7 +16,6 @@ from dataclasses import replace
 import numpy as np
 
 from qode.methods.options import Options
-from qode.methods.chebyshev.task import PolynomialTask
 from qode.methods.readout import Reduction
 from qode.methods.task import Task
 from qode.operators.algebra import diagonal, kron, padded
@@ -27,19 +26,18 @@ from qode.pde.slots import Slots
 from qode.problems import states
 from qode.problems.second_order import SecondOrderODE
 from qode.problems.states import State
-from qode.reductions.entries import Tasks
+from qode.reductions.frames import frame_of
 from qode.reductions.linear import POLYNOMIALS
-from qode.reductions.waves import friction_of
+from qode.reductions.waves import friction_of, wave_task
 
 MAX_SIZE = 2**12  # since K w is formed as an array
+METHODS = (*POLYNOMIALS, "fourier")  # those that apply functions of K
 
 
-def lifted_wave_tasks(
-    problem: PDE, options: Options, reduction: Reduction, tasks_of: Tasks
-) -> list[Task]:
+def lifted_wave_tasks(problem: PDE, options: Options, reduction: Reduction) -> list[Task]:
     """The tasks that apply functions of K to u - w; none if the equation has no such form."""
     wave, N, n = problem.equation, problem.size, problem.num_qubits
-    if not (isinstance(wave, SecondOrderODE) and wave.T and options.method in POLYNOMIALS):
+    if not (isinstance(wave, SecondOrderODE) and wave.T and options.method in METHODS):
         return []
     if N > MAX_SIZE or wave.is_varying or wave.M is not None or wave.f is None:
         return []
@@ -68,6 +66,7 @@ def lifted_wave_tasks(
         readout=reduction.readout.adding(n, 1.0),
         notes=reduction.notes | {"lift": "meets the boundary values; added back in the circuit"},
     )
-    # No further units may come after a lift.
-    tasks = tasks_of(both, replace(options, growth_rate=None, rescale=False), added)
-    return [task for task in tasks if isinstance(task, PolynomialTask)]
+    frame = frame_of(both, both.stiffness, rescale=False)  # no units may come after a lift
+    if not frame or frame.symmetry.turned or frame.symmetry.constant:
+        return []
+    return [wave_task(both, replace(options, growth_rate=None), added, frame, friction)]

@@ -140,7 +140,7 @@ def test_a_doubled_equals_sign_is_named():
 
 @pytest.mark.parametrize(
     ("equation", "cells", "known"),
-    [("u_tt = dx((1 + x) * u_x)", 16, False), ("u_tt + u_t / 2 = u_xx - x", 12, True)],
+    [("u_tt = dx((1 + x) * u_x)", 8, False), ("u_tt + u_t / 2 = u_xx - x", 7, True)],
 )
 def test_the_boundary_values_of_a_wave_are_lifted(equation, cells, known):
     start = {"u": "1 + x**2", "u_t": "x * (1 - x)"}
@@ -151,3 +151,9 @@ def test_the_boundary_values_of_a_wave_are_lifted(equation, cells, known):
     assert "lift" in plan.notes
     assert plan.queries < qode.plan(pde.equation, method="chebyshev", final_norm=norm).queries / 2
     assert np.linalg.norm(qode.solve(plan).x - u) <= plan.error_bound * np.linalg.norm(u)
+
+
+def test_a_trajectory_starts_at_rest_before_the_boundary_is_warm():
+    pde = qode.PDE("u_t = u_xx", {"x": (0, 1, 4)}, 0, 0.1, boundary=["u = 10 * t", "u = 0"])
+    result = qode.solve(pde, method="chebyshev", backend="emulator", t_eval=[0, 0.1])
+    assert result.trajectory == pytest.approx(pde.reference([0, 0.1]), abs=1e-3)
