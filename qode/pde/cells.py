@@ -64,7 +64,8 @@ class Cells:
         if wrapped.key == plain.key:
             return plain
         values = self.samples(wrapped)
-        joins = np.abs(self.samples(plain) - values).max() <= SAME * np.abs(values).max()
+        with np.errstate(invalid="ignore"):  # a function that is not finite is refused later
+            joins = np.abs(self.samples(plain) - values).max() <= SAME * np.abs(values).max()
         return plain if joins else wrapped
 
     def pinned(self, node: Node, rows: Mapping[str, int]) -> Node:
