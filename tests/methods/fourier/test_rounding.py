@@ -29,7 +29,7 @@ def turned(angle: Fraction):
 def error_and_bound(A, x0, T, truth):
     problem, stated = qode.LinearODE(A, x0, T), np.linalg.norm(truth)
     plan = qode.plan(problem, method="fourier", final_norm=stated * (1 - 1e-6), rescale=False)
-    return relative_error(plan, truth), sum(plan.errors.values())
+    return relative_error(plan, truth), plan.errors["rounding"]
 
 
 def test_the_gates():
