@@ -63,7 +63,7 @@ class Filter:
 
     @property
     def offset(self) -> float:
-        """Less the value about which `reflection` ripples on [1/kappa, 1]."""
+        """On [1/kappa, 1], `reflection` ripples about minus this value."""
         return (1 - self.error) / (1 + self.error)
 
     def reflection(self, x: np.ndarray) -> np.ndarray:

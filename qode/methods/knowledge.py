@@ -39,10 +39,12 @@ MAX_SUMMED_ORDER = 200
 MAX_POWERED_ENTRIES = 2**19
 
 
-def require_reachable(span: float) -> None:
+def require_reachable(span: float, remedy: str = ", or pass rounding=False for counts") -> None:
     """Refuse an |A| T at which rounding A by one unit would change the solution entirely."""
     if not span < MAX_SPAN:
-        raise InputError(f"|A| T = {span:.3g} is beyond reach in double precision; shorten T")
+        raise InputError(
+            f"|A| T = {span:.3g} is beyond reach in double precision; shorten T{remedy}"
+        )
 
 
 class Knowledge(Norms):
@@ -70,7 +72,7 @@ class Knowledge(Norms):
         )
         self.span = self._a_priori.norm * problem.T
         if self.computed or not self.span < 1e100:
-            require_reachable(self.span)
+            require_reachable(self.span, remedy="")
         if problem.T == 0 and self.keeps_all:
             self.take_bounds(unit * reduction.readout.scale, 1.0)
         elif options.final_norm is None:

@@ -150,8 +150,12 @@ class StepBounds:
         return [np.array(column) for column in zip(*routes, strict=True)]
 
     def _route(self, condition: float) -> tuple[np.ndarray, np.ndarray, float, float]:
-        """Within a step, slot l reaches slot j by z^(j - l) l! / j!. It reaches the end of the step
-        through T_{l,k}(Ah), which is a truncated mean of exp(At)."""
+        """The arguments of `block_gains`, in a basis with this condition number.
+
+        Within a step, slot l adds at most z^(j - l) l! / j! of itself to slot j, for z = |A| h. It
+        enters the sum that ends the step through the paper's T_{l,k}(Ah), which is a mean of
+        exp(At) over the step, less the tail of its series.
+        """
         orders, q = np.arange(self.k + 1), self.ratio * self._rise
         factors = np.where(orders[:, None] > orders, self._z / np.maximum(orders, 1)[:, None], 1.0)
         with np.errstate(over="ignore", invalid="ignore"):

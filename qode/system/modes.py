@@ -14,9 +14,12 @@ from scipy import linalg
 from qode.operators import Operator
 from qode.system.growth import MAX_BASIS_CONDITION, Growth
 
-EDGES = np.array([0, 1 / 64, 1 / 16, 1 / 6, 1 / 3, 0.6, 1])  # from the top, in widths
-MIN_WIDTH = 3.0  # of the real parts, times T
-MAX_DEPARTURE = 1e-7  # from a normal matrix, times T; far below the slack in the factor
+# The groups end this far below the largest real part, as a share of the range of the real parts.
+EDGES = np.array([0, 1 / 64, 1 / 16, 1 / 6, 1 / 3, 0.6, 1])
+MIN_WIDTH = 3.0  # groups help only where that range, times T, is at least this
+# A counts as normal within MAX_DEPARTURE / T of a normal matrix. That changes exp(At) by about the
+# share MAX_DEPARTURE, which the factor SLACK covers many times over.
+MAX_DEPARTURE = 1e-7
 SLACK = 1.001
 
 

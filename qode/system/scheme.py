@@ -128,7 +128,11 @@ class Scheme:
 
     @property
     def copies_norm(self) -> float:
-        """The norm of the slots that hold x(T), over |x(T)|. No column can be made longer."""
+        """The norm of the slots that hold x(T), over |x(T)|.
+
+        With weights, the last column of C is 1 over this. The circuit can shorten that column but
+        not lengthen it, which sets a least value.
+        """
         least = self.lean / (self.coupling * self.scales[0]) if self.is_weighted else 0.0
         return max(math.sqrt(self.p + 1), float(least))
 

@@ -66,7 +66,10 @@ class EqualSteps:
         self._memory = _MEASURED.setdefault(self.known, {})
 
     def schemes(self, folds: float) -> list[Scheme]:
-        """Those whose truncation error fits, or the user's, with weights that fall by `folds`."""
+        """The schemes whose truncation error fits the budget, or those with the user's m and k.
+
+        From the first step to the last, their weights fall by the factor exp(`folds`).
+        """
         plain = (self._scheme(m, k, folds) for m in self._counts for k in self._orders(m, folds))
         return [guess for scheme in plain for guess in self._with_weights(scheme)]
 
@@ -203,7 +206,7 @@ class EqualSteps:
         return self.truncation(self._scheme(m, k, folds)) <= TRUNCATION_SHARE * self.task.budget
 
     def _is_ample(self, m: int, k: int, folds: float) -> bool:
-        """Whether the error is minor, and not only for x0 and b: C^-1 depends on all vectors."""
+        """Whether the truncation is small for every vector, as a bound on |C^-1| needs."""
         scheme = self._scheme(m, k, folds)
         is_steady = self.bounds(scheme).excess_growth <= MINOR
         return is_steady and self.truncation(scheme) <= 4 * MINOR * self.task.budget

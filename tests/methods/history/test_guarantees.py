@@ -8,6 +8,13 @@ from qiskit import QuantumCircuit
 from scipy import sparse
 
 import qode
+from qode.encodings.system import SystemEncoding
+from qode.inversion.amplification import Interval
+from qode.methods.history.equal_steps import EqualSteps
+from qode.methods.history.guarantees import _system_norms, _trajectory_errors
+from qode.methods.history.kernel import Kernel
+from qode.methods.history.solver import SystemNorms
+from qode.system.scheme import Scheme
 from tests.support import assert_promise, exact
 
 INVERTERS = ("kernel", "qsvt", "lcu")
@@ -106,3 +113,45 @@ def test_a_bound_on_the_growth_that_overflows_is_given_by_its_exponent():
     A = qode.Stencil({0: -1, 1: 2}, 24)
     with pytest.raises(qode.QodeError, match=r"known on \|exp\(At\)\| is exp\(1e\+03\)"):
         qode.plan(qode.LinearODE(A, QuantumCircuit(24), 1000), final_norm=0.5)
+
+
+def decaying_steps():
+    task = qode.plan(qode.LinearODE(-1, 1, 1), m=1, k=7, rescale=False).design.task
+    return EqualSteps(task, *task.forms[0], task.options)
+
+
+def test_the_last_row_of_a_trajectory_may_take_all_the_error_of_the_inversion():
+    steps, scheme = decaying_steps(), Scheme(1, 15, 1, 1.0, omega=0.05)
+    norms = _system_norms(steps, scheme, 1.0, rough=False)
+    assert scheme.scales[0] < 1 / scheme.copies_norm
+    assert 0.01 * np.exp(-1) <= _trajectory_errors(steps, scheme, norms, 0.01, 0.0)[0]
+
+
+def test_the_last_slot_is_heavier_than_its_copies_where_no_gate_could_make_it_lighter():
+    A = qode.encode([[-1.0]])
+    scheme = Scheme(1, 1, 1, 8.0, omega=0.5, lean=2, size=A.alpha)
+    assert qode.verify(SystemEncoding(A, scheme), scheme.matrix(A.matrix()[:1, :1])) < 1e-10
+    assert scheme.copies_norm > np.sqrt(scheme.p + 1)
+
+
+@pytest.mark.parametrize("p", [1, 400])
+@pytest.mark.parametrize("lean", [0.4, 6])
+def test_the_norms_of_a_weighted_system_cover_its_scaled_columns_and_its_spare_slot(lean, p):
+    steps = decaying_steps()
+    scheme = Scheme(1, 7, p, 1.0, omega=1.0, lead=8, lean=lean, size=steps.A.alpha, spare=True)
+    C = scheme.matrix(sparse.csr_array([[-1.0]])).toarray()
+    slots = np.linalg.solve(C, scheme.right_hand_side(np.ones(1), np.zeros(1)))
+    norms = _system_norms(steps, scheme, 1.0, rough=False)
+    assert norms.history.high == pytest.approx(np.linalg.norm(slots[:-1]))
+    assert norms.good.high == pytest.approx(abs(slots[-1]))
+    assert scheme.alpha / scheme.spare_entry <= norms.kappa * (1 + 1e-12)
+
+
+def test_a_reflection_shrinks_the_good_part_by_the_ripple_of_its_filter():
+    norms = SystemNorms(2.0, 10.0, 1.0, Interval(1.0, 1.0), Interval(1.0, 1.0))
+    tuning = Kernel.tune(norms, 0.4)
+    t, delta = tuning.marker, tuning.filter.error
+    gain = tuning.filter.reflection(np.zeros(1))[0] + tuning.filter.offset
+    assert delta > 0.01
+    assert tuning.amplitude == pytest.approx([gain * t / (2 + t**2)] * 2)
+    assert delta * np.sqrt(2 / (2 + t**2)) <= tuning.error * t / (2 + t**2) * (1 + 1e-12)
