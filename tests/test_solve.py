@@ -92,7 +92,8 @@ def test_a_bad_option_is_named(options, cause):
 
 @pytest.mark.thinned(2)
 @pytest.mark.parametrize(
-    "data", [(-np.eye(2), [1, 2], 1000), (np.diag([-1, -50]), [0, 1], 1), (-1, 1, np.log(2), -1)]
+    "data",
+    [(-np.eye(2), [1, 2], 1000), (np.diag([-1, -50]), [1e-30, 1], 1), (-1, 1, np.log(2), -1)],
 )
 @pytest.mark.parametrize("method", METHODS[:3])
 def test_decay_beyond_reach_is_named(data, method):

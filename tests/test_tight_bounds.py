@@ -58,7 +58,9 @@ def test_a_nearly_normal_matrix_is_not_taken_for_normal(size, gap, departure):
     """
     rng = np.random.default_rng(size)
     basis = np.linalg.qr(random_complex(rng, size, size))[0]
-    triangle = np.diag(1j * np.linspace(1 - 2 * gap, 1, size)) + departure * np.eye(size, k=size - 1)
+    triangle = np.diag(1j * np.linspace(1 - 2 * gap, 1, size)) + departure * np.eye(
+        size, k=size - 1
+    )
     A, x0 = basis @ triangle @ basis.conj().T, basis[:, -1]
     problem = qode.LinearODE(qode.encode(A, "dense"), x0, 0.5)
     result = qode.solve(problem, 1e-9, method="taylor", final_norm=0.9)

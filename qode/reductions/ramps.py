@@ -4,8 +4,7 @@ The lift w meets the equation of each ghost cell. So A w + b is what the differe
 an endless grid, plus the PDE's own sources. The differences are written with the slope of w on the
 faces, and no two numbers of size 1 / h^2 are ever subtracted.
 
-For each end, w has a line that meets its condition, or a parabola if both ends give a flux. In
-layers of constant conductivity a, the line bends so that its flux a w' is the same in each.
+For each end, w has a line that meets its condition, or a parabola if both ends give a flux.
 """
 
 from __future__ import annotations
@@ -18,36 +17,27 @@ from typing import NamedTuple
 import numpy as np
 
 from qode.errors import LimitError
-from qode.formulas.intervals import centre
 from qode.formulas.nodes import Node, make, number
-from qode.formulas.pieces import FINEST, pieces
 from qode.pde.boundaries import Ghost
 from qode.pde.cells import Cells, is_zero
-from qode.pde.chains import ONE, Chain, Unknown
+from qode.pde.chains import ONE, Unknown
 from qode.pde.differences import Difference, central, upwind
 from qode.pde.lowering import SemiDiscrete
 from qode.pde.slots import Slots
-from qode.pde.tensors import on_boxes, split_number
+from qode.pde.tensors import on_boxes
 from qode.pde.timing import in_time_and_space, signals_of
 from qode.problems.signals import Signal
 from qode.problems.varying import Term, terms_of
 
-MAX_LAYERS = 32
-
 
 class Ramp(NamedTuple):
-    """A function of x, with its difference quotient across the face at x.
-
-    Attributes:
-        layers: The conductivity a for which a times the slope is constant, if it was made so.
-    """
+    """A function of x, with its difference quotient across the face at x."""
 
     value: Node
     slope: Node
-    layers: Node | None = None
 
     def times(self, factor: Node | complex) -> Ramp:
-        return Ramp(make("*", factor, self.value), make("*", factor, self.slope), self.layers)
+        return Ramp(make("*", factor, self.value), make("*", factor, self.slope))
 
 
 def closed_form(
@@ -74,8 +64,7 @@ def _ramps(system: SemiDiscrete, name: str) -> Iterator[Ramp]:
     x = make("-", Node("axis", value=axis), start)
     level, line = Ramp(ONE, number(0)), Ramp(x, ONE)
     parabola = Ramp(make("*", x, x), make("*", 2, x))
-    bent = _bent(system.rates[name, 1], name, cells)
-    for shapes in ([level], [line], [level, bent or line], [line, parabola]):
+    for shapes in ([level], [line], [level, line], [line, parabola]):
         if len(shapes) != len(ghosts):
             continue
         matrix = np.array([[_miss(g, side, s, cells) for s in shapes] for side, g in ghosts])
@@ -120,41 +109,8 @@ def _rate(system: SemiDiscrete, name: str, ramps: Mapping[str, list[Ramp]]) -> I
         ((field, _),) = chain.unknowns
         is_upwind = system.scheme == "upwind" and field == name and len(chain.links) == 1
         for ramp in ramps[field]:
-            if not (ramp.layers and ramp.layers.key == _conductivity(chain).key):
-                for difference in (upwind if is_upwind else central)(chain, cells):
-                    yield _applied(difference, ramp, cells)
-
-
-def _conductivity(chain: Chain) -> Node:
-    """The a of a term c dx(a dx(u)), without its numbers; 1 for any other term."""
-    is_diffusion = len(chain.links) == 2 and chain.links[1][1].key == ONE.key
-    return split_number(chain.links[0][1])[1] if is_diffusion else ONE
-
-
-def _bent(chains: Iterable[Chain], name: str, cells: Cells) -> Ramp | None:
-    """The line whose slope is in proportion to 1 / a, if the field diffuses through layers."""
-    ((axis, ends),) = cells.domain.items()
-    found = (_conductivity(chain) for chain in chains if chain.unknowns == ((name, 0),))
-    a = next((a for a in found if a.axes == {axis} and a.is_real and not a.has_array), None)
-    if a is None:
-        return None
-    # Entry i is a on the high face of cell i.
-    faces = pieces(cells.formula(cells.placed(a, {axis: 1})), FINEST)
-    values = np.append(
-        cells.pinned(cells.placed(a, {axis: -1}), {axis: 0}).value, faces.series[:, 0]
-    )
-    firsts = faces.axes[0][:, 0]
-    changes = np.flatnonzero((np.diff(values) != 0) & (firsts < cells.size))
-    layers = values[np.append(0, changes + 1)]
-    if faces.series[:, 1:].any() or len(layers) > MAX_LAYERS or layers.min() <= 0:
-        return None
-    x, slopes = Node("axis", value=axis), layers.min() / layers
-    value, slope = make("*", slopes[0], make("-", x, ends[0])), number(slopes[0])
-    for first, before, after in zip(firsts[changes], slopes, slopes[1:], strict=False):
-        knot = centre(ends, first)
-        value = make("+", value, make("*", after - before, make("max", make("-", x, knot), 0)))
-        slope = make("where", make("<", knot, x), after, slope)
-    return Ramp(value, slope, a)
+            for difference in (upwind if is_upwind else central)(chain, cells):
+                yield _applied(difference, ramp, cells)
 
 
 def _terms(rows: Mapping[Unknown, Iterable[Node]], slots: Slots) -> tuple[Term, ...]:

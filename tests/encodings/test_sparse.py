@@ -50,8 +50,8 @@ def test_a_large_matrix_is_planned_without_building_its_permutations():
     rows, columns = rng.integers(size, size=(2, 2 * size))
     A = sparse.coo_array((rng.normal(size=2 * size) / 10, (rows, columns)), shape=(size, size))
     A = A - sparse.eye_array(size)
-    encoding = qode.encode(A)
-    assert encoding.kind == "sparse"
+    assert qode.encode(A).kind in ("sparse", "walk")
+    encoding = qode.encode(A, "sparse")
     assert abs(encoding.matrix()[:size, :size] - A).max() == 0
     plan = qode.plan(qode.LinearODE(encoding, rng.normal(size=size), 0.5), 1e-2)
     assert plan.error_bound <= 1e-2

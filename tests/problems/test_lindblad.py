@@ -84,6 +84,7 @@ def test_amplitude_estimation_gives_the_traces():
     assert (low <= VALUES).all() and (high >= VALUES).all() and (high - low <= 0.02).all()
 
 
+@pytest.mark.filterwarnings("ignore:The signature f:FutureWarning")
 def test_jumps_that_depend_on_time_in_qutips_forms():
     def rate(t, args):
         return args["height"] * np.exp((1j - 1) * t)

@@ -62,8 +62,10 @@ def test_the_promise_holds(name, stated, monkeypatch):
     assert np.linalg.norm(result.x - exact) <= plan.error_bound * np.linalg.norm(exact)
 
 
-def test_a_layered_wall_costs_as_little_on_a_long_grid():
-    plan = qode.plan(qode.example("wall").on_grid({"x": 2**22}), method="chebyshev", final_norm=5e4)
+def test_a_wall_costs_as_little_on_a_long_grid():
+    ends = ["u = 60", "u_x = -14 * (u - 5)"]
+    wall = qode.PDE("u_t = 5e-7 * u_xx", {"x": (0, 0.32, 2**22)}, 20, 14400, boundary=ends)
+    plan = qode.plan(wall, method="chebyshev", final_norm=5e4)
     assert plan.rounds <= 1 and plan.queries < 2**26
 
 

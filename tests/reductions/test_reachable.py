@@ -36,7 +36,7 @@ def test_a_few_moving_unknowns_are_packed_and_put_back(method):
     A[np.ix_(moving, moving)] = rng.normal(size=(3, 3))
     x0, b = np.eye(11)[5], 0.3 * np.eye(11)[9]
     truth = np.zeros(11)
-    truth[moving] = exact(A[np.ix_(moving, moving)], x0[moving], 0.3, b[moving])
+    truth[moving] = exact(A[np.ix_(moving, moving)], x0[moving], 0.3, b[moving]).real
     plan = qode.plan(qode.LinearODE(A, x0, 0.3, b), 0.05, method=method)
     assert plan.design.task.problem.operator.size == 16
     assert_promise(qode.solve(plan), truth, 0.05)

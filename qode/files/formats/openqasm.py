@@ -52,7 +52,7 @@ class _Writer:
         for routine in routines:
             calls = zip(self._uses(routine), routine.calls, strict=True)
             shape = tuple((use.name, call.qubits) for use, call in calls)
-            groups[routine.stem, routine.num_qubits, routine.phase, shape].append(routine)
+            groups[routine.stem, routine.num_qubits, bool(routine.phase), shape].append(routine)
         return groups.values()
 
     def define(self, family: list[Routine]) -> None:
@@ -71,12 +71,13 @@ class _Writer:
             self._defined[routine] = _Use(name, tuple(values[index] for values in parameters))
 
     def angles(self, routine: Routine) -> list[float]:
-        """The arguments of all its statements, in order."""
-        return [angle for use in self._uses(routine) for angle in use.angles]
+        """Any global phase, and then the arguments of all its statements, in order."""
+        phase = [routine.phase] if routine.phase else []
+        return phase + [angle for use in self._uses(routine) for angle in use.angles]
 
     def statements(self, routine: Routine, angles: Iterator[str], wires: list[str]) -> list[str]:
         """The body of `routine`, with the given text for each of its angles."""
-        lines = [f"gphase({routine.phase!r});"] if routine.phase else []
+        lines = [f"gphase({next(angles)});"] if routine.phase else []
         for use, call in zip(self._uses(routine), routine.calls, strict=True):
             arguments = [next(angles) for _ in use.angles]
             lines.append(_statement(use.name, arguments, [wires[q] for q in call.qubits]) + ";")
