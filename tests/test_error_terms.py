@@ -12,7 +12,7 @@ from scipy import integrate, sparse
 
 import qode
 from qode.inversion.bounded import bounded
-from qode.inversion.targets import Exponential
+from qode.inversion.targets import ExponentialTarget
 from qode.methods.evolutions.fit import Residual
 from qode.methods.evolutions.grid import Grid
 from qode.methods.evolutions.kernels import PoissonKernel
@@ -106,7 +106,7 @@ def test_short_steps_err_by_their_leading_commutators():
 
 
 def test_a_bounded_polynomial_inherits_the_error_of_the_series_that_it_follows():
-    inner, y = Exponential(3.0, False).cut(1e-2), np.linspace(-1, 1, 201)
+    inner, y = ExponentialTarget(3.0, False).cut(1e-2), np.linspace(-1, 1, 201)
     fit = bounded(inner, -0.5, 0.5, 12, 1.01 * inner.error)
     values = np.polynomial.chebyshev.chebval(y / 2, fit.coefficients)
     assert 1e-4 < np.abs(values - np.exp(3 * (y - 1))).max() <= fit.error

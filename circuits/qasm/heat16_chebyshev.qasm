@@ -11,7 +11,7 @@ include "stdgates.inc";
 //   "global_phase": 0.0,
 //   "omitted_phase": 0.0,
 //   "gauge": {"scale": 1.8399020318886787, "needs_probe": false, "rounds": 0, "damping": 0.0, "reference": null, "mask": 0, "first": 0, "last": 0, "zeros": 0},
-//   "plan": {"method": "chebyshev", "parameters": "tight", "encoding": "toeplitz", "knowledge": "computed", "size": 16, "T": 2.0, "epsilon": 0.01, "error_bound": 0.009212846614391472, "m": 1, "k": 5, "p": 0, "h": 2.0, "degree": 7, "rounds": 0, "queries": 7, "qubits": 10, "success_probability": 0.6643057808379109, "objective": "cx", "notes": {}}
+//   "plan": {"method": "chebyshev", "parameters": "tight", "encoding": "toeplitz", "knowledge": "computed", "size": 16, "T": 2.0, "epsilon": 0.01, "error_bound": 0.009212915147688362, "m": 1, "k": 5, "p": 0, "h": 2.0, "degree": 7, "rounds": 0, "queries": 7, "qubits": 10, "success_probability": 0.6643056889400498, "objective": "cx", "notes": {}}
 // }
 
 gate mux_ry_1 q0, q1 {

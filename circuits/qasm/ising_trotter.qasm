@@ -11,7 +11,7 @@ include "stdgates.inc";
 //   "global_phase": 0.0,
 //   "omitted_phase": 0.0,
 //   "gauge": {"scale": 1.0, "needs_probe": false, "rounds": 0, "damping": 0.0, "reference": null, "mask": 0, "first": 0, "last": 0, "zeros": 0},
-//   "plan": {"method": "trotter", "parameters": "tight", "encoding": "pauli", "knowledge": "computed", "size": 8, "T": 1.5, "epsilon": 0.001, "error_bound": 0.0009828201404484698, "m": 2, "k": 4, "p": 0, "h": 0.75, "degree": 0, "rounds": 0, "queries": 0, "qubits": 4, "success_probability": 1.0, "objective": "cx", "notes": {"formula": "Blanes-Moan, on 2 groups of terms"}}
+//   "plan": {"method": "trotter", "parameters": "tight", "encoding": "pauli", "knowledge": "computed", "size": 8, "T": 1.5, "epsilon": 0.001, "error_bound": 0.0009828201404484698, "m": 2, "k": 4, "p": 0, "h": 0.75, "degree": 0, "rounds": 0, "queries": 0, "qubits": 4, "success_probability": 1.0, "objective": "cx", "notes": {"formula": "Blanes-Moan, on 2 groups of terms", "steps": "chosen by their error, which was computed against a classical solve"}}
 // }
 
 gate O_x_1 q0, q1, q2 {

@@ -5,76 +5,32 @@ include "stdgates.inc";
 //   "format": "qode-circuit",
 //   "version": 2,
 //   "role": "solution",
-//   "registers": {"system": [0], "taylor": [1, 2], "step": [3], "branch": [4, 5], "ancilla": [6], "signal": [7], "units": [8], "flag": [9], "work": [10]},
+//   "registers": {"system": [0], "taylor": [1], "step": [2], "branch": [3, 4], "ancilla": [5], "signal": [6], "units": [7], "flag": [8], "work": [9]},
 //   "success": {"flag": 1},
 //   "size": 2,
-//   "global_phase": 3.8335929265751734,
+//   "global_phase": 0.0,
 //   "omitted_phase": 0.0,
-//   "gauge": {"scale": 1.077389710836512, "needs_probe": true, "rounds": 0, "damping": 0.0, "reference": 6, "mask": 127, "first": 4, "last": 5, "zeros": 128},
-//   "plan": {"method": "kernel", "parameters": "tight", "encoding": "dense", "knowledge": "computed", "size": 2, "T": 1.0, "epsilon": 0.1, "error_bound": 0.07820385511154755, "m": 1, "k": 1, "p": 1, "h": 1.0, "degree": 14, "rounds": 1, "queries": 42, "qubits": 11, "success_probability": 0.9521704682776702, "objective": "cx", "notes": {"scaling": "[1.732, 1]; undone in the circuit", "step weights": "exp(0.21 t), or 1.234 a step", "shift": "each step expands A +0.325 I"}}
+//   "gauge": {"scale": 0.8330371940411263, "needs_probe": true, "rounds": 0, "damping": 0.0, "reference": 3, "mask": 63, "first": 2, "last": 2, "zeros": 64},
+//   "plan": {"method": "kernel", "parameters": "tight", "encoding": "dense", "knowledge": "computed", "size": 2, "T": 1.0, "epsilon": 0.1, "error_bound": 0.05922814539658287, "m": 1, "k": 1, "p": 2, "h": 1.0, "degree": 22, "rounds": 0, "queries": 22, "qubits": 10, "success_probability": 0.5477188943062141, "objective": "cx", "notes": {"scaling": "[1.732, 1]; undone in the circuit", "step weights": "exp(0.21 t), or 1.234 a step", "shift": "each step expands A +0.325 I"}}
 // }
 
 gate O_x_1 q0 {
 }
 
-gate mux_ry_1 q0, q1, q2, q3, q4 {
-  ry(1.5325944101149256) q0;
+gate mux_ry_1(a0, a1) q0, q1 {
+  ry(a0) q0;
   cx q1, q0;
-  ry(-0.038201916679971) q0;
-  cx q2, q0;
-  ry(-0.038201916679971) q0;
-  cx q1, q0;
-  ry(-0.038201916679971026) q0;
-  cx q3, q0;
-  ry(-0.03454782428059894) q0;
-  cx q1, q0;
-  ry(-0.03454782428059891) q0;
-  cx q2, q0;
-  ry(-0.03454782428059891) q0;
-  cx q1, q0;
-  ry(-0.03454782428059888) q0;
-  cx q4, q0;
-  ry(0.03454782428059888) q0;
-  cx q1, q0;
-  ry(0.03454782428059891) q0;
-  cx q2, q0;
-  ry(0.03454782428059891) q0;
-  cx q1, q0;
-  ry(0.03454782428059894) q0;
-  cx q3, q0;
-  ry(0.038201916679971026) q0;
-  cx q1, q0;
-  ry(0.038201916679971) q0;
-  cx q2, q0;
-  ry(0.038201916679971) q0;
-  cx q1, q0;
-  ry(-1.5325944101149256) q0;
+  ry(a1) q0;
 }
 
-gate and_gate_1 q0, q1, q2 {
-  ry(0.7853981633974483) q0;
+gate mux_ry_2 q0, q1, q2 {
+  ry(1.1772074095515033) q0;
+  cx q1, q0;
+  ry(1.1772074095515033) q0;
   cx q2, q0;
-  ry(0.7853981633974483) q0;
+  ry(-0.39358891724339334) q0;
   cx q1, q0;
-  ry(-0.7853981633974483) q0;
-  cx q2, q0;
-  ry(-0.7853981633974483) q0;
-}
-
-gate mux_ry_dg_1 q0, q1 {
-  ry(1.204463748316502) q0;
-  cx q1, q0;
-  ry(-1.204463748316502) q0;
-}
-
-gate mux_ry_dg_2 q0, q1 {
-  ry(0.6154797086703874) q0;
-  cx q1, q0;
-  ry(-0.6154797086703874) q0;
-}
-
-gate increment_1 q0, q1 {
-  cx q1, q0;
+  ry(-0.39358891724339334) q0;
 }
 
 gate dense_unitary_1 q0 {
@@ -90,88 +46,61 @@ gate dense_unitary_2 q0 {
   ry(0.857071947850131) q0;
 }
 
-gate peres_1 q0, q1, q2 {
-  h q1;
-  t q1;
-  cx q0, q1;
-  tdg q1;
-  cx q2, q1;
-  t q1;
-  cx q0, q1;
-  tdg q1;
-  cx q2, q1;
-  h q1;
-  t q0;
-  t q2;
-  cx q2, q0;
-  tdg q0;
+gate mux_ry_dg_1 q0, q1 {
+  ry(0.4014284607755003) q0;
+  cx q1, q0;
+  ry(-0.4014284607755003) q0;
 }
 
-gate if_mark_1 q0, q1, q2, q3 {
-  x q2;
-  x q3;
-  ry(0.7853981633974483) q0;
+gate mux_ry_dg_2 q0, q1 {
+  ry(0.4299294180975253) q0;
   cx q1, q0;
-  ry(0.7853981633974483) q0;
-  ccx q2, q3, q0;
-  ry(-0.7853981633974483) q0;
-  cx q1, q0;
-  ry(-0.7853981633974483) q0;
-  x q2;
-  x q3;
+  ry(-0.4299294180975253) q0;
 }
 
-gate mux_rz_1(a0, a1) q0, q1, q2, q3 {
-  rz(a0) q0;
+gate mux_ry_dg_3 q0, q1 {
+  ry(1.3766277079540064) q0;
   cx q1, q0;
-  rz(a1) q0;
+  ry(-1.7649649456357868) q0;
+}
+
+gate increment_1 q0, q1 {
+  cx q1, q0;
+}
+
+gate and_gate_1 q0, q1, q2 {
+  ry(0.7853981633974483) q0;
   cx q2, q0;
-  rz(a0) q0;
+  ry(0.7853981633974483) q0;
   cx q1, q0;
-  rz(a1) q0;
-  cx q3, q0;
-  rz(a0) q0;
-  cx q1, q0;
-  rz(a1) q0;
+  ry(-0.7853981633974483) q0;
   cx q2, q0;
-  rz(a0) q0;
-  cx q1, q0;
-  rz(a1) q0;
-  cx q3, q0;
+  ry(-0.7853981633974483) q0;
 }
 
 gate O_x_dg_1 q0 {
 }
 
-gate if_mark_dg_1 q0, q1, q2, q3 {
-  x q3;
-  x q2;
-  ry(0.7853981633974483) q0;
+gate mux_rz_1(a0) q0, q1, q2 {
+  rz(a0) q0;
   cx q1, q0;
-  ry(0.7853981633974483) q0;
-  ccx q2, q3, q0;
-  ry(-0.7853981633974483) q0;
+  rz(-a0) q0;
+  cx q2, q0;
+  rz(a0) q0;
   cx q1, q0;
-  ry(-0.7853981633974483) q0;
-  x q3;
-  x q2;
+  rz(-a0) q0;
+  cx q2, q0;
 }
 
-gate peres_dg_1 q0, q1, q2 {
-  t q0;
-  cx q2, q0;
-  tdg q2;
-  tdg q0;
-  h q1;
-  cx q2, q1;
-  t q1;
-  cx q0, q1;
-  tdg q1;
-  cx q2, q1;
-  t q1;
-  cx q0, q1;
-  tdg q1;
-  h q1;
+gate mux_rz_2(a0) q0, q1 {
+  rz(a0) q0;
+  cx q1, q0;
+  rz(-a0) q0;
+  cx q1, q0;
+}
+
+gate increment_dg_1 q0, q1 {
+  cx q1, q0;
 }
 
 gate dense_unitary_dg_1 q0 {
@@ -187,113 +116,14 @@ gate dense_unitary_dg_2 q0 {
   rz(3.141592653589793) q0;
 }
 
-gate increment_dg_1 q0, q1 {
+gate mux_ry_dg_4 q0, q1, q2 {
+  ry(0.39358891724339334) q0;
   cx q1, q0;
-}
-
-gate mux_ry_2 q0, q1 {
-  ry(1.204463748316502) q0;
-  cx q1, q0;
-  ry(-1.204463748316502) q0;
-}
-
-gate mux_ry_3 q0, q1 {
-  ry(0.6154797086703874) q0;
-  cx q1, q0;
-  ry(-0.6154797086703874) q0;
-}
-
-gate mux_ry_dg_3 q0, q1, q2, q3, q4 {
-  ry(1.5325944101149256) q0;
-  cx q1, q0;
-  ry(-0.038201916679971) q0;
+  ry(0.39358891724339334) q0;
   cx q2, q0;
-  ry(-0.038201916679971) q0;
+  ry(-1.1772074095515033) q0;
   cx q1, q0;
-  ry(-0.038201916679971026) q0;
-  cx q3, q0;
-  ry(-0.03454782428059894) q0;
-  cx q1, q0;
-  ry(-0.03454782428059891) q0;
-  cx q2, q0;
-  ry(-0.03454782428059891) q0;
-  cx q1, q0;
-  ry(-0.03454782428059888) q0;
-  cx q4, q0;
-  ry(0.03454782428059888) q0;
-  cx q1, q0;
-  ry(0.03454782428059891) q0;
-  cx q2, q0;
-  ry(0.03454782428059891) q0;
-  cx q1, q0;
-  ry(0.03454782428059894) q0;
-  cx q3, q0;
-  ry(0.038201916679971026) q0;
-  cx q1, q0;
-  ry(0.038201916679971) q0;
-  cx q2, q0;
-  ry(0.038201916679971) q0;
-  cx q1, q0;
-  ry(-1.5325944101149256) q0;
-}
-
-gate copies_dg_1 q0 {
-  ry(-0.029143347997206814) q0;
-}
-
-gate mux_rz_2 q0, q1, q2 {
-  rz(-1.1077119442937575) q0;
-  cx q1, q0;
-  rz(1.1077119442937575) q0;
-  cx q2, q0;
-  rz(-1.1077119442937575) q0;
-  cx q1, q0;
-  rz(1.1077119442937575) q0;
-  cx q2, q0;
-}
-
-gate mux_rz_3 q0, q1 {
-  rz(-1.1077119442937575) q0;
-  cx q1, q0;
-  rz(1.1077119442937575) q0;
-  cx q1, q0;
-}
-
-gate copies_1 q0 {
-  ry(0.029143347997206814) q0;
-}
-
-gate mux_rz_dg_1(a0, a1) q0, q1, q2, q3 {
-  cx q3, q0;
-  rz(a0) q0;
-  cx q1, q0;
-  rz(a1) q0;
-  cx q2, q0;
-  rz(a0) q0;
-  cx q1, q0;
-  rz(a1) q0;
-  cx q3, q0;
-  rz(a0) q0;
-  cx q1, q0;
-  rz(a1) q0;
-  cx q2, q0;
-  rz(a0) q0;
-  cx q1, q0;
-  rz(a1) q0;
-}
-
-gate if_mark_2 q0, q1, q2 {
-  and_gate_1 q0, q1, q2;
-}
-
-gate taylor_sum_dg_1 q0, q1 {
-  mux_ry_dg_1 q0, q1;
-}
-
-gate if_mark_3 q0, q1, q2 {
-  x q2;
-  and_gate_1 q0, q1, q2;
-  x q2;
+  ry(-1.1772074095515033) q0;
 }
 
 gate O_A_1 q0, q1 {
@@ -305,66 +135,69 @@ gate O_A_1 q0, q1 {
   dense_unitary_2 q0;
 }
 
-gate if_mark_dg_2 q0, q1, q2 {
-  x q2;
-  and_gate_1 q0, q1, q2;
-  x q2;
+gate taylor_sum_dg_1 q0, q1 {
+  x q0;
+  mux_ry_dg_1 q0, q1;
+  x q0;
 }
 
 gate increment_2 q0, q1, q2 {
-  peres_1 q0, q1, q2;
+  and_gate_1 q1, q2, q0;
+  cx q2, q0;
 }
 
-gate if_z_1(a0) q0, q1, q2, q3 {
-  mux_rz_1(a0, a0) q0, q1, q2, q3;
-}
-
-gate source_dg_1 q0, q1, q2, q3 {
+gate source_dg_1 q0, q1, q2 {
   O_x_dg_1 q0;
-  cx q3, q2;
-  ry(-1.852094381968173) q3;
+  cx q2, q1;
+  ry(-1.6175083312511007) q2;
 }
 
-gate if_z_2(a0) q0, q1, q2, q3, q4, q5, q6, q7, q8 {
+gate toggle_1 q0, q1, q2, q3, q4 {
   x q1;
   x q2;
   x q3;
-  x q4;
-  x q5;
-  x q6;
-  x q7;
-  and_gate_1 q8, q2, q3;
-  x q2;
-  and_gate_1 q2, q4, q5;
-  x q4;
-  and_gate_1 q4, q6, q7;
-  x q3;
-  and_gate_1 q3, q2, q4;
-  mux_rz_1(a0, -a0) q0, q1, q8, q3;
-  and_gate_1 q3, q2, q4;
-  x q3;
-  and_gate_1 q4, q6, q7;
-  x q4;
-  and_gate_1 q2, q4, q5;
-  x q2;
-  and_gate_1 q8, q2, q3;
+  and_gate_1 q4, q1, q2;
+  and_gate_1 q0, q4, q3;
+}
+
+gate if_p_1(a0, a1) q0, q1, q2, q3, q4 {
+  gphase(a0);
   x q1;
   x q2;
   x q3;
-  x q4;
-  x q5;
-  x q6;
-  x q7;
+  and_gate_1 q4, q1, q2;
+  mux_rz_1(a1) q0, q4, q3;
+  mux_rz_2(a1) q4, q3;
+  rz(a1) q3;
+  and_gate_1 q4, q1, q2;
+  x q1;
+  x q2;
+  x q3;
 }
 
-gate source_1 q0, q1, q2, q3 {
-  ry(1.852094381968173) q3;
-  cx q3, q2;
+gate toggle_dg_1 q0, q1, q2, q3, q4 {
+  and_gate_1 q0, q4, q3;
+  and_gate_1 q4, q1, q2;
+  x q3;
+  x q2;
+  x q1;
+}
+
+gate source_1 q0, q1, q2 {
+  ry(1.6175083312511007) q2;
+  cx q2, q1;
   O_x_1 q0;
 }
 
 gate increment_dg_2 q0, q1, q2 {
-  peres_dg_1 q0, q1, q2;
+  cx q2, q0;
+  and_gate_1 q1, q2, q0;
+}
+
+gate taylor_sum_1 q0, q1 {
+  x q0;
+  mux_ry_1(0.4014284607755003, -0.4014284607755003) q0, q1;
+  x q0;
 }
 
 gate O_A_dg_1 q0, q1 {
@@ -376,20 +209,36 @@ gate O_A_dg_1 q0, q1 {
   dense_unitary_dg_2 q0;
 }
 
-gate taylor_sum_1 q0, q1 {
-  mux_ry_2 q0, q1;
+gate if_p_2(a0, a1) q0, q1, q2 {
+  gphase(a0);
+  x q1;
+  x q2;
+  mux_rz_1(a1) q0, q1, q2;
+  mux_rz_2(a1) q1, q2;
+  rz(a1) q2;
+  x q1;
+  x q2;
 }
 
-gate if_mark_dg_3 q0, q1, q2 {
-  and_gate_1 q0, q1, q2;
+gate if_p_3 q0, q1, q2, q3, q4 {
+  x q1;
+  x q2;
+  x q3;
+  and_gate_1 q4, q1, q2;
+  h q0;
+  ccx q4, q3, q0;
+  h q0;
+  and_gate_1 q4, q1, q2;
+  x q1;
+  x q2;
+  x q3;
 }
 
 gate units_1 q0, q1 {
-  mux_ry_3 q1, q0;
+  mux_ry_1(0.6154797086703874, -0.6154797086703874) q1, q0;
 }
 
-gate if_p_1 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
-  gphase(-0.5538559721468788);
+gate if_mark_1 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   x q1;
   x q2;
   x q3;
@@ -397,48 +246,6 @@ gate if_p_1 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   x q5;
   x q6;
   x q7;
-  and_gate_1 q8, q1, q2;
-  x q1;
-  and_gate_1 q1, q3, q4;
-  x q3;
-  and_gate_1 q3, q5, q6;
-  x q4;
-  and_gate_1 q4, q3, q7;
-  x q2;
-  and_gate_1 q2, q1, q4;
-  mux_rz_2 q0, q8, q2;
-  mux_rz_3 q8, q2;
-  rz(-1.1077119442937575) q2;
-  and_gate_1 q2, q1, q4;
-  x q2;
-  and_gate_1 q4, q3, q7;
-  x q4;
-  and_gate_1 q3, q5, q6;
-  x q3;
-  and_gate_1 q1, q3, q4;
-  x q1;
-  and_gate_1 q8, q1, q2;
-  x q1;
-  x q2;
-  x q3;
-  x q4;
-  x q5;
-  x q6;
-  x q7;
-}
-
-gate units_dg_1 q0, q1 {
-  mux_ry_dg_2 q1, q0;
-}
-
-gate if_z_dg_1(a0) q0, q1, q2, q3, q4, q5, q6, q7, q8 {
-  x q7;
-  x q6;
-  x q5;
-  x q4;
-  x q3;
-  x q2;
-  x q1;
   and_gate_1 q8, q2, q3;
   x q2;
   and_gate_1 q2, q4, q5;
@@ -446,7 +253,13 @@ gate if_z_dg_1(a0) q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   and_gate_1 q4, q6, q7;
   x q3;
   and_gate_1 q3, q2, q4;
-  mux_rz_dg_1(a0, -a0) q0, q1, q8, q3;
+  ry(0.7853981633974483) q0;
+  cx q1, q0;
+  ry(0.7853981633974483) q0;
+  ccx q8, q3, q0;
+  ry(-0.7853981633974483) q0;
+  cx q1, q0;
+  ry(-0.7853981633974483) q0;
   and_gate_1 q3, q2, q4;
   x q3;
   and_gate_1 q4, q6, q7;
@@ -454,21 +267,6 @@ gate if_z_dg_1(a0) q0, q1, q2, q3, q4, q5, q6, q7, q8 {
   and_gate_1 q2, q4, q5;
   x q2;
   and_gate_1 q8, q2, q3;
-  x q7;
-  x q6;
-  x q5;
-  x q4;
-  x q3;
-  x q2;
-  x q1;
-}
-
-gate if_z_dg_2(a0) q0, q1, q2, q3 {
-  mux_rz_dg_1(a0, a0) q0, q1, q2, q3;
-}
-
-gate if_p_2 q0, q1, q2, q3, q4, q5, q6, q7, q8, q9 {
-  gphase(-0.5538559721468788);
   x q1;
   x q2;
   x q3;
@@ -476,258 +274,138 @@ gate if_p_2 q0, q1, q2, q3, q4, q5, q6, q7, q8, q9 {
   x q5;
   x q6;
   x q7;
-  x q8;
-  and_gate_1 q9, q1, q2;
-  x q1;
-  and_gate_1 q1, q3, q4;
-  x q3;
-  and_gate_1 q3, q5, q6;
-  x q5;
-  and_gate_1 q5, q7, q8;
-  x q4;
-  and_gate_1 q4, q3, q5;
-  x q2;
-  and_gate_1 q2, q1, q4;
-  mux_rz_2 q0, q9, q2;
-  mux_rz_3 q9, q2;
-  rz(-1.1077119442937575) q2;
-  and_gate_1 q2, q1, q4;
-  x q2;
-  and_gate_1 q4, q3, q5;
-  x q4;
-  and_gate_1 q5, q7, q8;
-  x q5;
-  and_gate_1 q3, q5, q6;
-  x q3;
-  and_gate_1 q1, q3, q4;
-  x q1;
-  and_gate_1 q9, q1, q2;
-  x q1;
-  x q2;
-  x q3;
-  x q4;
-  x q5;
+}
+
+gate U_C_1 q0, q1, q2, q3, q4, q5 {
+  mux_ry_1(1.7649649456357868, -1.3766277079540064) q4, q1;
+  mux_ry_2 q3, q4, q2;
+  mux_ry_1(0.4299294180975253, -0.4299294180975253) q5, q2;
+  O_A_1 q0, q4;
+  taylor_sum_dg_1 q1, q3;
+  increment_1 q2, q3;
+  cx q3, q4;
+  increment_2 q1, q3, q4;
+  ry(1.542629175149176) q4;
+}
+
+gate phase_unless_1(a0, a1) q0, q1, q2, q3, q4, q5, q6, q7, q8 {
+  toggle_1 q6, q3, q4, q5, q7;
   x q6;
-  x q7;
-  x q8;
-}
-
-gate if_mark_4 q0, q1, q2, q3, q4, q5, q6, q7, q8, q9 {
-  x q1;
-  x q2;
-  x q3;
-  x q4;
-  x q5;
+  if_p_1(a0, a1) q6, q0, q1, q2, q8;
   x q6;
-  x q7;
-  x q8;
-  and_gate_1 q9, q2, q3;
-  x q2;
-  and_gate_1 q2, q4, q5;
-  x q4;
-  and_gate_1 q4, q6, q7;
-  x q5;
-  and_gate_1 q5, q4, q8;
-  x q3;
-  and_gate_1 q3, q2, q5;
-  ry(0.7853981633974483) q0;
-  cx q1, q0;
-  ry(0.7853981633974483) q0;
-  ccx q9, q3, q0;
-  ry(-0.7853981633974483) q0;
-  cx q1, q0;
-  ry(-0.7853981633974483) q0;
-  and_gate_1 q3, q2, q5;
-  x q3;
-  and_gate_1 q5, q4, q8;
-  x q5;
-  and_gate_1 q4, q6, q7;
-  x q4;
-  and_gate_1 q2, q4, q5;
-  x q2;
-  and_gate_1 q9, q2, q3;
-  x q1;
-  x q2;
-  x q3;
-  x q4;
-  x q5;
+  toggle_dg_1 q6, q3, q4, q5, q7;
+}
+
+gate U_C_dg_1 q0, q1, q2, q3, q4, q5 {
+  ry(-1.542629175149176) q4;
+  increment_dg_2 q1, q3, q4;
+  cx q3, q4;
+  increment_dg_1 q2, q3;
+  taylor_sum_1 q1, q3;
+  O_A_dg_1 q0, q4;
+  mux_ry_dg_2 q5, q2;
+  mux_ry_dg_4 q3, q4, q2;
+  mux_ry_dg_3 q4, q1;
+}
+
+gate phase_unless_2 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
+  toggle_1 q6, q3, q4, q5, q7;
   x q6;
-  x q7;
-  x q8;
-}
-
-gate query_1 q0, q1, q2, q3 {
-  if_mark_3 q3, q1, q2;
-  O_A_1 q0, q3;
-  if_mark_dg_2 q3, q1, q2;
-}
-
-gate query_dg_1 q0, q1, q2, q3 {
-  if_mark_3 q3, q1, q2;
-  O_A_dg_1 q0, q3;
-  if_mark_dg_2 q3, q1, q2;
-}
-
-gate U_C_1 q0, q1, q2, q3, q4, q5, q6, q7 {
-  ry(1.5693182219429038) q4;
-  mux_ry_1 q5, q1, q2, q3, q4;
-  cx q5, q4;
-  if_mark_2 q6, q4, q3;
-  taylor_sum_dg_1 q1, q4;
-  increment_1 q3, q4;
-  query_1 q0, q5, q3, q7;
-  increment_2 q1, q2, q5;
-  cx q5, q4;
-  cx q4, q5;
-  if_mark_1 q5, q4, q1, q2;
-  ry(1.5693182219429038) q4;
-}
-
-gate U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q7 {
-  ry(-1.5693182219429038) q4;
-  if_mark_dg_1 q5, q4, q1, q2;
-  cx q4, q5;
-  cx q5, q4;
-  increment_dg_2 q1, q2, q5;
-  query_dg_1 q0, q5, q3, q7;
-  increment_dg_1 q3, q4;
-  taylor_sum_1 q1, q4;
-  if_mark_dg_3 q6, q4, q3;
-  cx q5, q4;
-  mux_ry_dg_3 q5, q1, q2, q3, q4;
-  ry(-1.5693182219429038) q4;
+  if_p_3 q6, q0, q1, q2, q8;
+  x q6;
+  toggle_dg_1 q6, q3, q4, q5, q7;
 }
 
 gate qsvt_1 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
-  h q7;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(0.7227252434624591) q7, q4, q5, q6;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_2(-0.7227252434624591) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(-0.7045451701736531) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(0.6916165722021441) q7, q4, q5, q6;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_2(-0.6916165722021441) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(-0.6874072057494549) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(0.6932039068010521) q7, q4, q5, q6;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_2(-0.6932039068010521) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(-0.7073623596565067) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(1.3397433445663638) q7, q4, q5, q6;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_2(-1.3397433445663638) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(-0.7073623596565067) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(0.6932039068010521) q7, q4, q5, q6;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_2(-0.6932039068010521) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(-0.6874072057494549) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(0.6916165722021441) q7, q4, q5, q6;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_2(-0.6916165722021441) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(-0.7045451701736531) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_1(0.7227252434624591) q7, q4, q5, q6;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_2(-0.7227252434624591) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  rz(-4.849536186176836) q7;
-  h q7;
-}
-
-gate qsvt_dg_1 q0, q1, q2, q3, q4, q5, q6, q7, q8 {
-  h q7;
-  rz(4.849536186176836) q7;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-0.7227252434624591) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  if_z_dg_2(-0.7227252434624591) q7, q4, q5, q6;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_dg_2(0.7045451701736531) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-0.6916165722021441) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  if_z_dg_2(-0.6916165722021441) q7, q4, q5, q6;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_dg_2(0.6874072057494549) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-0.6932039068010521) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  if_z_dg_2(-0.6932039068010521) q7, q4, q5, q6;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_dg_2(0.7073623596565067) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-1.3397433445663638) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  if_z_dg_2(-1.3397433445663638) q7, q4, q5, q6;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_dg_2(0.7073623596565067) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-0.6932039068010521) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  if_z_dg_2(-0.6932039068010521) q7, q4, q5, q6;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_dg_2(0.6874072057494549) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-0.6916165722021441) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  if_z_dg_2(-0.6916165722021441) q7, q4, q5, q6;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  if_z_dg_2(0.7045451701736531) q7, q4, q5, q6;
-  U_C_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  source_dg_1 q0, q1, q2, q3;
-  if_z_dg_1(-0.7227252434624591) q7, q0, q1, q2, q3, q4, q5, q6, q8;
-  source_1 q0, q1, q2, q3;
-  if_z_dg_2(-0.7227252434624591) q7, q4, q5, q6;
-  U_C_dg_1 q0, q1, q2, q3, q4, q5, q6, q8;
-  h q7;
-}
-
-gate run_dg_1 q0, q1, q2, q3, q4, q5, q6, q7, q8, q9 {
-  units_dg_1 q0, q8;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(0.37878761799348093, 0.7575752359869619) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
   x q3;
-  copies_1 q1;
-  qsvt_dg_1 q0, q1, q2, q3, q4, q5, q6, q7, q9;
-  O_x_dg_1 q0;
-  cx q3, q2;
-  ry(-3.141592653589793) q3;
-}
-
-gate run_1 q0, q1, q2, q3, q4, q5, q6, q7, q8, q9 {
-  ry(3.141592653589793) q3;
-  cx q3, q2;
-  O_x_1 q0;
-  qsvt_1 q0, q1, q2, q3, q4, q5, q6, q7, q9;
-  copies_dg_1 q1;
+  if_p_2(-0.36236924653886265, -0.7247384930777253) q3, q4, q5;
   x q3;
-  units_1 q0, q8;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(0.3388155291551505, 0.677631058310301) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
+  x q3;
+  if_p_2(-0.2942705907108532, -0.5885411814217064) q3, q4, q5;
+  x q3;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(0.1621331769406849, 0.3242663538813698) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
+  x q3;
+  if_p_2(0.1621331769406849, 0.3242663538813698) q3, q4, q5;
+  x q3;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(-0.2942705907108532, -0.5885411814217064) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
+  x q3;
+  if_p_2(0.3388155291551505, 0.677631058310301) q3, q4, q5;
+  x q3;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(-0.36236924653886265, -0.7247384930777253) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
+  x q3;
+  if_p_2(0.37878761799348093, 0.7575752359869619) q3, q4, q5;
+  x q3;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_2 q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
+  x q3;
+  if_p_2(-0.37878761799348093, -0.7575752359869619) q3, q4, q5;
+  x q3;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(0.36236924653886265, 0.7247384930777253) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
+  x q3;
+  if_p_2(-0.3388155291551505, -0.677631058310301) q3, q4, q5;
+  x q3;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(0.2942705907108532, 0.5885411814217064) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
+  x q3;
+  if_p_2(-0.1621331769406849, -0.3242663538813698) q3, q4, q5;
+  x q3;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(-0.1621331769406849, -0.3242663538813698) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
+  x q3;
+  if_p_2(0.2942705907108532, 0.5885411814217064) q3, q4, q5;
+  x q3;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(-0.3388155291551505, -0.677631058310301) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
+  x q3;
+  if_p_2(0.36236924653886265, 0.7247384930777253) q3, q4, q5;
+  x q3;
+  U_C_1 q0, q1, q2, q3, q4, q5;
+  source_dg_1 q0, q1, q2;
+  phase_unless_1(-0.37878761799348093, -0.7575752359869619) q3, q4, q5, q0, q1, q2, q6, q7, q8;
+  source_1 q0, q1, q2;
+  U_C_dg_1 q0, q1, q2, q3, q4, q5;
 }
 
 qubit[1] system;
-qubit[2] taylor;
+qubit[1] taylor;
 qubit[1] step;
 qubit[2] branch;
 qubit[1] ancilla;
@@ -736,20 +414,10 @@ qubit[1] units;
 qubit[1] flag;
 qubit[1] work;
 
-gphase(3.8335929265751734);
 ry(3.141592653589793) step[0];
-cx step[0], taylor[1];
+cx step[0], taylor[0];
 O_x_1 system[0];
-qsvt_1 system[0], taylor[0], taylor[1], step[0], branch[0], branch[1], ancilla[0], signal[0], flag[0];
-copies_dg_1 taylor[0];
+qsvt_1 system[0], taylor[0], step[0], branch[0], branch[1], ancilla[0], signal[0], flag[0], work[0];
 x step[0];
 units_1 system[0], units[0];
-x taylor[0];
-if_p_1 taylor[0], taylor[1], step[0], branch[0], branch[1], ancilla[0], signal[0], units[0], flag[0];
-x taylor[0];
-run_dg_1 system[0], taylor[0], taylor[1], step[0], branch[0], branch[1], ancilla[0], signal[0], units[0], flag[0];
-x system[0];
-if_p_2 system[0], taylor[0], taylor[1], step[0], branch[0], branch[1], ancilla[0], signal[0], units[0], flag[0];
-x system[0];
-run_1 system[0], taylor[0], taylor[1], step[0], branch[0], branch[1], ancilla[0], signal[0], units[0], flag[0];
-if_mark_4 flag[0], taylor[0], taylor[1], step[0], branch[0], branch[1], ancilla[0], signal[0], units[0], work[0];
+if_mark_1 flag[0], taylor[0], step[0], branch[0], branch[1], ancilla[0], signal[0], units[0], work[0];

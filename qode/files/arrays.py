@@ -11,7 +11,7 @@ from qode.errors import InputError
 from qode.files import displays, literals, market, numpy_files, sources, tables, variables
 from qode.files.cells import Table
 from qode.files.reading import decode, located, read_bytes
-from qode.files.shapes import Shape
+from qode.files.shapes import ArrayShape
 from qode.files.variables import Variables
 from qode.support import checks
 from qode.support.atomic import as_path
@@ -20,7 +20,7 @@ _FIELDS = ("A", "x0", "b", "T", "u0", "v0", "rho0")  # no other field is ever ca
 _FILE_AND_VARIABLE = re.compile(r"(.+\.(?:mat|npz|xls[xm])):([^:/\\]+)", re.IGNORECASE)
 
 
-def read_array(name: str, value: Any, shape: Shape, folder: Path) -> Any:
+def read_array(name: str, value: Any, shape: ArrayShape, folder: Path) -> Any:
     """The field `name`. Files are looked for in `folder`; the problem's class checks the shape."""
     if isinstance(value, Table):
         with sources.noted() as note:
@@ -77,7 +77,7 @@ def _existing(name: str, folder: Path) -> Path | None:
     return next((path for path in paths if os.path.exists(path) and not os.path.isdir(path)), None)
 
 
-def _from_file(data: bytes, name: str, variable: str | None, shape: Shape) -> Any:
+def _from_file(data: bytes, name: str, variable: str | None, shape: ArrayShape) -> Any:
     if (stored := variables.variables_in(data)) is not None:
         chosen = _choose(stored, variable or name, named=variable is not None)
         if others := [other for other in stored if other != chosen]:

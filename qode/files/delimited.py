@@ -8,7 +8,7 @@ from qode.errors import InputError
 from qode.files import limits, numerals, sources
 from qode.files.cells import Row, Table, counts, is_number
 from qode.files.reading import parsing
-from qode.files.shapes import Shape
+from qode.files.shapes import ArrayShape
 
 _DECLARED_DELIMITER = re.compile(r'\s*"?sep=([;,|\t])"?[^\w\n]*\n', re.IGNORECASE)
 COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # #REF! is a spreadsheet's broken cell
@@ -32,7 +32,7 @@ def split_table(text: str) -> tuple[Table, str]:
     return _split(lines, delimiter), delimiter
 
 
-def check_size(text: str, shape: Shape) -> None:
+def check_size(text: str, shape: ArrayShape) -> None:
     """Refuse a table of too many entries, judging by its two ends and the number of its lines."""
     if len(text) < 2 * limits.MAX_ENTRIES:
         return

@@ -15,7 +15,7 @@ from qode.files.arrays import read_array
 from qode.files.cells import Table
 from qode.files.operators import read_operator
 from qode.files.reading import located
-from qode.files.shapes import Shape
+from qode.files.shapes import ArrayShape
 from qode.files.signals import is_signal, read_signal
 from qode.files.states import read_state
 from qode.problems.varying import Term, Varying
@@ -58,11 +58,11 @@ class Field:
                 return objects.keyed(value, (key, *others))
         return None
 
-    def matrix(self, shape: Shape = shapes.SQUARE) -> Any:
+    def matrix(self, shape: ArrayShape = shapes.SQUARE) -> Any:
         """An array or an operator."""
         return self._read(lambda value: self._matrix(value, shape))
 
-    def state(self, size: int, shape: Shape | None = None) -> Any:
+    def state(self, size: int, shape: ArrayShape | None = None) -> Any:
         """A vector of length `size` or an array of another `shape`, or a circuit for the vector."""
         return self._read(lambda value: read_state(self.name, value, size, self.folder, shape))
 
@@ -86,7 +86,7 @@ class Field:
         value = self.value.item() if getattr(self.value, "size", None) == 1 else self.value
         return numerals.whole(self.name, value)
 
-    def array(self, shape: Shape) -> Any:
+    def array(self, shape: ArrayShape) -> Any:
         """Numbers only."""
         return self._read(lambda value: read_array(self.name, value, shape, self.folder))
 
@@ -110,7 +110,7 @@ class Field:
                 raise InputError("a signal needs what it multiplies, as in [A1, signal]")
             return Term(read(replace(self, value=term)))
 
-    def _matrix(self, value: Any, shape: Shape) -> Any:
+    def _matrix(self, value: Any, shape: ArrayShape) -> Any:
         if isinstance(value, dict):
             return read_operator(value, self.folder)
         return read_array(self.name, value, shape, self.folder)

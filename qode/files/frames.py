@@ -11,7 +11,7 @@ from functools import cached_property
 from qode.errors import InputError
 from qode.files import cells
 from qode.files.cells import Row, counts, increase, is_number, may_be_number
-from qode.files.shapes import PAIRS, SQUARE, Shape
+from qode.files.shapes import PAIRS, SQUARE, ArrayShape
 from qode.support import checks
 
 _INDEX_NAME = re.compile(r"[ijkn]|(?i:id|idx|index|row|node|no\.?|nr\.?|unnamed: 0)")
@@ -19,13 +19,13 @@ _IMAGINARY_UNIT = re.compile(r"[+-]?[ij]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Frame:
+class TableFrame:
     """A reading of `rows` whose data begin at row `top` and column `left`."""
 
     rows: list[Row]
     top: int
     left: int
-    shape: Shape
+    shape: ArrayShape
 
     @property
     def size(self) -> tuple[int, int]:
@@ -177,19 +177,19 @@ class Frame:
         return all(map(may_be_number, others)) and (bool(self.left) or not worded)
 
 
-def sound_frame(rows: list[Row], shape: Shape) -> Frame | None:
+def sound_frame(rows: list[Row], shape: ArrayShape) -> TableFrame | None:
     """The one sound reading of `rows`, if there is any."""
     width, start = len(rows[-1].cells), len(rows)
     while start and len(above := rows[start - 1].cells) == width and may_be_number(above[-1]):
         start -= 1
     tops = range(start, min(start + 3, len(rows)))  # a title and a header may end in numbers
-    frames = [Frame(rows, top, left, shape) for top in tops for left in range(min(width, 2))]
+    frames = [TableFrame(rows, top, left, shape) for top in tops for left in range(min(width, 2))]
     sound = [frame for frame in frames if shape.fits(*frame.size) and not frame.objection()]
     if not sound:
         return None
     whole, inner = sound[0], sound[-1]
     if inner is whole and shape is SQUARE and _is_edged_with_names(whole):
-        inner = Frame(rows, whole.top + 1, 1, shape)
+        inner = TableFrame(rows, whole.top + 1, 1, shape)
     if inner is whole or any(_IMAGINARY_UNIT.fullmatch(c) for r in inner.data for c in r.cells):
         return whole
     if inner.has_numbered_edges():
@@ -197,13 +197,13 @@ def sound_frame(rows: list[Row], shape: Shape) -> Frame | None:
     raise InputError(two_readings(whole, inner, "write the imaginary unit as 1i"))
 
 
-def _is_edged_with_names(frame: Frame) -> bool:
+def _is_edged_with_names(frame: TableFrame) -> bool:
     """Whether the first row or column of the data is nothing but i, j, inf and the like."""
     edges = frame.data[0].cells, [row.cells[0] for row in frame.data]
     return not frame.left and any(len(e) > 1 and not any(map(is_number, e)) for e in edges)
 
 
-def two_readings(whole: Frame, inner: Frame, remedy: str) -> str:
+def two_readings(whole: TableFrame, inner: TableFrame, remedy: str) -> str:
     """The message for a table whose edge may be data or labels."""
     line, (cell, *_), _ = whole.data[0]
     with_edge, without = (" x ".join(map(str, frame.size)) for frame in (whole, inner))

@@ -9,7 +9,7 @@ from qode.errors import InputError
 from qode.files import limits, numerals
 from qode.files.delimited import COMMENT
 from qode.files.reading import located
-from qode.files.shapes import Shape
+from qode.files.shapes import ArrayShape
 from qode.support import checks
 
 _HEAD = re.compile(r"\s*(?:[A-Za-z_][\w.]*\s*(?:=|<-)\s*)?")
@@ -45,7 +45,7 @@ def is_numbers(text: str) -> bool:
     return numerals.parse(text) is not None or (numeric and not re.search(r"\.[a-z]{2}\w*$", text))
 
 
-def read_literal(text: str, shape: Shape) -> np.ndarray:
+def read_literal(text: str, shape: ArrayShape) -> np.ndarray:
     """The array that "1, 0", "[0 1; -1 0];", "(1, 0)", "[[0, 1], [-1, 0]]" and the like state."""
     _check_size(text)
     code = _code(text).rstrip("; \t\n")
@@ -125,7 +125,7 @@ def _bare(code: str) -> str:
     return code
 
 
-def _rows(code: str, shape: Shape) -> list[str]:
+def _rows(code: str, shape: ArrayShape) -> list[str]:
     """The text of each row. A line break ends one only if nothing else does, in a matrix."""
     code = code.strip()
     if code.count("[") != code.count("]"):

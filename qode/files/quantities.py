@@ -64,7 +64,7 @@ def _entry(field: Field, problem: Problem) -> tuple[Quantity, ...]:
 
 
 def _vectors(field: Field, size: int) -> tuple[Quantity, ...]:
-    rows = shapes.Shape(f"rows of length {size}", lambda _, width: width == size)
+    rows = shapes.ArrayShape(f"rows of length {size}", lambda _, width: width == size)
     value = field.state(size, shapes.either(shapes.vector(size), rows)._replace(is_open=True))
     is_array = isinstance(value, np.ndarray) or sparse.issparse(value) or is_flat(value)
     with located(field.name):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 
-class Shape(NamedTuple):
+class ArrayShape(NamedTuple):
     """The arrays that will do, in words and as a test of their height and width."""
 
     text: str
@@ -19,25 +19,25 @@ class Shape(NamedTuple):
         return self.length is not None or self is LIST
 
 
-SQUARE = Shape("a square matrix", lambda height, width: height == width)
-LIST = Shape("one row or column", lambda height, width: 1 in (height, width), is_open=True)
-PAIRS = Shape(
+SQUARE = ArrayShape("a square matrix", lambda height, width: height == width)
+LIST = ArrayShape("one row or column", lambda height, width: 1 in (height, width), is_open=True)
+PAIRS = ArrayShape(
     "two columns, of times and of values", lambda _, width: width == 2, is_open=True, has_times=True
 )
 
 
-def vector(length: int) -> Shape:
+def vector(length: int) -> ArrayShape:
     """A row or a column of `length` entries."""
     text = f"one row or column of length {length}"
-    return Shape(text, lambda height, width: sorted((height, width)) == [1, length], length)
+    return ArrayShape(text, lambda height, width: sorted((height, width)) == [1, length], length)
 
 
-def matrix(rows: int, columns: int) -> Shape:
+def matrix(rows: int, columns: int) -> ArrayShape:
     """A matrix of just this shape."""
-    return Shape(f"a {rows} x {columns} matrix", lambda *sides: sides == (rows, columns))
+    return ArrayShape(f"a {rows} x {columns} matrix", lambda *sides: sides == (rows, columns))
 
 
-def either(*options: Shape) -> Shape:
+def either(*options: ArrayShape) -> ArrayShape:
     """Any of these."""
     text = ", or ".join(option.text for option in options)
-    return Shape(text, lambda *sides: any(option.fits(*sides) for option in options))
+    return ArrayShape(text, lambda *sides: any(option.fits(*sides) for option in options))

@@ -11,7 +11,7 @@ from qode.errors import InputError
 from qode.files import limits, numerals, objects, shapes
 from qode.files.fields import Field
 from qode.files.reading import located
-from qode.files.shapes import Shape
+from qode.files.shapes import ArrayShape
 from qode.files.signals import read_signal
 from qode.operators import as_operator
 from qode.problems.base import Problem
@@ -37,12 +37,12 @@ def read_state_space(fields: Mapping[str, Field], description: str) -> Problem:
     A = fields["A"].varying(lambda term: as_operator(term.matrix()))
     size = as_operator(terms_of(A)[0].value).size
 
-    def read(name: str, shape: Shape) -> Any:
+    def read(name: str, shape: ArrayShape) -> Any:
         return _dense(fields[name].array(shape)) if name in fields else None
 
     line, square = shapes.vector(size), shapes.matrix(size, size)
-    tall = Shape(f"a matrix of {size} rows", lambda height, _: height == size, is_open=True)
-    wide = Shape(f"a matrix of {size} columns", lambda _, width: width == size, is_open=True)
+    tall = ArrayShape(f"a matrix of {size} rows", lambda height, _: height == size, is_open=True)
+    wide = ArrayShape(f"a matrix of {size} columns", lambda _, width: width == size, is_open=True)
     B, C = read("B", _or_line(tall, line)), read("C", _or_line(wide, line))
     B = B.T if np.shape(B) == (1, size) else B  # a row of text, or a vector that MATLAB saved
     C = C.T if np.shape(C) == (size, 1) else C
@@ -78,7 +78,7 @@ def _inputs(field: Field, count: int) -> Any:
                 read_signal(each, field.folder) if isinstance(each, dict) else numerals.number(each)
                 for each in listed
             ]
-    table = Shape(
+    table = ArrayShape(
         f"{count + 1} columns, of times and of each input's values",
         lambda height, width: width == count + 1 and height > 1,
         is_open=True,
@@ -97,7 +97,7 @@ def _inputs(field: Field, count: int) -> Any:
     return found.item() if found.size == 1 else found.ravel()
 
 
-def _or_line(shape: Shape, line: Shape) -> Shape:
+def _or_line(shape: ArrayShape, line: ArrayShape) -> ArrayShape:
     return shapes.either(shape, line)._replace(is_open=True)
 
 

@@ -21,7 +21,9 @@ _FORMS = '"uniform", "basis:INDEX", OpenQASM 2 text or the name of a .qasm file'
 _FORMULA_KEYS = ("formula", "domain", "coefficients")
 
 
-def read_state(name: str, value: Any, size: int, folder: Path, shape: shapes.Shape | None) -> Any:
+def read_state(
+    name: str, value: Any, size: int, folder: Path, shape: shapes.ArrayShape | None
+) -> Any:
     """The vector `name` of length `size`, as an array or a `StateOracle`; or any of `shape`."""
     if isinstance(value, dict):
         if "formula" in objects.keyed(value, ("state", "norm", *_FORMULA_KEYS)):

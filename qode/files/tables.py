@@ -15,9 +15,9 @@ import numpy as np
 from qode.errors import InputError
 from qode.files import delimited, limits, numerals, sources
 from qode.files.cells import Row, Table, counts, is_number, may_be_number
-from qode.files.frames import Frame, sound_frame, two_readings
+from qode.files.frames import TableFrame, sound_frame, two_readings
 from qode.files.reading import located
-from qode.files.shapes import SQUARE, Shape
+from qode.files.shapes import SQUARE, ArrayShape
 from qode.support import checks
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -43,7 +43,7 @@ _LONG = 10**5  # rows, past which a hint is not worth the memory of their cells
 _PLAIN = re.compile(r"[-+.\deE, \t\n]*", re.ASCII)
 
 
-def read_table(text: str, shape: Shape) -> np.ndarray:
+def read_table(text: str, shape: ArrayShape) -> np.ndarray:
     """The array of `shape` in delimited text."""
     delimited.check_size(text, shape)
     if (values := _plain_values(text)) is not None:
@@ -58,7 +58,7 @@ def read_table(text: str, shape: Shape) -> np.ndarray:
     return read_cells(table, shape, delimiter)
 
 
-def read_cells(table: Table, shape: Shape, delimiter: str = "\t") -> np.ndarray:
+def read_cells(table: Table, shape: ArrayShape, delimiter: str = "\t") -> np.ndarray:
     """The array of `shape` in the cells of a table."""
     if not table:
         raise InputError("it holds no numbers")
@@ -136,7 +136,7 @@ def _without_margin(rows: list[Row]) -> list[Row]:
     return [Row(row.line, row.cells[margin:]) if indent(row) >= margin else row for row in rows]
 
 
-def _with_decimal_commas(rows: list[Row], shape: Shape) -> list[Row]:
+def _with_decimal_commas(rows: list[Row], shape: ArrayShape) -> list[Row]:
     """Join again the cells of what can only be one column, such as "0,05" over "1"."""
     column = rows[-(shape.length or 1) :]
     if len(column) < 2 or not all(_DECIMAL_COMMA.fullmatch(",".join(r.cells)) for r in column):
@@ -146,7 +146,7 @@ def _with_decimal_commas(rows: list[Row], shape: Shape) -> list[Row]:
     return [Row(row.line, [",".join(row.cells)]) for row in rows]
 
 
-def _remark_on(frame: Frame) -> None:
+def _remark_on(frame: TableFrame) -> None:
     for row in frame.rows[: frame.top][:5]:
         sources.remark(f"skipped line {row.line}, {checks.brief(' '.join(row.cells).strip())}")
     if frame.top > 5:
@@ -204,7 +204,7 @@ def _decimal_mark(rows: list[Row], delimiter: str) -> str:
     return "," if marked[","] else "."
 
 
-def _refuse(rows: list[Row], shape: Shape, delimiter: str) -> NoReturn:
+def _refuse(rows: list[Row], shape: ArrayShape, delimiter: str) -> NoReturn:
     """Name the fault in the reading that the writer of a table most likely meant."""
 
     def is_data(cells: list[str]) -> bool:
@@ -216,10 +216,10 @@ def _refuse(rows: list[Row], shape: Shape, delimiter: str) -> NoReturn:
     top = next(wide, len(rows) - 1)
     if left and any(is_number(row.cells[0]) for row in rows[top:]):
         left = 0
-    frame = Frame(rows, top, left, shape)
+    frame = TableFrame(rows, top, left, shape)
     for corner in range(max(top - 1, 0), min(top + 1, len(rows) - 1)):
         first, *others = rows[corner].cells
-        whole, inner = Frame(rows, corner, 0, shape), Frame(rows, corner + 1, 1, shape)
+        whole, inner = TableFrame(rows, corner, 0, shape), TableFrame(rows, corner + 1, 1, shape)
         edged = len(others) == len(last) - 1 > 1 and not left and not may_be_number(first)
         if edged and shape.fits(*whole.size) and is_data(others):
             raise InputError(two_readings(whole, inner, "write that cell as a number"))
@@ -232,7 +232,7 @@ def _refuse(rows: list[Row], shape: Shape, delimiter: str) -> NoReturn:
     )
 
 
-def _hint(frame: Frame) -> str:
+def _hint(frame: TableFrame) -> str:
     """The likely reason why the data have the wrong shape."""
     (height, width), (line, cells, _) = frame.size, frame.data[0]
     above = frame.rows[frame.top - 1].cells[frame.left :] if frame.top else []

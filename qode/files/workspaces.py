@@ -61,7 +61,7 @@ def _fitting(stored: Variables, given: Collection[str], size: int) -> dict[str, 
     return found
 
 
-def _read(stored: Variables, name: str, shape: shapes.Shape) -> Any:
+def _read(stored: Variables, name: str, shape: shapes.ArrayShape) -> Any:
     """The variable, if there is one of this name and shape."""
     try:
         value = Field(name, stored[name](), Path()).array(shape) if name in stored else None

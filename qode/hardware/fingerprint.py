@@ -9,12 +9,12 @@ from qiskit.circuit import Gate
 
 from qode.gates.block import Block, ops_of
 from qode.sampling.experiment import Experiment
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 from qode.support.values import to_json
 
 
 def fingerprint(
-    experiment: Experiment, sources: dict[str, QuantumCircuit], options: Options
+    experiment: Experiment, sources: dict[str, QuantumCircuit], options: SamplingOptions
 ) -> str:
     """A hash of the logical circuits and of what is measured, which no calibration changes."""
     seen: dict[int, str] = {}

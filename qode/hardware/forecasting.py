@@ -22,7 +22,7 @@ from qode.hardware.calibration import Noise, least_noise
 from qode.hardware.compilation import MAX_TRIALS, compile_circuit
 from qode.methods.fourier.solver import FourierSolver
 from qode.sampling.experiment import Experiment
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 from qode.sampling.settings import design, source_names
 from qode.support.checks import brief
 
@@ -88,7 +88,7 @@ def forecast(plan: Plan, backend: Any, *, shots: int | None = None) -> Forecast:
         shots: The shots of the run; 10,000 by default.
     """
     check_plan(plan)
-    shots = Options.of(shots=shots).shots
+    shots = SamplingOptions.of(shots=shots).shots
     device = resolve_backend(backend)
     if not is_device(device):
         raise InputError(
@@ -140,7 +140,7 @@ def predict(
     """The forecast for a circuit of `plan` with that noise; by default, in the usual experiment."""
     if experiment is None:
         widths = dict.fromkeys(source_names(plan, noisy=True), len(noise.readout))
-        experiment = design(plan, widths, Options(), noisy=True)
+        experiment = design(plan, widths, SamplingOptions(), noisy=True)
     solving = shots * len(experiment.solving) / len(experiment.settings)
     qubits = plan.problem.num_qubits
     system, ancillas = noise.readout[:qubits], noise.readout[qubits:]

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 
 from qode.errors import InputError, LimitError
 from qode.hardware.record import JobPart
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 
 MAX_EXECUTIONS = 10_000_000  # shots times circuits in one job
 MAX_TWO_QUBIT_GATES = 5_000_000  # in one circuit
@@ -64,7 +64,7 @@ def check_circuits(circuits: Sequence[QuantumCircuit], *, decoupled: bool = Fals
         )
 
 
-def split(circuits: int, options: Options) -> list[JobPart]:
+def split(circuits: int, options: SamplingOptions) -> list[JobPart]:
     """The fewest jobs within the limit; a job has one shot count for all its circuits."""
     most = MAX_EXECUTIONS // circuits - TWIRLING_SURPLUS * options.twirling
     if most < 1:

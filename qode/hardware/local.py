@@ -18,7 +18,7 @@ from qode.hardware.backends import is_fake
 from qode.hardware.calibration import restricted
 from qode.hardware.connection import runtime
 from qode.sampling.experiment import Counts
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 from qode.simulation.limits import MIN_PASS, require_work
 from qode.support.progress import progress_bar
 
@@ -27,7 +27,11 @@ NOISY_PASSES = 20  # over the state, that a gate with its noise is worth
 
 
 def admit(
-    backend: BackendV2, qubits: int, gates: Sequence[int], shots: Sequence[int], options: Options
+    backend: BackendV2,
+    qubits: int,
+    gates: Sequence[int],
+    shots: Sequence[int],
+    options: SamplingOptions,
 ) -> None:
     """If `backend` simulates, refuse circuits of these lengths where they would take too long.
 
@@ -46,7 +50,10 @@ def admit(
 
 
 def run(
-    backend: BackendV2, circuits: Sequence[QuantumCircuit], shots: Sequence[int], options: Options
+    backend: BackendV2,
+    circuits: Sequence[QuantumCircuit],
+    shots: Sequence[int],
+    options: SamplingOptions,
 ) -> list[Counts]:
     """The counts of each ISA circuit."""
     active = [_active_qubits(circuit) for circuit in circuits]
@@ -84,7 +91,7 @@ def _noise_simulator(target: Target, qubits: set[int]) -> AerSimulator:
 
 
 def _run_directly(
-    backend: BackendV2, circuit: QuantumCircuit, shots: int, seed: int, options: Options
+    backend: BackendV2, circuit: QuantumCircuit, shots: int, seed: int, options: SamplingOptions
 ) -> Counts:
     seeded = options.seed is not None and "seed_simulator" in backend.options
     job = backend.run(circuit, shots=shots, **({"seed_simulator": seed} if seeded else {}))
@@ -92,7 +99,7 @@ def _run_directly(
 
 
 def _run_sampler(
-    backend: BackendV2, circuit: QuantumCircuit, shots: int, seed: int, options: Options
+    backend: BackendV2, circuit: QuantumCircuit, shots: int, seed: int, options: SamplingOptions
 ) -> Counts:
     if not options.twirling:
         circuit = _with_delays(circuit, backend.target)

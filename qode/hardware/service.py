@@ -13,7 +13,7 @@ from qiskit.providers.exceptions import QiskitBackendNotFoundError
 from qode.errors import InputError, QodeError
 from qode.hardware.connection import Connection, Outage, redacted, runtime
 from qode.sampling.experiment import Counts
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 
 PENDING = ("RUNNING", "QUEUED")
 _TOO_LONG = "it ran longer than the maximum execution time, and IBM stopped it"
@@ -59,7 +59,7 @@ def device(service: Any, name: str | None) -> Any:
     )
 
 
-def sampler_options(options: Options) -> dict[str, dict[str, Any]]:
+def sampler_options(options: SamplingOptions) -> dict[str, dict[str, Any]]:
     """The error suppression in `options`, as the client's `Sampler` takes it."""
     return {
         "dynamical_decoupling": {"enable": options.dynamical_decoupling, "sequence_type": "XpXm"},
@@ -67,7 +67,7 @@ def sampler_options(options: Options) -> dict[str, dict[str, Any]]:
     }
 
 
-def job_settings(options: Options) -> dict[str, Any]:
+def job_settings(options: SamplingOptions) -> dict[str, Any]:
     """All that sending a job needs beside its circuits and shots, as JSON values."""
     return {"mode": options.mode, "sampler": sampler_options(options)}
 

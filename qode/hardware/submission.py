@@ -25,12 +25,12 @@ from qode.sampling.arrangement import arrange
 from qode.sampling.decoding import USEFUL_SHOTS, shots_needed
 from qode.sampling.exact import aer_counts
 from qode.sampling.experiment import Experiment
-from qode.sampling.options import IBM_OPTIONS, Options
+from qode.sampling.options import IBM_OPTIONS, SamplingOptions
 from qode.simulation.accuracy import warn_if_coarse
 from qode.support.atomic import as_path
 
 if TYPE_CHECKING:
-    from qode.methods.options import Options as PlanOptions
+    from qode.methods.options import Options
     from qode.planning.plan import Plan
     from qode.problems.base import Problem
 
@@ -56,7 +56,7 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
         LimitError: If the circuit is forecast to return noise, unless `force` is set.
     """
     check_plan(plan)
-    settings = Options.of(shots=shots, **options)
+    settings = SamplingOptions.of(shots=shots, **options)
     path = None if settings.record is None else as_path(settings.record)
     backend, any_device = Destination.of(backend, path)
     _check_backend(backend, settings)
@@ -88,14 +88,14 @@ def submit(plan: Plan, backend: Any, *, shots: int | None = None, **options: Any
     return Job(record, None if path is None else record.write(path), forecast=forecast)
 
 
-def _planned(backend: BackendV2, problem: Problem, options: PlanOptions) -> Plan:
+def _planned(backend: BackendV2, problem: Problem, options: Options) -> Plan:
     """The plan for an earlier time, which a device may amplify or not whatever T's plan does."""
     given = asdict(options)
     del given["amplify"]
     return plan_for_device(problem, backend, **given)
 
 
-def _check_backend(backend: Any, options: Options) -> None:
+def _check_backend(backend: Any, options: SamplingOptions) -> None:
     if not isinstance(backend, BackendV2):
         raise InputError(
             f'submit needs a backend such as "fake_boston", got {backend or "aer"!r}; '
@@ -111,7 +111,7 @@ def _submit_to_ibm(
     sources: dict[str, QuantumCircuit],
     record: Record,
     path: Path | None,
-    options: Options,
+    options: SamplingOptions,
 ) -> Job:
     backend = destination.backend
     job_limits.check_device(backend)
@@ -152,7 +152,7 @@ def _compile(
     backend: BackendV2,
     sources: dict[str, QuantumCircuit],
     experiment: Experiment,
-    options: Options,
+    options: SamplingOptions,
 ) -> tuple[list[QuantumCircuit], Forecast | None]:
     """The circuits to run and a device's forecast, unless that speaks against running them."""
     compiled = {name: compile_circuit(circuit, backend) for name, circuit in sources.items()}

@@ -24,7 +24,7 @@ class ScaledTarget(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Exponential(Target):
+class ExponentialTarget(Target):
     """exp(-i t x) if `turned`, of degree about t; or exp(t (x - 1)), of degree about sqrt(t)."""
 
     t: float
@@ -48,7 +48,7 @@ class Exponential(Target):
 
 
 @dataclass(frozen=True)
-class MeanExponential(Exponential):
+class MeanExponential(ExponentialTarget):
     """The mean over s in [0, 1] of Re(exp(s top) / unit) times the exponential for s t.
 
     It is divided by the mean of |exp(s top)|, and grows no faster than its last exponential.
@@ -115,7 +115,7 @@ def exponential(centre: complex, radius: float, *, turned: bool) -> ScaledTarget
     """exp(z) for z = centre + radius x, or for z = centre - i radius x if `turned`."""
     top = centre if turned else centre + radius
     factor = cmath.exp(complex(min(top.real, MAX_EXPONENT), top.imag))
-    return ScaledTarget(factor, Exponential(radius, turned))
+    return ScaledTarget(factor, ExponentialTarget(radius, turned))
 
 
 def mean_exponential(centre: complex, radius: float, *, turned: bool) -> list[ScaledTarget]:

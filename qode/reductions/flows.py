@@ -17,7 +17,7 @@ import numpy as np
 
 from qode.errors import LimitError
 from qode.inversion.amplification import Interval
-from qode.inversion.targets import Exponential, ScaledTarget, exponential, mean_exponential
+from qode.inversion.targets import ExponentialTarget, ScaledTarget, exponential, mean_exponential
 from qode.methods.chebyshev.responses import DriveResponse, Following, response
 from qode.methods.chebyshev.symmetry import Symmetry
 from qode.methods.chebyshev.task import Addend, PolynomialTask
@@ -129,4 +129,4 @@ def _driven(
 
 
 def _constant(symmetry: Symmetry, value: complex) -> Function:
-    return lambda centre, radius: [ScaledTarget(value, Exponential(0.0, symmetry.turned))]
+    return lambda centre, radius: [ScaledTarget(value, ExponentialTarget(0.0, symmetry.turned))]

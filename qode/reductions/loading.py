@@ -9,7 +9,6 @@ This acts on finished tasks, after any change of units and any lift, and its err
 from __future__ import annotations
 
 import copy
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
@@ -198,11 +197,6 @@ def _uses(task: Task) -> Iterator[tuple[Any, float, float]]:
         for b, signal in terms_of(problem.b):
             integral = peak * T * (signal.curve(T).peak if signal else 1.0)
             yield b, integral, integral
-    else:  # waves with one rate of friction, each of which obeys |u''| <= |k| |u| + |c| |u'|
-        friction = sum(max(-C.spectrum[0], 0.0) for C, _ in problem.C_terms)
-        growth = exp(T * (friction + math.sqrt(max(-problem.stiffness.spectrum[0], 0.0))))
-        for state, gain in ((problem.u0, 1.0), (problem.v0, T), (problem.f, T**2 / 2)):
-            yield state, growth * gain, growth * gain
 
 
 def _rebuilt(task: Task, chosen: Mapping[int, State], reduction: Reduction, moved: float) -> Task:

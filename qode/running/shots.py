@@ -10,7 +10,7 @@ from qode.result import Result
 from qode.sampling.arrangement import arrange
 from qode.sampling.decoding import decode
 from qode.sampling.exact import aer_counts, emulated_result
-from qode.sampling.options import IBM_OPTIONS, Options
+from qode.sampling.options import IBM_OPTIONS, SamplingOptions
 
 
 def sample(
@@ -30,10 +30,10 @@ def sample(
         shots: The shots of all circuits together; 10,000 by default.
         seed: Makes a simulation repeatable.
         observables: One or a list of Pauli labels, `SparsePauliOp`s or Hermitian matrices.
-        **options: The further fields of `Options`.
+        **options: The further fields of `SamplingOptions`.
     """
     options |= {"shots": shots, "seed": seed, "observables": observables}
-    settings = Options.of(**options)
+    settings = SamplingOptions.of(**options)
     destination = Destination.of(backend, settings.record)
     backend = destination.backend
     emulated = backend == "emulator"

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from qode.errors import InputError, LimitError
 from qode.estimation.events import as_circuit
 from qode.estimation.interference import Interference, Overlap
-from qode.methods.options import Options as PlanOptions
+from qode.methods.options import Options
 from qode.planning.plan import Plan
 from qode.planning.planner import cheapest
 from qode.problems.base import Problem
@@ -25,7 +25,7 @@ from qode.sampling.experiment import (
     earlier_source,
     quantity_source,
 )
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 from qode.sampling.settings import design, source_circuits
 from qode.sampling.times import as_t_eval, earlier_plan, earlier_times, require_few_times
 
@@ -75,11 +75,11 @@ class Arrangement(NamedTuple):
 
 def arrange(
     plan: Plan,
-    options: Options,
+    options: SamplingOptions,
     *,
     noisy: bool = False,
     build: Callable[[TimeCircuits], dict[str, Any]] = TimeCircuits.circuits,
-    planner: Callable[[Problem, PlanOptions], Plan] = cheapest,
+    planner: Callable[[Problem, Options], Plan] = cheapest,
 ) -> Arrangement:
     """The circuits that give what `options` ask for.
 
@@ -100,7 +100,9 @@ def arrange(
     require_few_times(before, plan.T, 0.0, options.max_work)
     each = replace(options, shots=options.shots // (len(before) + 1))
 
-    def single(plan: Plan, quantities: tuple[Quantity, ...], options: Options) -> Arrangement:
+    def single(
+        plan: Plan, quantities: tuple[Quantity, ...], options: SamplingOptions
+    ) -> Arrangement:
         overlaps = [Overlap.of(quantity, plan.design) for quantity in quantities]
         named = {quantity_source(i): overlap for i, overlap in enumerate(overlaps) if overlap}
         sources = TimeCircuits(plan, named, noisy)

@@ -15,7 +15,7 @@ from qode.sampling.arrangement import TimeCircuits, arrange
 from qode.sampling.bases import rotate
 from qode.sampling.decoding import decode
 from qode.sampling.experiment import UNCONTROLLED, Counts, Experiment
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 from qode.simulation import aer, emulator
 from qode.simulation.accuracy import warn_if_coarse
 from qode.simulation.estimator import emulated_run
@@ -39,7 +39,10 @@ class _Emulated(NamedTuple):
 
 
 def aer_counts(
-    experiment: Experiment, sources: dict[str, QuantumCircuit], simulator: Any, options: Options
+    experiment: Experiment,
+    sources: dict[str, QuantumCircuit],
+    simulator: Any,
+    options: SamplingOptions,
 ) -> list[Counts]:
     """Counts for each setting, from the statevectors of `sources` on Aer."""
     warn_if_coarse(simulator, max(experiment.widths.values()), experiment.plan.epsilon)
@@ -52,7 +55,7 @@ def aer_counts(
     return draw(experiment, states, options.seeded_by(simulator))
 
 
-def emulated_result(plan: Plan, options: Options) -> Result:
+def emulated_result(plan: Plan, options: SamplingOptions) -> Result:
     """The result of shots drawn from the emulator's state and success probability.
 
     The emulator does not run a probe circuit; where the norm needs one, it is not sampled.
@@ -79,7 +82,9 @@ def emulated_result(plan: Plan, options: Options) -> Result:
     return replace(decode(experiment, counts, "emulator", norms=norms), emulated=True)
 
 
-def draw(experiment: Experiment, states: dict[str, np.ndarray], options: Options) -> list[Counts]:
+def draw(
+    experiment: Experiment, states: dict[str, np.ndarray], options: SamplingOptions
+) -> list[Counts]:
     """Counts for each setting, from the amplitudes of its source.
 
     Decoding never reads the system register of a rejected shot, so that is left at 0.

@@ -16,7 +16,7 @@ IBM_OPTIONS = ("dynamical_decoupling", "twirling", "mode")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class SamplingOptions:
     """How a plan is sampled.
 
     Attributes:
@@ -60,7 +60,7 @@ class Options:
     progress: bool | None = None
 
     @classmethod
-    def of(cls, **given: Any) -> Options:
+    def of(cls, **given: Any) -> SamplingOptions:
         """Check the options that a user gave; None stands for the default."""
         known = [field.name for field in fields(cls)]
         for name in given.keys() - known:
@@ -70,7 +70,7 @@ class Options:
         checked = {name: _checked(name, given[name]) for name in given if given[name] is not None}
         return cls(**checked)
 
-    def seeded_by(self, backend: Any) -> Options:
+    def seeded_by(self, backend: Any) -> SamplingOptions:
         """These options, with the backend's own `seed_simulator` unless they have a seed."""
         own = getattr(getattr(backend, "options", None), "seed_simulator", None)
         return self if self.seed is not None else replace(self, seed=own)
@@ -78,7 +78,7 @@ class Options:
     def reject(self, names: tuple[str, ...], *, needs: str) -> None:
         """Raise if one of `names` is set, since the backend at hand would ignore it."""
         for name in names:
-            if (value := getattr(self, name)) != getattr(Options, name):
+            if (value := getattr(self, name)) != getattr(SamplingOptions, name):
                 raise InputError(f"{name}={checks.brief(value)} needs {needs}")
 
 

@@ -22,7 +22,7 @@ from qode.sampling.experiment import (
     Setting,
     quantity_source,
 )
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 
 if TYPE_CHECKING:
     from qode.planning.plan import Plan
@@ -52,7 +52,7 @@ def source_circuits(plan: Plan, *, noisy: bool = False) -> dict[str, QuantumCirc
 def design(
     plan: Plan,
     widths: dict[str, int],
-    options: Options,
+    options: SamplingOptions,
     readings: tuple[Reading, ...] = (),
     success_source: str | None = None,
     *,
@@ -123,7 +123,7 @@ def design(
 
 
 def _stretched(
-    plain: dict[str, list[Setting]], num_settings: int, options: Options
+    plain: dict[str, list[Setting]], num_settings: int, options: SamplingOptions
 ) -> dict[str, list[Setting]]:
     """For each estimate that is corrected for noise, its `plain` settings with more noise."""
     # The norm and each quantity add a stretched circuit, and two that calibrate the readout.

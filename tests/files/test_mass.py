@@ -45,7 +45,7 @@ def test_a_workspace_gives_m_only_if_it_fits(tmp_path, name):
 
 @pytest.mark.parametrize("name", ["w.mat", "w.npz"])
 def test_e_beside_a_is_refused_with_the_way_to_say_what_it_is(tmp_path, name):
-    with pytest.raises(qode.InputError, match="'E'.*mass matrix.*FILE:E"):
+    with pytest.raises(qode.InputError, match=r"'E'.*mass matrix.*FILE:E"):
         qode.load(saved(tmp_path / name, A=-1.0, E=2.0, x0=1.0, T=1.0))
     path = saved(tmp_path / name, **PLAIN, E=M)
     with pytest.raises(qode.InputError, match="FILE:E"):

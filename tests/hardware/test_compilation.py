@@ -9,7 +9,7 @@ from qiskit.transpiler import CouplingMap, InstructionProperties, QubitPropertie
 from qode.errors import LimitError
 from qode.hardware.calibration import noise_of
 from qode.hardware.compilation import compile_circuit, measurement_circuits
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 from qode.sampling.settings import design
 
 
@@ -59,7 +59,7 @@ def test_a_last_phase_on_the_system_survives():
 
 def test_every_setting_is_an_isa_circuit_on_the_same_qubits(plan, boston):
     logical = plan.circuit(flag=False)
-    options = Options(observables="Y", readout_mitigation=True)
+    options = SamplingOptions(observables="Y", readout_mitigation=True)
     experiment = design(plan, {"main": logical.num_qubits}, options)
     compiled = compile_circuit(logical, boston, trials=1)
     circuits = measurement_circuits(experiment, {"main": compiled}, boston.target)

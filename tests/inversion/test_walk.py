@@ -12,10 +12,10 @@ from qode.gates.block import Builder
 from qode.gates.simulation import evolve
 from qode.inversion.phases import layer_angles, layer_coefficients
 from qode.inversion.series import powers
-from qode.inversion.targets import Exponential
+from qode.inversion.targets import ExponentialTarget
 from qode.inversion.walk import Walk, walk_cx
 
-decay, evolution = partial(Exponential, turned=False), partial(Exponential, turned=True)
+decay, evolution = partial(ExponentialTarget, turned=False), partial(ExponentialTarget, turned=True)
 
 
 def lopsided_encoding(num_ancillas):

@@ -9,7 +9,7 @@ import qode
 from benchmarks.operators import heat, maxwell
 from qode import Stencil
 from qode.encodings.choice import _native
-from qode.methods.trotter.action import Action
+from qode.methods.trotter.action import Propagation
 from qode.methods.trotter.choice import splittings
 from qode.operators.diagonals import Entries, Identity
 from tests.operators.random_expressions import expression
@@ -56,7 +56,7 @@ def test_the_splitting_of_an_expression_adds_up_to_it(seed):
         for splitting in splittings(A, 2.0)[:1]:
             size = 2**splitting.num_qubits
             total, rows = splitting.constant * np.eye(size), np.arange(size)
-            for group in Action(splitting).groups:
+            for group in Propagation(splitting).groups:
                 blocks = [np.zeros((size, size), complex) for _ in group]
                 for block, (partners, values, phase) in zip(blocks, group, strict=True):
                     block[rows, rows if partners is None else partners] = phase * values

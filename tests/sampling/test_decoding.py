@@ -9,7 +9,7 @@ from qode.planning.choosing import make_plan
 from qode.problems.observables import as_observables, exact_expectations
 from qode.sampling.decoding import decode
 from qode.sampling.exact import draw
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 from qode.sampling.settings import design, source_circuits
 from qode.simulation.aer import final_state
 
@@ -23,7 +23,7 @@ def experiment_of(problem, plan_options=None, **options):
     plan = make_plan(problem, **(plan_options or {"method": "taylor", "amplify": False}))
     sources = source_circuits(plan)
     widths = {name: circuit.num_qubits for name, circuit in sources.items()}
-    return design(plan, widths, Options.of(**options)), sources
+    return design(plan, widths, SamplingOptions.of(**options)), sources
 
 
 def misread(counts, width, random, rates):
@@ -72,7 +72,9 @@ def test_intervals_cover_the_truth(problem, plan_options, observables):
     plan_options = plan_options | {"epsilon": 1e-3}
     experiment, sources = experiment_of(problem, plan_options, observables=observables)
     states = {name: final_state(circuit) for name, circuit in sources.items()}
-    draws = (draw(experiment, states, Options(shots=10_000, seed=seed)) for seed in range(RUNS))
+    draws = (
+        draw(experiment, states, SamplingOptions(shots=10_000, seed=seed)) for seed in range(RUNS)
+    )
     assert_covered([decode(experiment, counts, "test") for counts in draws], problem, observables)
 
 
@@ -85,7 +87,7 @@ def test_intervals_cover_the_truth_after_readout_mitigation():
     calibration = [misread({value: 10**6}, width, random, rates) for value in (0, 2**width - 1)]
     results = []
     for seed in range(RUNS):
-        exact = draw(experiment, states, Options(shots=6000, seed=seed))[:-2]
+        exact = draw(experiment, states, SamplingOptions(shots=6000, seed=seed))[:-2]
         counts = [misread(each, width, random, rates) for each in exact] + calibration
         results.append(decode(experiment, counts, "test"))
     assert_covered(results, problem, "X")

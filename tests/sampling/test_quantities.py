@@ -8,7 +8,7 @@ from qode.sampling.arrangement import arrange
 from qode.sampling.decoding import decode
 from qode.sampling.exact import draw
 from qode.sampling.extrapolation import _fit, _steadied
-from qode.sampling.options import Options
+from qode.sampling.options import SamplingOptions
 from qode.simulation.aer import final_state
 from tests.estimation.test_quantities import ASKED, PROBLEM, VALUES, inside
 
@@ -27,10 +27,10 @@ FADING = qode.LinearODE([[-0.5, 1j], [0.5, -3]], [0.1, -1j], 0.8)
 @pytest.mark.thinned(2)
 def test_errors_match_the_spread_of_counts_from_the_real_circuits(problem, options):
     plan = qode.plan(problem, **options)
-    settings = Options(shots=200_000, quantities=ASKED[:3], tomography=False)
+    settings = SamplingOptions(shots=200_000, quantities=ASKED[:3], tomography=False)
     experiment, sources = arrange(plan, settings)
     states = {name: final_state(circuit) for name, circuit in sources.items()}
-    seeded = (Options(shots=settings.shots, seed=seed) for seed in range(100))
+    seeded = (SamplingOptions(shots=settings.shots, seed=seed) for seed in range(100))
     results = [decode(experiment, draw(experiment, states, each), "test") for each in seeded]
     ideal = qode.solve(plan, quantities=ASKED[:3], backend="emulator").quantities
     found = np.array([result.quantities for result in results])
@@ -80,7 +80,7 @@ def test_the_accepted_share_steadies_a_faint_signal_and_yields_to_clear_counts()
 @pytest.mark.parametrize(("observables", "least"), [(None, 0.65), ("ZZZZ", 0.5)])
 def test_a_quantity_gets_most_of_the_shots_under_noise(observables, least):
     plan = qode.plan(qode.example("ripple"), 0.1, method="fourier", amplify=False)
-    options = Options(quantities=np.ones(16), observables=observables)
+    options = SamplingOptions(quantities=np.ones(16), observables=observables)
     settings = arrange(plan, options, noisy=True).experiment.settings
     assert np.mean([s.source == "quantity 0" and not s.calibrates for s in settings]) >= least
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 from scipy import special
 
-from qode.inversion.targets import MAX_EXPONENT, Exponential, ScaledTarget, mean_of_exp
+from qode.inversion.targets import MAX_EXPONENT, ExponentialTarget, ScaledTarget, mean_of_exp
 from qode.problems.curves import Curve
 
 NEGLIGIBLE = 1e-22  # the share of a piece that is not evaluated
@@ -24,7 +24,7 @@ BESSEL_ERROR = 2.0**-45  # of SciPy's functions, relative to the largest of them
 
 
 @dataclass(frozen=True)
-class DriveResponse(Exponential):
+class DriveResponse(ExponentialTarget):
     """`MeanExponential` with the weight f(T (1 - s)), for the drive f in `curve`.
 
     It is divided by `peak`, and then by exp(max(Re top, 0)), which together bound it on [-1, 1].

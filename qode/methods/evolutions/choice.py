@@ -28,11 +28,6 @@ def trade_offs(tau: float, tolerance: float, *, sine: bool = False) -> tuple[Wei
     return _trade_offs(*_rounded(tau, tolerance), sine)
 
 
-def at_radius(radius: float, tau: float, tolerance: float, *, sine: bool = False) -> list[Weights]:
-    """Weights within one radius, on the fewest nodes and then on more while that pays."""
-    return list(_at_radius(radius, *_rounded(tau, tolerance), sine))
-
-
 def _rounded(tau: float, tolerance: float) -> tuple[float, float]:
     """A slightly harder task, which similar ones share."""
     longer = 2 ** (math.ceil(16 * math.log2(tau)) / 16)

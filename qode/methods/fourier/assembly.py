@@ -16,7 +16,7 @@ from qode.methods.fourier.multipliers import Multiplier, exponential
 from qode.methods.fourier.solver import FourierSolver, Passage
 from qode.methods.fourier.superposition import superposed
 from qode.methods.task import ROUNDOFF
-from qode.methods.trotter.formulas import Formula
+from qode.methods.trotter.formulas import ProductFormula
 
 # The index of a layer of the grid, and the time for which it acts.
 Turn = tuple[int, float]
@@ -31,7 +31,7 @@ class Schedule(NamedTuple):
     closing: list[Turn]
 
     @classmethod
-    def of(cls, equation: WaveEquation, formula: Formula | None, steps: int) -> Schedule:
+    def of(cls, equation: WaveEquation, formula: ProductFormula | None, steps: int) -> Schedule:
         """The last factor of a step is merged with the first of the next."""
         grid, T = equation.grid, equation.time
         if formula is None:

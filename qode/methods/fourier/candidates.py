@@ -15,7 +15,7 @@ from qode.methods.fourier.equation import wave_equation
 from qode.methods.fourier.solver import FourierSolver
 from qode.methods.fourier.windows import steady_windows
 from qode.methods.task import Task
-from qode.methods.trotter.formulas import Formula
+from qode.methods.trotter.formulas import ProductFormula
 from qode.support.arrays import norm
 
 TRANSFORM_SHARE = 0.3  # of what the windows leave; the multipliers have the rest
@@ -76,7 +76,9 @@ class FourierCandidates:
         others = (error for name, error in made.errors.items() if name != "rounding")
         return sum(others) + self.task.charged(made.errors["rounding"])
 
-    def design(self, made: Assembled, formula: Formula | None = None, steps: int = 1) -> Design:
+    def design(
+        self, made: Assembled, formula: ProductFormula | None = None, steps: int = 1
+    ) -> Design:
         solver, answer = made.solver, self.task.knowledge.answer
         errors = {name: error / answer.low for name, error in made.errors.items()}
         exact = Interval(*(self.unit * size / max(solver.scale, 1e-300) for size in answer))

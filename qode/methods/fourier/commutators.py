@@ -18,7 +18,7 @@ from numpy.polynomial import polynomial
 from qode.methods.fourier.axes import Axis, survey, window_edge
 from qode.methods.fourier.grid import GridTerm, WaveGrid
 from qode.methods.fourier.moments import POWERS, Change, profile_moments, sum_of_shifts
-from qode.methods.trotter.formulas import STRANG, Formula
+from qode.methods.trotter.formulas import STRANG, ProductFormula
 
 SHELLS = 24  # of |k| on each axis that stays among the waves
 MARGIN = 0.25  # gamma T, for the S^2 = gamma - Re B of the bound that uses the damping
@@ -35,7 +35,7 @@ class SplittingBound:
         self.grid, self.T, self.tolerance = grid, T, tolerance
         self.first, *self.others = grid.layers[1:]
 
-    def __call__(self, formula: Formula, steps: int) -> float:
+    def __call__(self, formula: ProductFormula, steps: int) -> float:
         """For any formula but Strang's, the groups must be unitary."""
         h = self.T / steps
         rate = self._strang(h) if formula is STRANG else self._unitary(formula, h)
@@ -61,7 +61,7 @@ class SplittingBound:
             rate = rate + 4 * h**2 * (own**2 * rest / 24 + own * rest**2 / 12)
         return rate
 
-    def _unitary(self, formula: Formula, h: float) -> np.ndarray:
+    def _unitary(self, formula: ProductFormula, h: float) -> np.ndarray:
         """Seen from the middle of a step, each factor's generator is conjugated by those between.
 
         The powers of h below the order p cancel. What is left of each is at most (a + b x)^p / p!,

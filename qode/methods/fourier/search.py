@@ -12,7 +12,7 @@ from qode.methods.fourier.axes import Window
 from qode.methods.fourier.candidates import FourierCandidates, work_of
 from qode.methods.fourier.commutators import SplittingBound
 from qode.methods.fourier.windows import MAX_PLAIN_BITS, stepping_window
-from qode.methods.trotter.formulas import FORMULAS, STRANG, Formula
+from qode.methods.trotter.formulas import FORMULAS, STRANG, ProductFormula
 from qode.methods.trotter.search import MAX_STEPS, NOTICEABLE_ERROR, least_steps
 
 WINDOW_SHARES = (0.3, 0.85)  # of the error; each is tried
@@ -112,16 +112,16 @@ class SplitSearch:
                 cycles = min(cycles, design.m * formula.cycles)
         return found
 
-    def _proved_error(self, formula: Formula, steps: int) -> float:
+    def _proved_error(self, formula: ProductFormula, steps: int) -> float:
         return self.source.norm * self.bound(formula, steps)
 
-    def _proved_steps(self, formula: Formula) -> int:
+    def _proved_steps(self, formula: ProductFormula) -> int:
         def excess(steps: int) -> float:
             return self._proved_error(formula, steps) / (SPLITTING_SHARE * self.made.allowed)
 
         return self.options.m or least_steps(excess, formula.order, 16, MAX_STEPS)
 
-    def _by_computed_error(self, formula: Formula, guess: int, most: int) -> Design:
+    def _by_computed_error(self, formula: ProductFormula, guess: int, most: int) -> Design:
         made, tried = self.made, {}
 
         def excess(steps: int) -> float:
@@ -134,7 +134,7 @@ class SplitSearch:
             steps = least_steps(excess, formula.order, guess, most)
         return made.design(tried[steps], formula, steps)
 
-    def _stepped(self, formula: Formula, steps: int) -> Assembled:
+    def _stepped(self, formula: ProductFormula, steps: int) -> Assembled:
         equation = self.made.equation
         schedule = Schedule.of(equation, formula, steps)
         turns = [(time, count) for (layer, time), count in schedule.turns if layer == 1]

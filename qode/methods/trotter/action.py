@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qode.encodings.pauli import X, Y, Z
-from qode.methods.trotter.formulas import Factor, Formula
+from qode.methods.trotter.formulas import Factor, ProductFormula
 from qode.methods.trotter.splitting import CommutingStrings, Splitting
 
 
@@ -21,7 +21,7 @@ class Pairing(NamedTuple):
     phase: complex
 
 
-class Action:
+class Propagation:
     """Applies factors to arrays whose axes are the node k, the splitting's qubits, and columns."""
 
     def __init__(self, splitting: Splitting) -> None:
@@ -54,7 +54,7 @@ class Action:
                     states += turned
         return states
 
-    def power(self, formula: Formula, steps: int, nodes: np.ndarray) -> np.ndarray:
+    def power(self, formula: ProductFormula, steps: int, nodes: np.ndarray) -> np.ndarray:
         """The matrix of all steps, for each node."""
         identity = np.eye(self.size)[None]
         step = self.apply(formula.factors(len(self.groups)), 1 / steps, nodes, identity)

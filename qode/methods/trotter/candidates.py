@@ -12,7 +12,7 @@ from qode.methods.evolutions.weights import Weights
 from qode.methods.task import ROUNDOFF, LinearTask
 from qode.methods.trotter.choice import cheapest_network
 from qode.methods.trotter.evolution import Evolution
-from qode.methods.trotter.formulas import STRANG, Formula
+from qode.methods.trotter.formulas import STRANG, ProductFormula
 from qode.methods.trotter.solver import Trotter
 from qode.methods.trotter.splitting import Splitting
 
@@ -63,10 +63,10 @@ class Candidates:
         self._answer = Interval(least, max(least, min(knowledge.answer.high, span.gain)))
         self.magnification = span.gain / least
 
-    def evolution(self, weights: Weights, formula: Formula, steps: int) -> Evolution:
+    def evolution(self, weights: Weights, formula: ProductFormula, steps: int) -> Evolution:
         return Evolution(self.network, weights.grid, formula, steps)
 
-    def rounding(self, weights: Weights, formula: Formula, steps: int) -> float:
+    def rounding(self, weights: Weights, formula: ProductFormula, steps: int) -> float:
         """Of each gate, of each angle relative to its size, and of the splitting itself."""
         splitting, reach = self.splitting, max(1.0, weights.grid.radius)
         constants = abs(splitting.constant) + abs(self.span.floor) * self.task.problem.T
@@ -85,7 +85,7 @@ class Candidates:
     def candidate(
         self,
         weights: Weights,
-        formula: Formula,
+        formula: ProductFormula,
         steps: int,
         error: float,
         *,

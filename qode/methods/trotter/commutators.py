@@ -12,7 +12,7 @@ from itertools import islice
 import numpy as np
 
 from qode.methods.evolutions.weights import Weights
-from qode.methods.trotter.formulas import Formula
+from qode.methods.trotter.formulas import ProductFormula
 from qode.methods.trotter.levels import Level, levels
 from qode.methods.trotter.splitting import Splitting
 
@@ -27,10 +27,10 @@ class CommutatorError:
         self.groups, self.unit = len(splitting.groups), splitting.norm_bound(1.0)
         self._levels: list[Level] = []
         self._deeper = levels(splitting, self.unit)
-        self._expansions: dict[Formula, tuple[np.ndarray, np.ndarray]] = {}
+        self._expansions: dict[ProductFormula, tuple[np.ndarray, np.ndarray]] = {}
         self._moments: dict[tuple[Weights, int], np.ndarray] = {}
 
-    def __call__(self, weights: Weights, formula: Formula, steps: int) -> float:
+    def __call__(self, weights: Weights, formula: ProductFormula, steps: int) -> float:
         if self.groups < 2:
             return 0.0
         if formula not in self._expansions:
@@ -45,7 +45,7 @@ class CommutatorError:
         before = np.cumsum(np.append(0, scales * terms))[:-1]
         return float((before + scales * (remainders @ self._moments[key]))[formula.order :].min())
 
-    def _expand(self, formula: Formula) -> tuple[np.ndarray, np.ndarray]:
+    def _expand(self, formula: ProductFormula) -> tuple[np.ndarray, np.ndarray]:
         """By degree q and power of k, bounds on K_q, and on K less its terms below q, over t^q."""
         top = formula.order + FURTHER_ORDERS
         self._levels += islice(self._deeper, max(0, top + 1 - len(self._levels)))

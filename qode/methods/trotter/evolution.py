@@ -15,7 +15,7 @@ from qode.encodings.pauli import ROTATION, X, Z, couple
 from qode.gates.block import Block, Builder
 from qode.gates.stream import repeat
 from qode.methods.evolutions.grid import Grid
-from qode.methods.trotter.formulas import Factor, Formula
+from qode.methods.trotter.formulas import Factor, ProductFormula
 from qode.methods.trotter.network import START, Network, Rotation, route
 
 BLOCK_ROTATIONS = 300  # steps are joined into repeated blocks of about this many rotations
@@ -37,7 +37,7 @@ class Evolution:
 
     network: Network
     grid: Grid
-    formula: Formula
+    formula: ProductFormula
     steps: int
 
     @cached_property

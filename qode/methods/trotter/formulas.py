@@ -15,7 +15,7 @@ class Factor(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Formula:
+class ProductFormula:
     """A step of length h that sweeps up and down the groups, and errs by O(h^(order + 1)).
 
     Attributes:
@@ -60,20 +60,20 @@ def _completed(*turns: float) -> tuple[float, ...]:
     return (*turns, 0.5 - sum(turns[1::2]))
 
 
-STRANG = Formula("Strang", 2, (0.5,), 2e-2)
+STRANG = ProductFormula("Strang", 2, (0.5,), 2e-2)
 
 # Omelyan, Mryglod and Folk, Comput. Phys. Commun. 146, 188; Blanes and Moan, J. Comput. Appl.
 # Math. 142, 313. Their free weights minimize the leading error.
 FORMULAS = (
     STRANG,
-    Formula("Omelyan", 2, _completed(0.1931833275037836), 3e-3),
-    Formula(
+    ProductFormula("Omelyan", 2, _completed(0.1931833275037836), 3e-3),
+    ProductFormula(
         "Omelyan",
         4,
         _completed(0.1786178958448091, 0.7123418310626054, -0.06626458266981849),
         1e-4,
     ),
-    Formula(
+    ProductFormula(
         "Blanes-Moan",
         4,
         _completed(
@@ -82,7 +82,7 @@ FORMULAS = (
         ),
         1e-5,
     ),
-    Formula(
+    ProductFormula(
         "Blanes-Moan",
         6,
         _completed(

@@ -11,8 +11,8 @@ from scipy import linalg
 from qode.methods.evolutions.forcing import Span
 from qode.methods.evolutions.weights import Weights
 from qode.methods.task import LinearTask
-from qode.methods.trotter.action import Action
-from qode.methods.trotter.formulas import Formula
+from qode.methods.trotter.action import Propagation
+from qode.methods.trotter.formulas import ProductFormula
 
 MAX_ENTRIES = 2**17  # of the matrices of all nodes
 CALL_WORK = 3000  # entries that could be updated in the time of NumPy's calls for one pairing
@@ -25,20 +25,20 @@ class MeasuredError:
     those of b only count by the norms of the two.
     """
 
-    def __init__(self, task: LinearTask, span: Span, action: Action) -> None:
+    def __init__(self, task: LinearTask, span: Span, action: Propagation) -> None:
         self.task, self.span, self.action = task, span, action
 
     def is_quick(self, weights: Weights) -> bool:
         small = self.task.knowledge.computed and self.task.problem.operator.is_small
         return small and weights.grid.size * self.action.size**2 <= MAX_ENTRIES
 
-    def work(self, weights: Weights, formula: Formula) -> float:
+    def work(self, weights: Weights, formula: ProductFormula) -> float:
         """About the time of one call, in entries updated."""
         size, pairings = self.action.size, sum(map(len, self.action.groups))
         each = weights.grid.size * size * (size + 8) + CALL_WORK
         return each * (2 * formula.cycles * pairings + 10 + size / 2)
 
-    def __call__(self, weights: Weights, formula: Formula, steps: int) -> float:
+    def __call__(self, weights: Weights, formula: ProductFormula, steps: int) -> float:
         problem, angle = self.task.problem, self.span.angle
         constant = self.action.splitting.constant
         coefficients = weights.phased(constant.real - self.span.floor * problem.T)

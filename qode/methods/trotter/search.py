@@ -14,10 +14,10 @@ from qode.methods.design import Design
 from qode.methods.evolutions.choice import trade_offs
 from qode.methods.evolutions.weights import Weights
 from qode.methods.task import LinearTask
-from qode.methods.trotter.action import Action
+from qode.methods.trotter.action import Propagation
 from qode.methods.trotter.candidates import Candidate, Candidates
 from qode.methods.trotter.commutators import CommutatorError
-from qode.methods.trotter.formulas import FORMULAS, Formula
+from qode.methods.trotter.formulas import FORMULAS, ProductFormula
 from qode.methods.trotter.measured import MeasuredError
 from qode.methods.trotter.splitting import Splitting
 
@@ -41,7 +41,7 @@ class FormulaSearch:
         self.task, self.made = task, Candidates(task, splittings)
         self.formulas = [each for each in FORMULAS if task.options.k in (None, each.order)]
         self.is_exact = len(self.made.splitting.groups) < 2
-        self.measured = MeasuredError(task, self.made.span, Action(self.made.splitting))
+        self.measured = MeasuredError(task, self.made.span, Propagation(self.made.splitting))
         self.commutators = CommutatorError(self.made.splitting)
         self.may_be_noisy = task.budget > NOTICEABLE_ERROR
         self.work = 0.0
@@ -99,7 +99,7 @@ class FormulaSearch:
         bold = filter(self.measured.is_quick, trade_offs(tau, MEASURED_SHARE * allowed))
         return list(dict.fromkeys([*quick, *bold]))
 
-    def _guess(self, weights: Weights, formula: Formula, allowed: float) -> int:
+    def _guess(self, weights: Weights, formula: ProductFormula, allowed: float) -> int:
         if self.task.options.m or self.is_exact:
             return self.task.options.m or 1
         size = self.made.splitting.norm_bound(weights.grid.radius / 2)
@@ -107,7 +107,7 @@ class FormulaSearch:
         return min(1 + int(size * (error / allowed) ** (1 / formula.order)), MAX_STEPS)
 
     def _fewest_steps(
-        self, weights: Weights, formula: Formula, allowed: float, guess: int, most: int
+        self, weights: Weights, formula: ProductFormula, allowed: float, guess: int, most: int
     ) -> Candidate:
         errors: dict[int, float] = {}
 
@@ -124,7 +124,7 @@ class FormulaSearch:
         computed = self.measured.is_quick(weights)
         return self.made.candidate(weights, formula, steps, errors[steps], computed=computed)
 
-    def _error(self, weights: Weights, formula: Formula, steps: int) -> float:
+    def _error(self, weights: Weights, formula: ProductFormula, steps: int) -> float:
         if not self.measured.is_quick(weights):
             self.work += MAX_WORK / 300
             return weights.error + self.commutators(weights, formula, steps)

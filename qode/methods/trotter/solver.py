@@ -13,7 +13,7 @@ from qode.methods.diagram import Box, Panel, oracles_label
 from qode.methods.evolutions.forcing import Span
 from qode.methods.evolutions.weights import Weights
 from qode.methods.solver import Outcome, Solver
-from qode.methods.trotter.action import Action
+from qode.methods.trotter.action import Propagation
 from qode.methods.trotter.evolution import Evolution
 from qode.problems import states
 
@@ -88,7 +88,7 @@ class Trotter(Solver):
         return kept[: self.oracles.problem.size]
 
     def emulate(self, advance: Advance) -> np.ndarray:
-        action, nodes = Action(self.splitting), self.weights.grid.nodes
+        action, nodes = Propagation(self.splitting), self.weights.grid.nodes
         formula, steps = self.evolution.formula, self.evolution.steps
         if self._powers:
             evolved = action.power(formula, steps, nodes) @ self._start()

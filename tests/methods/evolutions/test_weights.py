@@ -3,7 +3,7 @@ import pytest
 from qiskit.quantum_info import Statevector
 from scipy import integrate, linalg
 
-from qode.methods.evolutions.choice import at_radius, trade_offs
+from qode.methods.evolutions.choice import _at_radius, _rounded, trade_offs
 from qode.methods.evolutions.fit import BALANCE, fitted
 from qode.methods.evolutions.forcing import shifted_span
 from qode.methods.evolutions.grid import Grid
@@ -68,14 +68,14 @@ def test_the_bound_of_the_kaiser_kernel_covers_the_nodes_that_it_omits():
 def test_a_long_span_comes_near_the_least_possible_sum():
     share = 2 * np.arctan(4) / np.pi
     least = share * ((1 - share) / 1e-3) ** ((1 - share) / share)
-    weights = at_radius(4.0, 1e6, 1e-3, sine=True)[-1]
+    weights = _at_radius(4.0, *_rounded(1e6, 1e-3), True)[-1]
     assert least < weights.total_bounds.low < weights.total_bounds.high < 1.05 * least
     assert "values" not in vars(weights)
 
 
 @pytest.mark.parametrize("sine", [False, True])
 def test_the_bounds_on_a_long_sum_hold(sine):
-    weights = at_radius(6.0, 5000, 1e-5, sine=sine)[0]
+    weights = _at_radius(6.0, *_rounded(5000, 1e-5), sine)[0]
     low, high = weights.total_bounds
     assert low < weights.total < high < 1.01 * low
 
