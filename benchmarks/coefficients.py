@@ -1,4 +1,4 @@
-"""Matrices with variable coefficients against their constant twins; see docs/walks.md.
+"""Variable coefficients against their constant twins: `python -m benchmarks.coefficients`.
 
 Each problem is a SciPy sparse matrix, planned at 1e-3 with a classical solve for its norms, and
 checked on the emulator. The twins and the room take "chebyshev", since "fourier" makes no queries.
@@ -8,11 +8,11 @@ The best degree is that of the Chebyshev series of exp(AT) on the true spectrum,
 import time
 
 import numpy as np
-from common import method_of, our_cost, print_machine, print_table
 from scipy import sparse, special
 from scipy.sparse.linalg import eigsh
 
 import qode
+from benchmarks.common import method_of, our_cost, print_machine, print_table
 
 EPSILON = 1e-3
 
