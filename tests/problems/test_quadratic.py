@@ -139,7 +139,7 @@ def test_where_no_bound_holds_the_error_is_computed():
 
 
 def test_too_much_nonlinearity_is_refused_with_R_and_runs_at_a_given_order():
-    problem = burgers(20, 0.3)
+    problem = burgers(20, 0.5)
     with pytest.raises(qode.InputError, match=r"no bound holds.*is 9\.\d+, where mu.*order="):
         qode.plan(problem, final_norm=0.5)
     with pytest.warns(qode.PromiseWarning, match="order = 2.*no bound holds"):
@@ -159,7 +159,7 @@ def test_the_order_of_the_problem_yields_to_that_of_the_plan():
 def test_a_grid_too_large_to_lift_takes_its_norm_from_the_equation_itself():
     F1 = qode.Stencil({-1: 0.3, 0: -1.6, 1: 0.3}, 10)
     plan = qode.plan(QuadraticODE(F1, 0.1, np.full(1024, 1 / 32), 1), method="taylor")
-    assert (plan.knowledge, plan.order) == ("mixed", 3)
+    assert (plan.knowledge, plan.order) == ("mixed", 2)
     assert plan.error_bound <= 1e-3
 
 

@@ -23,6 +23,7 @@ from qode.reductions.carleman.truncation import (
     Majorant,
     Truncation,
     computed,
+    entrywise,
     is_computable,
 )
 from qode.reductions.carleman.units import in_units, promising_quadratic_units
@@ -105,7 +106,9 @@ class _Known:
         self.problem, self.truth = problem, None
         rates = problem.linear.growth_rate, options.growth_rate, problem.linear.norm_bound
         self.rate = min(rate for rate in rates if rate is not None)
-        self.majorant = Majorant(problem, self.rate)
+        both = Majorant(problem, self.rate), entrywise(problem, self.rate)
+        self.majorants = [majorant for majorant in both if majorant]
+        self.majorant = min(self.majorants, key=lambda majorant: majorant.R)
         if options.final_norm is None:
             require_solvable(problem.linear, 10 * problem.linear.norm_bound * problem.T)
             self.truth = problem.reference(np.linspace(0, problem.T, COMPUTED_TIMES))
@@ -118,10 +121,8 @@ class _Known:
 
     def truncation(self, order: int) -> Truncation:
         """The better of the bound and, where that is allowed and quick, the computed error."""
-        bound, lift = (
-            self.majorant.truncation(order),
-            Lift(self.problem, order, self.size, self.rate),
-        )
+        bound = min(majorant.truncation(order) for majorant in self.majorants)
+        lift = Lift(self.problem, order, self.size, self.rate)
         if self.truth is None or not is_computable(lift):
             return bound
         found = computed(lift, self.truth)
@@ -145,8 +146,8 @@ class _Known:
         raise InputError(
             f"the equation is too nonlinear for Carleman linearization at this epsilon: {found}. "
             f"R = (|F2| |x0| + |F0| / |x0|) / -mu is {self.majorant.R:.3g}, where mu = "
-            f"{self.rate:.3g} bounds the Hermitian part of F1, and R < 1 would do. Shorten T, or "
-            "give order= to run it with a warning"
+            f"{self.majorant.rate:.3g} bounds the Hermitian part of F1, and R < 1 would do. "
+            "Shorten T, or give order= to run it with a warning"
         )
 
 

@@ -4,6 +4,9 @@ The error of each y_j obeys the truncated system, driven by the first power that
 norms of those errors are therefore at most the errors of the scalar equation
 u' = mu u + |F2| u^2 + |F0| with u(0) = |x0|, whose lifted matrix has no negative entry off its
 diagonal, and whose solution bounds |x|.
+
+On a grid |x0| grows with the cells, though the equation is no more nonlinear. For a pointwise F2,
+`entrywise` therefore bounds the same error from the largest entries; see docs/equations.md.
 """
 
 from __future__ import annotations
@@ -15,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
+from qode.operators.quadratic import Squares
 from qode.problems import states
 from qode.problems.quadratic import QuadraticODE
 from qode.reductions.carleman.lift import Lift
@@ -42,6 +46,7 @@ class Majorant:
     def __init__(self, problem: QuadraticODE, rate: float) -> None:
         self.rate, self.start = rate, states.norm(problem.x0)
         self.strength, self.source = problem.quadratic.norm_bound, states.norm(problem.F0)
+        self.spread = 1.0  # the error of x over that of u
         self.steps = int(np.clip(abs(rate) * problem.T, 32, 2048))
         self.h = problem.T / self.steps
 
@@ -85,7 +90,33 @@ class Majorant:
         if not np.isfinite(errors).all():
             return UNKNOWN
         between = math.exp(min(max(-self.rate * self.h, 0.0), 300))
+        errors *= self.spread
         return Truncation(float(errors[-1]), between * float(errors.max()), "bounded")
+
+
+def entrywise(problem: QuadraticODE, rate: float) -> Majorant | None:
+    """The scalar equation for the largest entry of x, if F2 is pointwise and the data are arrays.
+
+    The error is a sum of products of x0 and F0, each carried forward by exp(F1 t). Since
+    |v * w| <= |v| max|w|, one factor of each counts with its norm and the rest with their peaks.
+    """
+    x0, F0 = problem.x0, problem.F0
+    given = [vector for vector in (x0, F0) if states.norm(vector)]
+    arrays = [vector for vector in given if isinstance(vector, np.ndarray)]
+    if not (isinstance(problem.quadratic, Squares) and problem.has_reference) or (
+        len(arrays) < len(given)
+    ):
+        return None
+    F1, G = problem.linear.matrix, problem.quadratic.operator.matrix
+    # No entry of exp(F1 t) v grows faster than the diagonal plus the rest of a row allow.
+    row_rates = abs(F1).sum(axis=1) - abs(F1.diagonal()) + F1.diagonal().real
+    found = Majorant(problem, max(rate, float(row_rates.max())))
+    found.strength = max(found.strength, float(abs(G).sum(axis=1).max()))
+    found.start, found.source = (
+        float(abs(vector).max()) if isinstance(vector, np.ndarray) else 0.0 for vector in (x0, F0)
+    )
+    found.spread = max(norm(vector) / float(abs(vector).max()) for vector in arrays)
+    return found
 
 
 def is_computable(lift: Lift) -> bool:
