@@ -71,8 +71,9 @@ def emulator() -> list[object]:
 
 
 def agreement() -> Iterator[list[object]]:
-    problem = qode.LinearODE([[-1, 0.5], [0.5, -1]], [1, -0.5], 1, [0.3, -0.2])
+    matrix, ring = [[-1, 0.5], [0.5, -1]], qode.Stencil({0: -1, 1: 0.5}, 1)  # the same A
     for method in METHODS:
+        problem = qode.LinearODE(ring if method == "fourier" else matrix, [1, -0.5], 1, [0.3, -0.2])
         plan = qode.plan(problem, method=method)
         yield [method, f"{difference(qode.solve(plan), qode.solve(plan, backend='emulator')):.0e}"]
 
