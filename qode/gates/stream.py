@@ -12,6 +12,8 @@ from qode.gates.block import Block, Builder, Op
 class Stream(Block):
     """A block that yields its gates one by one, and states their cost without yielding them."""
 
+    only_phases_vary = False  # whether every step is the period, but for the angles of phase gates
+
     def steps(self, *, backwards: bool = False) -> Iterator[Op]:
         """The gates in order, or in reverse order; there is no global phase."""
         for index in range(self.num_steps)[:: -1 if backwards else 1]:

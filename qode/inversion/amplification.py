@@ -132,6 +132,8 @@ class Amplification:
 class Rounds(Stream):
     """The rounds that follow one `run`, whose good part has all but the system qubits 0."""
 
+    only_phases_vary = True
+
     def __init__(self, run: Block, num_system_qubits: int, amplification: Amplification) -> None:
         self.run, self.num_system_qubits, self.amplification = run, num_system_qubits, amplification
         c = Builder(run.width)

@@ -113,6 +113,8 @@ class Lowering:
         if direct is not None:
             return _kept(direct)
         if isinstance(gate, Stream):
+            if gate.only_phases_vary and self.wide and not self.decompose:  # phases move nothing
+                return Lowered(None, self.moved(gate.period()[0]))
             parts = [part for part, _ in gate.tally() if isinstance(part, Block)]
             spare = (q - part.width + 1 for part in parts for q in self.of(part).moved)
             return Lowered(None, frozenset(range(gate.width + max([0, *spare]))))

@@ -8,6 +8,7 @@ from qiskit_aer import AerSimulator
 
 import qode
 from qode.simulation import aer, jobs, lowering
+from qode.simulation.lowering import Lowering
 from tests.support import METHODS, stock_state
 
 COMPLEX = qode.LinearODE([[-0.3, 0.5j], [0.2, 0.1j]], [1, -1j], 0.4, [0.3j, 0.2])
@@ -153,3 +154,10 @@ def test_a_cap_on_the_bond_dimension_warns_without_shots_too(options):
 def test_amplitude_estimation_takes_the_simulators_seed():
     options = {"method": "taylor", "precision": 0.1, "backend": AerSimulator(seed_simulator=3)}
     assert len({qode.solve(qode.example("short"), **options).norm for _ in range(3)}) == 1
+
+
+def test_rounds_of_amplification_simulate_no_qubit_that_the_run_leaves_alone():
+    layout = qode.plan(qode.example("mains")).design.layout
+    (rounds,) = (layout.block(stage) for stage in layout.stages if stage.name == "amplify")
+    lowering = Lowering(2**15)
+    assert lowering.of(rounds).moved == lowering.of(layout.run).moved < set(range(layout.width))
